@@ -1,0 +1,43 @@
+# How telsim's own targets are declared.
+
+# Warnings and sanitizers for a target of ours. Users' targets inherit neither.
+function(telsim_own_target target)
+  target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initializers)
+  if(TELSIM_WERROR)
+    target_compile_options(${target} PRIVATE -Werror)
+  endif()
+  if(TELSIM_SANITIZE)
+    target_compile_options(${target} PRIVATE -fsanitize=${TELSIM_SANITIZE} -fno-sanitize-recover=all)
+    target_link_options(${target} PUBLIC -fsanitize=${TELSIM_SANITIZE})
+  endif()
+endfunction()
+
+# telsim_layer(<target> <folder> [USES <folder>...])
+# Adds framework/telsim/<folder> to <target>. The folder may include only itself, the folders that it
+# USES and what those use; any other include stops the configuration.
+function(telsim_layer target folder)
+  cmake_parse_arguments(LAYER "" "" "USES" ${ARGN})
+  set(allowed ${folder})
+  foreach(used IN LISTS LAYER_USES)
+    get_property(inherited GLOBAL PROPERTY TELSIM_LAYER_${used})
+    if(NOT inherited)
+      message(FATAL_ERROR "layer ${folder} uses ${used}, which must be declared before it")
+    endif()
+    list(APPEND allowed ${inherited})
+  endforeach()
+  list(REMOVE_DUPLICATES allowed)
+  set_property(GLOBAL PROPERTY TELSIM_LAYER_${folder} ${allowed})
+
+  set(root ${PROJECT_SOURCE_DIR}/framework/telsim/${folder})
+  file(GLOB_RECURSE files CONFIGURE_DEPENDS ${root}/*.cpp ${root}/*.hpp)
+  foreach(file IN LISTS files)
+    file(STRINGS ${file} includes REGEX "^#include <(telsim/[a-z_]+|yaml-cpp)/")
+    foreach(line IN LISTS includes)
+      string(REGEX REPLACE "^#include <(telsim/)?([a-z_-]+)/.*" "\\2" included "${line}")
+      if(NOT included IN_LIST allowed AND NOT (included STREQUAL "yaml-cpp" AND folder STREQUAL "spec"))
+        message(FATAL_ERROR "${file}: ${line}\nLayer ${folder} may include only: ${allowed}")
+      endif()
+    endforeach()
+  endforeach()
+  target_sources(${target} PRIVATE ${files})
+endfunction()

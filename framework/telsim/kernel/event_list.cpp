@@ -1,0 +1,153 @@
+#include <telsim/kernel/event_list.hpp>
+
+#include <algorithm>
+#include <utility>
+
+namespace telsim::detail {
+namespace {
+
+// A bucket of at most this many entries is sorted; a larger one is spread over the wheels below.
+constexpr std::ptrdiff_t sort_limit = 20;
+// An insertion that would pass more entries than this sends them back to the wheels.
+constexpr std::ptrdiff_t pass_limit = 32;
+// Room before the head, where an event that comes first is put without moving the others.
+constexpr std::ptrdiff_t front_gap = 8;
+
+}  // namespace
+
+EventList::EventList() : near_(128), buckets_(wheel_count * wheel_size) {
+  head_ = tail_ = near_.data() + front_gap;
+}
+
+void EventList::extend(Bucket& bucket) {
+  auto* chunk = new (chunks_.take()) Chunk;
+  (bucket.first == nullptr ? bucket.first : bucket.last->next) = chunk;
+  bucket.last = chunk;
+  bucket.free = chunk->entries.data();
+  bucket.end = bucket.free + chunk_size;
+}
+
+void EventList::make_room_near() {
+  const std::ptrdiff_t count = tail_ - head_;
+  const std::ptrdiff_t offset = head_ - near_.data();
+  if (count > std::ssize(near_) / 2) {
+    near_.resize(near_.size() * 2);
+  }
+  const std::ptrdiff_t new_offset = std::min(offset, front_gap);
+  head_ = near_.data() + new_offset;
+  if (new_offset != offset) {
+    std::copy_n(near_.data() + offset, count, head_);
+  }
+  tail_ = head_ + count;
+}
+
+inline void EventList::insert_sorted(const EventEntry& entry) {
+  if (tail_ == near_.data() + near_.size()) [[unlikely]] {
+    make_room_near();
+  }
+  EventEntry* place = tail_++;
+  for (; place != head_ && place[-1].key > entry.key; --place) {
+    *place = place[-1];
+  }
+  *place = entry;
+}
+
+void EventList::push_near(const EventEntry& entry, TimeKey now) {
+  const bool passes_many = tail_ - head_ > pass_limit && tail_[-pass_limit].key > entry.key;
+  if (passes_many && alternative_ == nullptr) [[unlikely]] {
+    EventEntry* later = std::partition_point(head_, tail_, [&](const auto& e) { return e.key <= now; });
+    std::for_each(later, tail_, [&](const EventEntry& moved) { push_far(moved); });
+    tail_ = later;
+    near_limit_ = now;
+    if (entry.key > now) {
+      push_far(entry);
+      return;
+    }
+  }
+  insert_sorted(entry);
+}
+
+/// Empties a bucket through `visit`, which may push to it again.
+template <class Visitor>
+void EventList::drain(unsigned wheel, unsigned digit, Visitor visit) {
+  filled_buckets_[wheel] &= ~(std::uint64_t{1} << digit);
+  if (filled_buckets_[wheel] == 0) {
+    filled_wheels_ &= ~(1U << wheel);
+  }
+  const Bucket bucket = std::exchange(buckets_[wheel * wheel_size + digit], Bucket{});
+  for (Chunk* chunk = bucket.first; chunk != nullptr;) {
+    const bool is_last = chunk == bucket.last;
+    Chunk* next = is_last ? nullptr : chunk->next;
+    const EventEntry* end = is_last ? bucket.free : chunk->entries.data() + chunk_size;
+    for (const EventEntry* entry = chunk->entries.data(); entry != end; ++entry) {
+      visit(*entry);
+    }
+    chunks_.give_back(chunk);
+    chunk = next;
+  }
+}
+
+bool EventList::refill(TimeKey limit) {
+  head_ = tail_ = near_.data() + front_gap;
+  if (alternative_ != nullptr) [[unlikely]] {
+    return refill_from_alternative(limit);
+  }
+  while (filled_wheels_ != 0) {
+    const unsigned wheel = std::countr_zero(filled_wheels_);
+    const unsigned digit = std::countr_zero(filled_buckets_[wheel]);
+    const unsigned shift = wheel * digit_bits;
+    const std::uint64_t first_key = ((base_ >> shift) / wheel_size * wheel_size + digit) << shift;
+    if (static_cast<TimeKey>(first_key) > limit) {
+      near_limit_ = std::max(near_limit_, limit);
+      return false;
+    }
+    base_ = first_key;
+    const Bucket& bucket = buckets_[wheel * wheel_size + digit];
+    const bool is_small = bucket.first == bucket.last && bucket.end - bucket.free >= chunk_size - sort_limit;
+    if (is_small || wheel == 0) {
+      drain(wheel, digit, [this](const EventEntry& entry) { insert_sorted(entry); });
+      const auto last_key = static_cast<TimeKey>(first_key + ((std::uint64_t{1} << shift) - 1));
+      near_limit_ = filled_wheels_ != 0 ? last_key : no_limit;
+      return true;
+    }
+    drain(wheel, digit, [this](const EventEntry& entry) { push_far(entry); });
+  }
+  // Only cancelled entries may have led here, with the clock left behind; so start afresh.
+  base_ = 0;
+  near_limit_ = no_limit;
+  return false;
+}
+
+bool EventList::refill_from_alternative(TimeKey limit) {
+  const EventEntry* first = alternative_->front();
+  if (first == nullptr || first->key > limit) {
+    return false;
+  }
+  *tail_++ = *first;
+  alternative_->pop();
+  return true;
+}
+
+void EventList::remove_if(const std::function<bool(const EventEntry&)>& is_dead) {
+  tail_ = std::remove_if(head_, tail_, std::cref(is_dead));
+  for (unsigned wheel = 0; wheel < wheel_count; ++wheel) {
+    for (std::uint64_t digits = filled_buckets_[wheel]; digits != 0; digits &= digits - 1) {
+      drain(wheel, std::countr_zero(digits), [&](const EventEntry& entry) {
+        if (!is_dead(entry)) {
+          push_far(entry);
+        }
+      });
+    }
+  }
+}
+
+std::vector<EventEntry> EventList::take_all() {
+  std::vector<EventEntry> entries;
+  while (const EventEntry* entry = front(no_limit)) {
+    entries.push_back(*entry);
+    pop();
+  }
+  return entries;
+}
+
+}  // namespace telsim::detail

@@ -1,0 +1,67 @@
+#pragma once
+
+namespace telsim::detail {
+
+template <class Item>
+struct ListLinks {
+  Item* next = nullptr;
+  Item* previous = nullptr;
+};
+
+/// A doubly linked list of items that derive from ListLinks<Item>. It owns nothing.
+/// Unlike Boost.Intrusive's it has no sentinel, so it can be moved and kept in pooled records.
+template <class Item>
+class IntrusiveList {
+ public:
+  class Iterator {
+   public:
+    explicit Iterator(Item* item) : item_{item} {}
+    Item& operator*() const { return *item_; }
+    Iterator& operator++() {
+      item_ = item_->next;
+      return *this;
+    }
+    bool operator==(const Iterator&) const = default;
+
+   private:
+    Item* item_;
+  };
+
+  bool empty() const { return front_ == nullptr; }
+  Item* front() const { return front_; }
+  Item* back() const { return back_; }
+  Iterator begin() const { return Iterator{front_}; }
+  Iterator end() const { return Iterator{nullptr}; }
+
+  void push_back(Item& item) { insert_after(back_, item); }
+  void push_front(Item& item) { insert_after(nullptr, item); }
+
+  /// A null `position` means the front.
+  void insert_after(Item* position, Item& item) {
+    Item*& link = position != nullptr ? position->next : front_;
+    item.previous = position;
+    item.next = link;
+    (link != nullptr ? link->previous : back_) = &item;
+    link = &item;
+  }
+
+  void remove(Item& item) {
+    (item.previous != nullptr ? item.previous->next : front_) = item.next;
+    (item.next != nullptr ? item.next->previous : back_) = item.previous;
+  }
+
+  /// Null if the list is empty.
+  Item* pop_front() {
+    Item* item = front_;
+    if (item != nullptr) {
+      remove(*item);
+    }
+    return item;
+  }
+
+ private:
+  Item* front_ = nullptr;
+  Item* back_ = nullptr;
+};
+
+}  // namespace telsim::detail

@@ -1,0 +1,115 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <type_traits>
+
+#include <telsim/process/scheduler.hpp>
+
+namespace telsim {
+
+struct SpawnOptions {
+  double delay = 0;
+  /// Higher is served first by resources. The default is the spawning process's, or 1.
+  std::optional<int> priority;
+  /// In bytes, rounded up to a power of two. Only the pages that are used take memory.
+  std::size_t stack_size = detail::Scheduler::default_stack_size;
+  /// It may be left waiting when all else is over, as a server is, without that being a deadlock.
+  bool daemon = false;
+};
+
+/// A handle to a process. It can be copied, and kept after the process ends, but not after its Simulation.
+/// Cancelling, interrupting, suspending or activating a process that has ended does nothing.
+class Process {
+ public:
+  Process() = default;
+  explicit Process(detail::ProcessState& state) : state_{&state}, id_{state.id} {}
+
+  /// Counts from 1 in the order of spawning; 0 for an empty handle.
+  std::uint64_t id() const { return id_; }
+  bool is_alive() const { return state() != nullptr; }
+  const std::string& name() const;
+  int priority() const;
+  /// Takes effect at its next request; a place that it has in a queue stays.
+  void set_priority(int priority) const;
+
+  /// Waits until it has ended.
+  void join() const;
+  /// False if it has not ended within `timeout`.
+  bool timed_join(double timeout) const;
+  /// Ends it now. It leaves any queue, and its destructors have run when this returns.
+  void cancel() const;
+  /// Makes the call that it waits in throw Interrupted. If it is not waiting, its next wait does.
+  void interrupt(std::string cause = {}) const;
+  /// Stops it, and any hold or timeout of its, until activate(). It keeps its place in a queue.
+  void suspend() const;
+  void activate() const;
+
+  bool operator==(const Process&) const = default;
+
+  /// For resources. Null once it has ended.
+  detail::ProcessState* state() const {
+    const bool alive =
+        state_ != nullptr && state_->id == id_ && state_->phase != detail::ProcessState::Phase::ended;
+    return alive ? state_ : nullptr;
+  }
+
+ private:
+  detail::ProcessState& living(const char* operation) const;
+
+  detail::ProcessState* state_ = nullptr;
+  std::uint64_t id_ = 0;
+};
+
+inline Process this_process() {
+  return Process{detail::require_process("this_process")};
+}
+
+/// Lets `delay` pass for the calling process. hold(0) lets all else that is due now go first.
+inline void hold(double delay) {
+  detail::ProcessState& self = detail::require_process("hold");
+  self.scheduler->hold(self, delay);
+}
+
+namespace detail {
+
+template <class Body>
+void store_body(ProcessState& process, Body body) noexcept {
+  new (process.body.data()) Body(std::move(body));
+  process.run_body = [](void* stored) { (*std::launder(static_cast<Body*>(stored)))(); };
+  if constexpr (!std::is_trivially_destructible_v<Body>) {
+    process.destroy_body = [](void* stored) { std::launder(static_cast<Body*>(stored))->~Body(); };
+  }
+}
+
+/// `body` itself if it fits in a ProcessState, or else a small function that owns it.
+template <class Body>
+auto make_storable(Body&& body) {
+  using Stored = std::decay_t<Body>;
+  if constexpr (sizeof(Stored) <= sizeof(ProcessState::body) && alignof(Stored) <= 8 &&
+                std::is_nothrow_move_constructible_v<Stored>) {
+    return Stored(std::forward<Body>(body));
+  } else {
+    return [owned = std::make_unique<Stored>(std::forward<Body>(body))] { (*owned)(); };
+  }
+}
+
+}  // namespace detail
+
+template <class Body>
+Process Simulation::spawn(std::string_view name, const SpawnOptions& options, Body&& body) {
+  auto storable = detail::make_storable(std::forward<Body>(body));
+  detail::ProcessState& process =
+      detail::Scheduler::of(*this).create(name, options.delay, options.stack_size);
+  detail::store_body(process, std::move(storable));
+  process.priority = options.priority.value_or(process.priority);
+  process.is_daemon = options.daemon;
+  return Process{process};
+}
+
+template <class Body>
+Process Simulation::spawn(std::string_view name, Body&& body) {
+  return spawn(name, SpawnOptions{}, std::forward<Body>(body));
+}
+
+}  // namespace telsim

@@ -1,0 +1,426 @@
+#include <telsim/process/scheduler.hpp>
+
+#include <cxxabi.h>
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include <telsim/process/fiber_switch.hpp>
+#include <telsim/process/stack_overflow.hpp>
+
+namespace telsim::detail {
+namespace {
+
+using Phase = ProcessState::Phase;
+
+constexpr std::size_t smallest_stack = 16 * 1024;
+constexpr std::size_t largest_stack = std::size_t{1} << 30;
+
+/// Restores the current process on leaving, since a process may run a Simulation of its own.
+class CurrentProcessKeeper {
+ public:
+  CurrentProcessKeeper() = default;
+  CurrentProcessKeeper(const CurrentProcessKeeper&) = delete;
+  CurrentProcessKeeper& operator=(const CurrentProcessKeeper&) = delete;
+  ~CurrentProcessKeeper() { current_process = kept_; }
+
+ private:
+  ProcessState* kept_ = current_process;
+};
+
+ExceptionState* exceptions_of_this_thread() {
+  return reinterpret_cast<ExceptionState*>(abi::__cxa_get_globals());
+}
+
+}  // namespace
+
+struct FiberEntry {
+  static void start(Transfer transfer) {
+    arrive(transfer, nullptr);
+    current_process->scheduler->serve_processes();
+  }
+};
+
+std::string label(const ProcessState& process) {
+  return fmt::format("{}#{}", process.name, process.id);
+}
+
+void reject_outside_process(const char* operation) {
+  throw UsageError{
+      fmt::format("{} was called outside a process; call it from a function given to spawn", operation)};
+}
+
+Scheduler::Scheduler(Simulation& simulation) : simulation_{simulation} {
+  stack_classes_.push_back(std::make_unique<StackClass>(default_stack_size));
+}
+
+Scheduler::~Scheduler() {
+  for (Fiber& fiber : fibers_) {
+    retire_fiber(fiber);
+  }
+}
+
+std::uint8_t Scheduler::stack_class_of(std::size_t stack_size) {
+  if (stack_size == default_stack_size) [[likely]] {
+    return 0;
+  }
+  if (stack_size < smallest_stack || stack_size > largest_stack) {
+    throw UsageError{fmt::format("a stack_size of {} bytes cannot be; give one from {} to {}", stack_size,
+                                 smallest_stack, largest_stack)};
+  }
+  const std::size_t size = std::bit_ceil(stack_size);
+  auto found = std::ranges::find(stack_classes_, size, &StackClass::size);
+  if (found == stack_classes_.end()) {
+    found = stack_classes_.insert(found, std::make_unique<StackClass>(size));
+  }
+  return static_cast<std::uint8_t>(found - stack_classes_.begin());
+}
+
+inline void Scheduler::schedule_resume(ProcessState& process, TimeKey key) {
+  process.wakes_at = key;
+  process.wake_event = simulation_.schedule_key(key, Resume{&process});
+}
+
+ProcessState& Scheduler::create(std::string_view name, double delay, std::size_t stack_size) {
+  const TimeKey start = simulation_.key_after(delay);
+  const std::uint8_t stack_class = stack_class_of(stack_size);
+  if (free_states_.empty()) {
+    free_states_.push_back(&states_.emplace_back());
+  }
+  ProcessState& process = *free_states_.back();
+  free_states_.pop_back();
+  process.scheduler = this;
+  process.id = next_id_++;
+  process.priority = current_process != nullptr ? current_process->priority : 1;
+  process.phase = Phase::unstarted;
+  process.stack_class = stack_class;
+  if (process.name != name) {
+    process.name = name;
+  }
+  schedule_resume(process, start);
+  return process;
+}
+
+inline Fiber& Scheduler::fiber_of(ProcessState& process) {
+  if (process.fiber == nullptr) {
+    StackClass& stacks = *stack_classes_[process.stack_class];
+    if (stacks.idle == nullptr) [[unlikely]] {
+      watch_for_stack_overflow();
+      stacks.idle = &fibers_.emplace_back(Fiber{nullptr, stacks.pool.take()});
+      prepare_fiber(*stacks.idle, &FiberEntry::start);
+    }
+    process.fiber = std::exchange(stacks.idle, stacks.idle->next_idle);
+  }
+  return *process.fiber;
+}
+
+inline void Scheduler::leave_wait(ProcessState& process) {
+  if (process.waits_for != nullptr) [[unlikely]] {
+    process.phase = Phase::ready;
+    std::exchange(process.waits_for, nullptr)->abandon(process);
+  }
+}
+
+inline void Scheduler::begin_turn(ProcessState& process) {
+  process.phase = Phase::running;
+  current_process = &process;
+}
+
+void Scheduler::enter(ProcessState& process) {
+  const CurrentProcessKeeper keeper;
+  if (process.carrier != nullptr) {
+    enter_carried(process);
+    return;
+  }
+  exceptions_ = exceptions_of_this_thread();
+  Fiber& fiber = fiber_of(process);
+  begin_turn(process);
+  switch_fiber(loop_, fiber, *exceptions_);
+}
+
+void Scheduler::enter_carried(ProcessState& process) {
+  begin_turn(process);
+  if (process.carrier->resume()) {
+    finish(process);
+  }
+}
+
+/// Runs whatever is due until `self` is resumed.
+inline void Scheduler::pass_control(ProcessState& self) {
+  if (self.carrier != nullptr) [[unlikely]] {
+    self.carrier->suspend();
+    return;
+  }
+  Resume next{};
+  if (!simulation_.take_next(next)) {
+    switch_fiber(*self.fiber, loop_, *exceptions_);
+  } else if (next.process == &self) {
+    self.phase = Phase::running;
+  } else if (Fiber* fiber = next.process->fiber) [[likely]] {
+    begin_turn(*next.process);
+    switch_fiber(*self.fiber, *fiber, *exceptions_);
+  } else {
+    switch_fiber(*self.fiber, first_fiber(*next.process), *exceptions_);
+  }
+}
+
+/// Where to switch to for a process that has no fiber. A failure belongs to the run, not to whichever
+/// process happens to be passing control.
+Fiber& Scheduler::first_fiber(ProcessState& process) {
+  try {
+    if (process.carrier != nullptr) {
+      throw UsageError{"CSIM processes and native processes cannot share a Simulation"};
+    }
+    Fiber& fiber = fiber_of(process);
+    begin_turn(process);
+    return fiber;
+  } catch (...) {
+    simulation_.fail(std::current_exception());
+    return loop_;
+  }
+}
+
+void Scheduler::throw_pending(ProcessState& self) {
+  // A destructor that waits while its process is being unwound must not throw again.
+  if (self.is_cancelled && std::uncaught_exceptions() == 0) {
+    throw Cancelled{};
+  }
+  if (self.is_interrupted && !self.is_cancelled) {
+    self.is_interrupted = false;
+    std::string cause = std::move(interrupt_causes_.extract(&self).mapped());
+    const std::string what = fmt::format("at time {}: process {} was interrupted{}{}", simulation_.now(),
+                                         label(self), cause.empty() ? "" : ": ", cause);
+    throw Interrupted{what, std::move(cause)};
+  }
+}
+
+void Scheduler::hold(ProcessState& self, double delay) {
+  if (!(delay >= 0)) [[unlikely]] {
+    throw UsageError{fmt::format("at time {}: process {} holds for {}; a hold must be 0 or more",
+                                 simulation_.now(), label(self), delay)};
+  }
+  if (!(self.is_cancelled || self.is_interrupted)) [[likely]] {
+    const TimeKey key = simulation_.key_after(delay);
+    if (simulation_.try_advance(key)) {
+      return;
+    }
+    self.phase = Phase::holding;
+    schedule_resume(self, key);
+    pass_control(self);
+  }
+  if (self.is_cancelled || self.is_interrupted) [[unlikely]] {
+    throw_pending(self);
+  }
+}
+
+bool Scheduler::wait(ProcessState& self, Waitable& waitable, double timeout) {
+  self.waits_for = &waitable;
+  self.was_woken = false;
+  if (!(self.is_cancelled || self.is_interrupted)) [[likely]] {
+    if (timeout != forever) {
+      start_timeout(self, timeout);
+    }
+    self.phase = Phase::waiting;
+    pass_control(self);
+  }
+  leave_wait(self);
+  self.phase = Phase::running;
+  // What has been granted is handed over; an interrupt then comes at the next wait.
+  if (self.is_cancelled || (self.is_interrupted && !self.was_woken)) [[unlikely]] {
+    throw_pending(self);
+  }
+  return self.was_woken;
+}
+
+void Scheduler::start_timeout(ProcessState& self, double timeout) {
+  try {
+    schedule_resume(self, simulation_.key_after(timeout));
+  } catch (const UsageError& error) {
+    leave_wait(self);
+    self.phase = Phase::running;
+    throw UsageError{fmt::format("process {} waits with a timeout {}", label(self), error.what())};
+  }
+}
+
+void Scheduler::wake(ProcessState& process) {
+  process.waits_for = nullptr;
+  process.was_woken = true;
+  make_ready(process);
+}
+
+inline void Scheduler::make_ready(ProcessState& process) {
+  simulation_.cancel(process.wake_event);
+  process.phase = Phase::ready;
+  if (process.is_suspended) [[unlikely]] {
+    process.wakes_on_activation = true;
+    process.frozen_delay = 0;
+  } else {
+    schedule_resume(process, simulation_.now_key());
+  }
+}
+
+void Scheduler::suspend(ProcessState& process) {
+  if (process.is_suspended) {
+    return;
+  }
+  if (&process != current_process) {
+    process.is_suspended = true;
+    process.wakes_on_activation = simulation_.cancel(process.wake_event);
+    process.frozen_delay = process.wakes_on_activation ? simulation_.time_until(process.wakes_at) : 0;
+    return;
+  }
+  if (!(process.is_cancelled || process.is_interrupted)) {
+    process.is_suspended = true;
+    process.wakes_on_activation = true;
+    process.frozen_delay = 0;
+    process.phase = Phase::holding;
+    pass_control(process);
+  }
+  throw_pending(process);
+}
+
+void Scheduler::activate(ProcessState& process) {
+  if (std::exchange(process.is_suspended, false) && std::exchange(process.wakes_on_activation, false)) {
+    schedule_resume(process, simulation_.key_after(process.frozen_delay));
+  }
+}
+
+void Scheduler::interrupt(ProcessState& process, std::string cause) {
+  if (std::exchange(process.is_interrupted, true)) {
+    interrupt_causes_[&process] += "; " + cause;
+    return;
+  }
+  interrupt_causes_[&process] = std::move(cause);
+  if (process.phase == Phase::holding || process.phase == Phase::waiting) {
+    leave_wait(process);
+    make_ready(process);
+  }
+}
+
+void Scheduler::cancel(ProcessState& process) {
+  if (&process == current_process) {
+    process.is_cancelled = true;
+    throw_pending(process);
+    return;
+  }
+  // One that is running without being current is cancelling another, and sees the mark when that is done.
+  if (std::exchange(process.is_cancelled, true) || process.phase == Phase::running) {
+    return;
+  }
+  simulation_.cancel(process.wake_event);
+  process.is_suspended = false;
+  leave_wait(process);
+  if (process.fiber == nullptr) {
+    finish(process);
+    return;
+  }
+  const CurrentProcessKeeper keeper;
+  Fiber here;
+  process.canceller = &here;
+  exceptions_ = exceptions_of_this_thread();
+  begin_turn(process);
+  switch_fiber(here, *process.fiber, *exceptions_);
+}
+
+inline void Scheduler::run_body(ProcessState& process) {
+  try {
+    process.run_body(process.body.data());
+  } catch (const Cancelled&) {
+    return;
+  } catch (...) {
+    simulation_.fail(std::current_exception());
+  }
+}
+
+inline void Scheduler::finish(ProcessState& process) {
+  if (process.destroy_body != nullptr) {
+    std::exchange(process.destroy_body, nullptr)(process.body.data());
+  }
+  if (process.carrier != nullptr) {
+    std::exchange(process.carrier, nullptr)->dispose();
+  }
+  process.phase = Phase::ended;
+  while (EndWatcher* watcher = process.end_watchers.pop_front()) {
+    watcher->on_end(process);
+  }
+  if (process.is_interrupted) [[unlikely]] {
+    interrupt_causes_.erase(&process);
+  }
+  process.fiber = nullptr;
+  process.canceller = nullptr;
+  process.is_interrupted = process.is_cancelled = process.is_daemon = process.wakes_on_activation = false;
+  free_states_.push_back(&process);
+}
+
+/// The life of a fiber. When its process ends it joins the idle ones, and if a new process is due next,
+/// it is the first to be taken: then no switch is needed at all.
+void Scheduler::serve_processes() {
+  for (;;) {
+    ProcessState& process = *current_process;
+    Fiber& own = *process.fiber;
+    StackClass& stacks = *stack_classes_[process.stack_class];
+    run_body(process);
+    Fiber* target = process.canceller;
+    finish(process);
+    own.next_idle = std::exchange(stacks.idle, &own);
+
+    Resume next{};
+    if (target == nullptr) {
+      target = simulation_.take_next(next) ? &first_fiber(*next.process) : &loop_;
+    }
+    if (target != &own) {
+      switch_fiber(own, *target, *exceptions_);
+    }
+  }
+}
+
+std::vector<const ProcessState*> Scheduler::live_processes() const {
+  std::vector<const ProcessState*> live;
+  for (const ProcessState& process : states_) {
+    if (process.phase != Phase::ended) {
+      live.push_back(&process);
+    }
+  }
+  std::ranges::sort(live, {}, &ProcessState::id);
+  return live;
+}
+
+void Scheduler::end_all() {
+  // Youngest first, as a child may refer to its parent's locals. Destructors may spawn, hence the rounds.
+  for (bool found = true; found;) {
+    found = false;
+    const std::vector<const ProcessState*> live = live_processes();
+    for (auto process = live.rbegin(); process != live.rend(); ++process) {
+      if ((*process)->phase != Phase::ended && (*process)->phase != Phase::running) {
+        found = true;
+        cancel(const_cast<ProcessState&>(**process));
+      }
+    }
+  }
+}
+
+void Scheduler::on_idle() {
+  constexpr std::size_t most_listed = 20;
+  std::string lines;
+  std::size_t blocked = 0;
+  for (const ProcessState* process : live_processes()) {
+    if (!process->is_daemon && ++blocked <= most_listed) {
+      const bool waits = process->waits_for != nullptr;
+      lines +=
+          fmt::format("\n  {} waits for {}", label(*process),
+                      waits ? process->waits_for->describe_wait(*process) : "activate(), being suspended");
+    }
+  }
+  if (blocked > most_listed) {
+    lines += fmt::format("\n  and {} more", blocked - most_listed);
+  }
+  if (blocked != 0) {
+    throw Deadlock{
+        fmt::format("deadlock at time {}: nothing is left to happen, and all processes wait:{}\n"
+                    "A process that may rightly wait for ever is spawned with {{.daemon = true}}.",
+                    simulation_.now(), lines)};
+  }
+}
+
+}  // namespace telsim::detail

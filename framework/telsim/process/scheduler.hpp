@@ -1,0 +1,135 @@
+#pragma once
+
+#include <deque>
+#include <memory>
+#include <string_view>
+#include <unordered_map>
+#include <vector>
+
+#include <telsim/process/fiber.hpp>
+#include <telsim/process/process_state.hpp>
+
+namespace telsim {
+
+/// No event is left, and processes still wait. The text says who waits for what, and who holds it.
+class Deadlock : public Error {
+ public:
+  using Error::Error;
+};
+
+/// Thrown in a process, from the call that it waits in, by Process::interrupt.
+class Interrupted : public Error {
+ public:
+  Interrupted(const std::string& what, std::string cause) : Error{what}, cause_{std::move(cause)} {}
+  const std::string& cause() const { return cause_; }
+
+ private:
+  std::string cause_;
+};
+
+/// Unwinds a cancelled process. It is no std::exception; whoever catches `...` must throw it on.
+struct Cancelled {};
+
+namespace detail {
+
+/// The process that is running on this thread, or null.
+inline constinit thread_local ProcessState* current_process = nullptr;
+
+[[noreturn]] void reject_outside_process(const char* operation);
+
+/// The running process; `operation` names the call that needs one.
+inline ProcessState& require_process(const char* operation) {
+  if (current_process == nullptr) [[unlikely]] {
+    reject_outside_process(operation);
+  }
+  return *current_process;
+}
+
+/// Runs the processes of one Simulation. A process that waits switches straight to the next one if that
+/// is what is due, and to the run loop only for other events.
+class Scheduler final : public ProcessHost {
+ public:
+  static constexpr std::size_t default_stack_size = 128 * 1024;
+  static constexpr double forever = std::numeric_limits<double>::infinity();
+
+  static Scheduler& of(Simulation& simulation) {
+    if (!simulation.process_host()) [[unlikely]] {
+      simulation.process_host() = std::make_unique<Scheduler>(simulation);
+    }
+    return static_cast<Scheduler&>(*simulation.process_host());
+  }
+
+  explicit Scheduler(Simulation& simulation);
+  ~Scheduler() override;
+
+  Simulation& simulation() const { return simulation_; }
+
+  /// A new process, due after `delay`. The caller gives it a body or a carrier before anything runs.
+  ProcessState& create(std::string_view name, double delay, std::size_t stack_size = default_stack_size);
+
+  void hold(ProcessState& self, double delay);
+  /// Waits for wake(), and returns true; or for `timeout`, and returns false. The caller has put `self`
+  /// in the queue of `waitable`, whose abandon() is called in every case but a wake().
+  bool wait(ProcessState& self, Waitable& waitable, double timeout = forever);
+  /// Ends a wait: the process goes on at this instant, after those already due. It never switches.
+  void wake(ProcessState& process);
+
+  void suspend(ProcessState& process);
+  void activate(ProcessState& process);
+  void interrupt(ProcessState& process, std::string cause);
+  void cancel(ProcessState& process);
+
+  /// In the order in which they were spawned.
+  std::vector<const ProcessState*> live_processes() const;
+  std::uint64_t started() const { return next_id_ - 1; }
+  std::size_t alive() const { return states_.size() - free_states_.size(); }
+  std::size_t most_alive() const { return states_.size(); }
+
+  void on_idle() override;
+  void end_all() override;
+
+ private:
+  /// The event that makes a process go on.
+  struct Resume {
+    ProcessState* process;
+    void operator()() const { process->scheduler->enter(*process); }
+  };
+
+  struct StackClass {
+    explicit StackClass(std::size_t stack_size) : size{stack_size}, pool{stack_size} {}
+    std::size_t size;
+    StackPool pool;
+    Fiber* idle = nullptr;
+  };
+
+  friend struct FiberEntry;
+
+  std::uint8_t stack_class_of(std::size_t stack_size);
+  void schedule_resume(ProcessState& process, TimeKey key);
+  void enter(ProcessState& process);
+  void enter_carried(ProcessState& process);
+  void begin_turn(ProcessState& process);
+  Fiber& fiber_of(ProcessState& process);
+  void pass_control(ProcessState& self);
+  Fiber& first_fiber(ProcessState& process);
+  void start_timeout(ProcessState& self, double timeout);
+  void make_ready(ProcessState& process);
+  void throw_pending(ProcessState& self);
+  void leave_wait(ProcessState& process);
+  void run_body(ProcessState& process);
+  void finish(ProcessState& process);
+  [[noreturn]] void serve_processes();
+
+  Simulation& simulation_;
+  ExceptionState* exceptions_ = nullptr;
+  Fiber loop_;  // Where the run loop was left.
+  std::uint64_t next_id_ = 1;
+  std::deque<ProcessState> states_;
+  std::vector<ProcessState*> free_states_;
+  std::deque<Fiber> fibers_;
+  std::vector<std::unique_ptr<StackClass>> stack_classes_;
+  std::unordered_map<const ProcessState*, std::string> interrupt_causes_;
+};
+
+}  // namespace detail
+}  // namespace telsim

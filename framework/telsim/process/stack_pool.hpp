@@ -1,0 +1,42 @@
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+namespace telsim::detail {
+
+struct Stack {
+  std::byte* bottom = nullptr;  ///< The lowest usable address; the guard lies below it.
+  std::size_t size = 0;
+};
+
+/// Hands out guarded stacks of one size from large mappings, which it keeps until it is destroyed.
+/// Only the pages that a process touches take memory.
+class StackPool {
+ public:
+  static constexpr std::size_t guard_size = 64 * 1024;
+
+  explicit StackPool(std::size_t stack_size);
+  StackPool(const StackPool&) = delete;
+  StackPool& operator=(const StackPool&) = delete;
+  ~StackPool();
+
+  Stack take();
+
+ private:
+  struct Mapping {
+    std::byte* start;
+    std::size_t size;
+  };
+
+  void guard(std::byte* start);
+
+  std::size_t stack_size_;
+  std::vector<Mapping> mappings_;
+  std::byte* next_ = nullptr;
+  std::byte* end_ = nullptr;
+  std::size_t taken_ = 0;
+  bool has_light_guards_ = true;
+};
+
+}  // namespace telsim::detail

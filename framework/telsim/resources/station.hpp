@@ -1,0 +1,173 @@
+#pragma once
+
+#include <cstdint>
+#include <limits>
+#include <vector>
+
+#include <telsim/kernel/simulation.hpp>
+#include <telsim/stats/level.hpp>
+
+namespace telsim {
+
+/// A request for service that needs no stack: a signal on a processor, or a process's visit to a facility.
+class Job : public detail::ListLinks<Job> {
+ public:
+  /// From start(): the job has left the queue, or been held back, and needs no server now.
+  static constexpr double declined = -1;
+  /// From start(): the job keeps its server until Station::release.
+  static constexpr double until_released = std::numeric_limits<double>::infinity();
+
+  enum class Stage : std::uint8_t { outside, waiting, held_back, running, interrupted };
+
+  /// A server is free for this job, which is first in the queue. Returns its service time. To return
+  /// `declined`, it must first be withdrawn or held back, or have another job moved ahead of it.
+  virtual double start() = 0;
+  /// Its service is over and it has left the station, which picks the next job when this returns.
+  virtual void finish() = 0;
+  /// It has lost its server with `left` of its service to go. Returns the service it needs on its return.
+  virtual double interrupt(double left) { return left; }
+
+  Stage stage() const { return stage_; }
+  /// The server that it runs on; 0 at a station with unlimited servers.
+  std::uint32_t server() const { return server_; }
+
+  std::int32_t priority = 0;  ///< Higher goes first within its lane.
+  std::int32_t level = 0;     ///< It interrupts running jobs of a lower level.
+  std::uint8_t lane = 0;
+
+ protected:
+  ~Job() = default;
+
+ private:
+  friend class Station;
+
+  Stage stage_ = Stage::outside;
+  bool is_continuation_ = false;
+  std::uint32_t server_ = 0;
+  EventId completion_;
+  union {
+    double arrived_at_ = 0;  // waiting, held back
+    TimeKey ends_at_;        // running
+    double left_;            // interrupted
+  };
+};
+
+/// Servers and their queue: the engine of facilities and processors.
+///
+/// The queue has one or more lanes, served in order. A job of a higher level interrupts a running one,
+/// which later resumes ahead of all waiting jobs of its level.
+class Station : public Component {
+ public:
+  static constexpr std::uint32_t unlimited = std::numeric_limits<std::uint32_t>::max();
+
+  struct LaneStatistics {
+    Level waiting;  ///< Jobs that have not yet started.
+    Level running;
+    std::int64_t most_waiting = 0;
+    std::uint64_t started = 0;
+    std::uint64_t completed = 0;
+    double total_wait = 0;  ///< Of the jobs started, until they first did.
+  };
+
+  Station(Simulation& simulation, std::string name, std::uint32_t servers = 1, std::size_t lanes = 1);
+  ~Station() override;
+
+  /// Queues a job, and starts it if its turn has come.
+  void submit(Job& job) {
+    enter(job);
+    JobList& queue = lanes_[job.lane].queue;
+    Job* ahead = queue.back();
+    while (ahead != nullptr && ahead->priority < job.priority) {
+      ahead = ahead->previous;
+    }
+    queue.insert_after(ahead, job);
+    dispatch();
+  }
+
+  /// From a job's finish(): `job` goes on with its service, so that only a higher level gets in between.
+  /// It counts as neither a wait nor a completion of its own.
+  void submit_continuation(Job& job);
+  /// Counts a job, new or waiting, as waiting, but passes it over until bring_to_front.
+  void hold_back(Job& job);
+  /// Puts a new, waiting or held-back job first in its lane.
+  void bring_to_front(Job& job);
+  /// Ends the service of a running job now, without calling finish().
+  void release(Job& job);
+  /// Takes a job out, at any stage, without counting it as completed.
+  void withdraw(Job& job);
+  /// While paused, running jobs go on but none starts or resumes.
+  void set_paused(bool paused);
+
+  std::uint32_t servers() const { return server_count_; }
+  std::uint32_t busy() const { return busy_; }
+  /// Jobs that have not yet started.
+  std::int64_t waiting() const { return waiting_; }
+  std::int64_t most_waiting() const { return most_waiting_; }
+  const Level& interrupted() const { return interrupted_level_; }
+  std::uint64_t interruptions() const { return interruptions_; }
+  bool is_paused() const { return paused_; }
+  /// Whether a job of this level would get a server at once.
+  bool would_start(std::int32_t level) const;
+  /// Null if that server is free.
+  Job* job_on(std::uint32_t server) const { return servers_[server]; }
+  std::size_t lanes() const { return lanes_.size(); }
+  const detail::IntrusiveList<Job>& queue(std::size_t lane = 0) const { return lanes_[lane].queue; }
+  const LaneStatistics& lane_statistics(std::size_t lane = 0) const { return lanes_[lane].statistics; }
+  /// The servers' time in use since the last reset.
+  double busy_time() const;
+
+  void reset_statistics() override;
+
+ private:
+  using JobList = detail::IntrusiveList<Job>;
+  struct Lane {
+    JobList queue;
+    LaneStatistics statistics;
+  };
+
+  void enter(Job& job) {
+    job.stage_ = Job::Stage::waiting;
+    job.is_continuation_ = false;
+    job.arrived_at_ = simulation().now();
+    count_waiting(job, +1);
+  }
+
+  void count_waiting(const Job& job, int step) {
+    lanes_[job.lane].statistics.waiting.change(simulation().now(), step);
+    waiting_ += step;
+  }
+
+  void dispatch() {
+    if (!dispatching_) {
+      start_jobs();
+    }
+  }
+
+  void start_jobs();
+  Job* next_job(std::int64_t above_level) const;
+  Job* weakest_running() const;
+  JobList& list_of(const Job& job);
+  void run(Job& job, double service);
+  void interrupt(Job& job);
+  void push_resuming(Job& job);
+  void vacate(Job& job);
+  void complete(Job& job);
+  void note_queue_lengths();
+
+  std::vector<Lane> lanes_;
+  JobList resuming_;  // Interrupted jobs and continuations, by falling level.
+  JobList running_;   // In the order in which they started.
+  std::vector<Job*> servers_;
+  std::vector<std::uint64_t> free_servers_;  // One bit each.
+  std::uint32_t server_count_;
+  std::uint32_t busy_ = 0;
+  std::int32_t lowest_level_ = std::numeric_limits<std::int32_t>::max();  // Of all jobs that have run.
+  std::int64_t waiting_ = 0;
+  std::int64_t most_waiting_ = 0;
+  bool dispatching_ = false;
+  bool paused_ = false;
+  Level interrupted_level_;
+  std::uint64_t interruptions_ = 0;
+};
+
+}  // namespace telsim

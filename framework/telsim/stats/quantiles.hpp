@@ -1,0 +1,33 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+namespace telsim {
+
+/// Quantiles of any number of finite observations, within 0.8% of their value and in bounded memory.
+class Quantiles {
+ public:
+  struct Bin {
+    double value;  ///< The middle of the bin.
+    std::uint64_t count;
+  };
+
+  void record(double value);
+  /// The least value that `probability` of the observations do not exceed; no_value if there are none.
+  double quantile(double probability) const;
+  /// The bins that are not empty, in rising order.
+  std::vector<Bin> bins() const;
+
+ private:
+  // One row for each sign and exponent that has occurred, split by the mantissa's first bits.
+  struct Octave {
+    int order;
+    std::vector<std::uint64_t> counts;
+  };
+
+  std::vector<Octave> octaves_;
+  std::uint64_t count_ = 0;
+};
+
+}  // namespace telsim

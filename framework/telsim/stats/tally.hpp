@@ -1,0 +1,55 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <limits>
+
+namespace telsim {
+
+/// What a statistic is when nothing has been observed. It is never 0, which could pass for a result.
+inline constexpr double no_value = std::numeric_limits<double>::quiet_NaN();
+
+/// The count, mean, variance and extremes of a series of observations.
+class Tally {
+ public:
+  void record(double value) {
+    // Sums are taken around the first value: as accurate as Welford's update, without its division.
+    if (count_++ == 0) {
+      origin_ = value;
+    }
+    const double offset = value - origin_;
+    sum_ += offset;
+    squares_ += offset * offset;
+    min_ = std::min(min_, value);
+    max_ = std::max(max_, value);
+  }
+
+  std::uint64_t count() const { return count_; }
+  double sum() const { return sum_ + origin_ * n(); }
+  double mean() const { return count_ == 0 ? no_value : origin_ + sum_ / n(); }
+  /// Of the sample: divided by n - 1.
+  double variance() const {
+    return count_ < 2 ? no_value : std::max(0.0, (squares_ - sum_ * sum_ / n()) / (n() - 1));
+  }
+  double sd() const { return std::sqrt(variance()); }
+  double min() const { return count_ == 0 ? no_value : min_; }
+  double max() const { return count_ == 0 ? no_value : max_; }
+
+ private:
+  double n() const { return static_cast<double>(count_); }
+
+  std::uint64_t count_ = 0;
+  double origin_ = 0;
+  double sum_ = 0;
+  double squares_ = 0;
+  double min_ = std::numeric_limits<double>::infinity();
+  double max_ = -std::numeric_limits<double>::infinity();
+};
+
+/// `total / count`, or no_value if the count is 0.
+inline double ratio(double total, double count) {
+  return count > 0 ? total / count : no_value;
+}
+
+}  // namespace telsim
