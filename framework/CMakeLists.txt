@@ -13,3 +13,10 @@ target_compile_features(telsim_core PUBLIC cxx_std_20)
 # Fused multiply-add would make results depend on the compiler and on what it inlines.
 target_compile_options(telsim_core PUBLIC -ffp-contract=off)
 target_link_libraries(telsim_core PRIVATE Boost::context fmt::fmt Threads::Threads)
+
+# telsim::telsim: the whole framework.
+add_library(telsim_full STATIC)
+add_library(telsim::telsim ALIAS telsim_full)
+telsim_own_target(telsim_full)
+telsim_layer(telsim_full io USES kernel)
+target_link_libraries(telsim_full PUBLIC telsim::core PRIVATE fmt::fmt)

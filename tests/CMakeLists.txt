@@ -25,3 +25,4 @@ endfunction()
 
 telsim_test(kernel LINK telsim::core)
 telsim_test(process LINK telsim::core)
+telsim_test(io LINK telsim::telsim)

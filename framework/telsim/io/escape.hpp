@@ -1,0 +1,22 @@
+// Users' text as text in other languages. In JSON and XML, what cannot be written becomes U+FFFD.
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace telsim::detail {
+
+/// With its quotes. Also safe inside an HTML <script> element.
+std::string json_string(std::string_view text);
+
+/// The shortest text that reads back as `value`; null for NaN and the infinities.
+std::string json_number(double value);
+
+/// Quoted if need be, and after an apostrophe if a spreadsheet would take it for a formula.
+/// Not for numbers, since -1 would become text.
+std::string csv_field(std::string_view text);
+
+/// For the content and the attributes of XML, SVG and HTML.
+std::string xml_text(std::string_view text);
+
+}  // namespace telsim::detail

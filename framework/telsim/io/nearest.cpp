@@ -1,0 +1,67 @@
+#include <telsim/io/nearest.hpp>
+
+#include <algorithm>
+
+#include <telsim/io/text.hpp>
+
+namespace telsim::detail {
+namespace {
+
+/// Whether `edits` insertions, deletions, changes or swaps of neighbours turn `a` into `b`. With so few
+/// edits, trying each at the first difference is quicker than a table, and linear in the length.
+bool is_within(std::string_view a, std::string_view b, std::size_t edits) {
+  if (a.size() > b.size() + edits || b.size() > a.size() + edits) {
+    return false;
+  }
+  const std::size_t common = std::mismatch(a.begin(), a.end(), b.begin(), b.end()).first - a.begin();
+  a.remove_prefix(common);
+  b.remove_prefix(common);
+  if (a.empty() || b.empty()) {
+    return true;
+  }
+  if (edits == 0) {
+    return false;
+  }
+  const bool swapped = a.size() > 1 && b.size() > 1 && a[0] == b[1] && a[1] == b[0];
+  return (swapped && is_within(a.substr(2), b.substr(2), edits - 1)) ||
+         is_within(a.substr(1), b.substr(1), edits - 1) || is_within(a.substr(1), b, edits - 1) ||
+         is_within(a, b.substr(1), edits - 1);
+}
+
+}  // namespace
+
+std::string nearest_name(std::string_view typed, const std::vector<std::string>& names) {
+  const std::string wanted = lower_case(typed);
+  std::string nearest;
+  std::size_t to_beat = 4;
+  for (const std::string& name : names) {
+    const std::string candidate = lower_case(name);
+    const std::size_t longer = std::max(wanted.size(), candidate.size());
+    const std::size_t allowed = longer == 2 ? 1 : longer / 3;
+    for (std::size_t edits = std::min(to_beat, allowed + 1); edits > 0; --edits) {
+      if (!is_within(wanted, candidate, edits - 1)) {
+        break;
+      }
+      to_beat = edits - 1;
+      nearest = name;
+    }
+  }
+  return nearest;
+}
+
+std::string suggest(std::string_view typed, const std::vector<std::string>& names) {
+  if (names.empty()) {
+    return "there are none";
+  }
+  if (const std::string nearest = nearest_name(typed, names); !nearest.empty()) {
+    return "did you mean '" + nearest + "'?";
+  }
+  constexpr std::size_t most_listed = 8;
+  std::string text = "choose from " + names[0];
+  for (std::size_t i = 1; i < std::min(names.size(), most_listed); ++i) {
+    text += ", " + names[i];
+  }
+  return names.size() > most_listed ? text + ", ..." : text;
+}
+
+}  // namespace telsim::detail
