@@ -1,0 +1,25 @@
+// What the heading of a column says.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace telsim::detail {
+
+/// The form in which names are compared: in lower case, without spaces, '-', '_' and a leading '#'.
+std::string name_key(std::string_view name);
+
+struct Heading {
+  explicit Heading(std::string_view text);
+
+  bool is_one_of(const std::vector<std::string>& keys) const;
+
+  std::string key;        ///< "holdtime(ms)" for "Hold time (ms)".
+  std::string stem;       ///< "holdtime": the key without a unit or a remark in brackets.
+  std::string remark;     ///< "ms": what stands in brackets at the end, in lower case.
+  std::int64_t unit = 0;  ///< In nanoseconds, if the remark or the last word is a unit of time.
+};
+
+}  // namespace telsim::detail

@@ -1,0 +1,59 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string_view>
+#include <vector>
+
+#include <telsim/io/csv_table.hpp>
+#include <telsim/io/number_text.hpp>
+#include <telsim/io/time_text.hpp>
+
+namespace telsim::detail {
+
+/// Whether the cell is empty or says so, as with "n/a" and "NULL".
+bool is_missing(std::string_view cell);
+
+/// Reads the numbers in a table's present row. What 1.234 means depends on the other numbers, so every
+/// row must have been surveyed first.
+class CsvValues {
+ public:
+  explicit CsvValues(const CsvTable& table) : table_(table), columns_(table.header().size()) {}
+
+  void survey(std::size_t column);
+
+  /// True, false, yes and no are 1 and 0.
+  double number(std::size_t column) const;
+  /// A number of events, so not negative and seldom with decimals.
+  double count(std::size_t column) const;
+  /// In nanoseconds, from a number with or without units, or from h:mm:ss.
+  std::int64_t duration(std::size_t column) const;
+  /// The same without h:mm:ss. Nothing if the cell has another form.
+  std::optional<std::int64_t> amount_of_time(std::size_t column) const;
+  /// The nanoseconds in `clock`, which is from `column`. Its heading may say that 3:25 is m:ss.
+  std::int64_t clock_value(std::size_t column, const WrittenClock& clock, bool may_assume_hours) const;
+
+ private:
+  /// What the numbers have shown '.' or ',' to be.
+  struct MarkUse {
+    bool decimal = false;
+    bool group = false;
+  };
+  struct Marks {
+    MarkUse point;
+    MarkUse comma;
+
+    void note(const WrittenNumber& number);
+  };
+
+  void settle(std::size_t column, WrittenNumber& number, bool is_count) const;
+  std::optional<bool> is_decimal_mark(std::size_t column, char mark, bool is_count) const;
+  double plain_number(std::size_t column, bool is_count) const;
+  std::int64_t heading_unit(std::size_t column) const;
+
+  const CsvTable& table_;
+  std::vector<Marks> columns_;
+  Marks file_;
+};
+
+}  // namespace telsim::detail
