@@ -134,7 +134,8 @@ TEST_CASE("call records read back the same in any dialect") {
     const std::int64_t longest_gap = (writer.has_dates() ? 400'000'000 : 86'000'000) / rows.size();
     std::int64_t time = 0;
     for (auto& row : rows) {
-      time += random() % longest_gap;
+      // A first time of over ten hours in plain seconds could be a spreadsheet's date, and is refused.
+      time += random() % (time == 0 ? std::min<std::int64_t>(longest_gap, 36'000'000) : longest_gap);
       row[0] = time;
       row[1] = random() % 5'000'000;
       row[2] = random() % 2'000'000'000;

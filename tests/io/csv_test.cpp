@@ -62,6 +62,7 @@ TEST_CASE("the layout of a table does not change its records") {
       "ms\n",
       "# time,hold,kind\n1.5,90,1\n# a pause, of sorts\n2,0.25,0\n",
       "time,hold,kind\n1.5,90,1\n\xEF\xBB\xBFtime,hold,kind\n2,0.25,0\nTotal,90.25,1\n",
+      "time,hold,kind\nseconds,[ms],-\n1.5,90000,1\n2,250,0\n", "time,hold,kind\n-,,$\n1.5,90,1\n2,0.25,0\n",
       "Time (ms),hold_ms,kind\n1500,90000,=\"1\"\n2000,250,0\n");
   CAPTURE(text);
   const Calls read = calls(text);
@@ -150,6 +151,8 @@ TEST_CASE("times that are out of order or unclear are refused before the first r
   CHECK_THROWS_WITH(gap("-1", "0"), Contains("negative"));
   CHECK_THROWS_WITH(gap("0", "1700000000000"), Contains("add (ms)"));
   CHECK_THROWS_WITH(gap("8:00", "8:61"), Contains("not a time"));
+  CHECK_THROWS_WITH(calls("time\n45352.35\n"), Contains("number for a date"));
+  CHECK(calls("time (s)\n45352.5\n").seconds == Numbers{45352.5});
   CHECK_THROWS_WITH(calls("date\n45352.35\n"), Contains("may not be seconds"));
   CHECK_THROWS_WITH(calls("time,hold\n,1\n"), Contains(":2: the empty cell in column 'time'"));
 }

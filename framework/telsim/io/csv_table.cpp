@@ -7,6 +7,7 @@
 #include <fmt/core.h>
 
 #include <telsim/io/nearest.hpp>
+#include <telsim/io/number_text.hpp>
 #include <telsim/io/time_text.hpp>
 #include <telsim/kernel/error.hpp>
 
@@ -36,6 +37,24 @@ bool has_data(const CsvRow& row) {
   return std::any_of(row.cells.begin(), row.cells.end(), looks_like_data);
 }
 
+bool is_bracketed(const std::string& cell) {
+  return cell.starts_with('(') || cell.starts_with('[');
+}
+
+bool is_unit(const std::string& cell) {
+  return is_bracketed(cell) || time_unit(lower_case(cell)) != 0;
+}
+
+/// A row such as "s,ms,EUR" or "-,$", if it stands directly below the header.
+bool could_be_units(const CsvRow& row) {
+  const auto is_symbol = [](const std::string& cell) {
+    return cell.empty() || cell == "-" || cell == "$" || cell == "%";
+  };
+  const bool only_symbols =
+      row.cells.size() > 1 && std::all_of(row.cells.begin(), row.cells.end(), is_symbol);
+  return only_symbols || (!has_data(row) && std::any_of(row.cells.begin(), row.cells.end(), is_unit));
+}
+
 /// How like a header a row is. The earlier members weigh more.
 struct HeaderScore {
   std::ptrdiff_t expected_names = 0;
@@ -55,7 +74,9 @@ HeaderScore score_header(const CsvRow& row, const CsvRow* below, const std::vect
   score.above_data = below != nullptr && has_data(*below);
   score.names = std::count_if(row.cells.begin(), row.cells.end(), is_filled);
   const bool is_title = score.names == 1 && below != nullptr && !score.above_data;
-  if (is_title) {
+  const bool is_units =
+      score.names > 1 && std::count_if(row.cells.begin(), row.cells.end(), is_unit) == score.names;
+  if (is_title || is_units) {
     score.expected_names = 0;
   }
   return score.only_names || score.expected_names > 0 ? score : HeaderScore{};
@@ -137,6 +158,23 @@ CsvTable::CsvTable(const std::string& path, const std::vector<std::string>& expe
     header_.pop_back();
   }
   headings_ = {header_.begin(), header_.end()};
+  read_units();
+}
+
+void CsvTable::read_units() {
+  rewind();
+  CsvRow below;
+  if (!rows_.next(below) || !could_be_units(below) || below.cells == header_row_.cells) {
+    return;
+  }
+  units_line_ = below.line;
+  for (std::size_t column = 0; column < std::min(header_.size(), below.cells.size()); ++column) {
+    if (const std::string& unit = below.cells[column]; !unit.empty() && unit != "-") {
+      const Heading stated(is_bracketed(unit) ? unit : '(' + unit + ')');
+      headings_[column].remark = stated.remark;
+      headings_[column].unit = stated.unit;
+    }
+  }
 }
 
 std::optional<std::size_t> CsvTable::find(const std::string& name) const {
@@ -205,7 +243,7 @@ bool CsvTable::next() {
     const bool is_comment = cells[0].starts_with('#') && (cells[0].size() == 1 || cells[0][1] == ' ') &&
                             std::none_of(cells.begin() + 1, cells.end(), looks_like_data);
     // Files that were joined, and paged reports, repeat the header.
-    if (is_comment || cells == header_row_.cells || is_closing_total()) {
+    if (is_comment || row_.line == units_line_ || cells == header_row_.cells || is_closing_total()) {
       continue;
     }
     if (cells.size() > header_row_.cells.size() &&

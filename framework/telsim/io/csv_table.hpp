@@ -44,6 +44,7 @@ class CsvTable {
   [[noreturn]] void fail(std::size_t column, const std::string& problem) const;
 
  private:
+  void read_units();
   bool is_closing_total();
 
   CsvRows rows_;
@@ -51,6 +52,7 @@ class CsvTable {
   CsvRow header_row_;
   std::vector<std::string> header_;
   std::vector<Heading> headings_;
+  std::size_t units_line_ = 0;
   CsvRow row_;
   std::optional<CsvRow> ahead_;
   bool may_start_with_text_ = true;

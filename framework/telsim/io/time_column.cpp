@@ -150,6 +150,14 @@ std::int64_t TimeColumn::read_seconds() const {
         column_,
         "may not be seconds; write it like 08:30:00 or 2024-03-01, or add a unit such as (s) to the heading");
   }
+  // A spreadsheet counts days from 1900, and writes that number for a date that has lost its format.
+  constexpr std::int64_t year_2000 = 36526;
+  constexpr std::int64_t year_2050 = 54789;
+  if (!has_unit && !first_ && *seconds >= year_2000 * one_second && *seconds < year_2050 * one_second) {
+    table_.fail(column_,
+                "may be seconds or a spreadsheet's number for a date; format the column as dates, or add (s) "
+                "to the heading");
+  }
   return *seconds;
 }
 
