@@ -62,6 +62,7 @@ struct HeaderScore {
   bool above_data = false;
   std::ptrdiff_t names = 0;
 
+  // NOLINTNEXTLINE(modernize-use-nullptr): the 0 is in the comparison that the compiler writes
   auto operator<=>(const HeaderScore&) const = default;
 };
 
