@@ -1,0 +1,45 @@
+#pragma once
+
+#include <vector>
+
+#include <telsim/stats/tally.hpp>
+
+namespace telsim {
+
+/// A confidence interval for a long-run mean. Its figures are no_value while the run is too short for one.
+struct ConfidenceInterval {
+  double mean = no_value;  ///< Over whole batches.
+  double half_width = no_value;
+  std::size_t batches = 0;
+  double batch_size = 0;  ///< In observations, or in time.
+
+  bool exists() const { return batches != 0; }
+  double lower() const { return mean - half_width; }
+  double upper() const { return mean + half_width; }
+  bool contains(double value) const { return value >= lower() && value <= upper(); }
+  /// The half-width over the end that is nearer to 0; no_value if the interval includes 0.
+  double relative_error() const { return ratio(half_width, std::fabs(mean) - half_width); }
+};
+
+/// An interval from one run of correlated observations, in bounded memory, after Law and Carson.
+/// The run is cut into 400 to 800 equal parts. Once neighbouring parts correlate by less than 0.4,
+/// batches of ten parts are as good as independent.
+class BatchMeans {
+ public:
+  static constexpr std::size_t parts_per_batch = 10;
+
+  /// Returns whether that completed a part. The weight is 1 for an observation, or else a duration.
+  bool add(double value, double weight = 1);
+  ConfidenceInterval interval(double confidence = 0.95) const;
+  /// Whether the last part also completed a batch.
+  bool is_at_batch_end() const { return parts_.size() % parts_per_batch == 0; }
+
+ private:
+  std::vector<double> parts_;  // The mean of each.
+  double part_size_ = 0;
+  double open_sum_ = 0;
+  double open_weight_ = 0;
+  std::uint64_t additions_ = 0;
+};
+
+}  // namespace telsim

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <telsim/stats/table.hpp>
+
+namespace telsim {
+
+/// Counts what passes a point, and the gaps in between. The first gap runs from its construction.
+class Meter : public Statistic {
+ public:
+  Meter(Simulation& simulation, const std::string& name)
+      : Statistic{simulation, name},
+        gaps_{simulation, name + " gaps"},
+        since_{simulation.now()},
+        last_passage_{since_} {
+    adopt(gaps_);
+  }
+
+  void note_passage() {
+    ++count_;
+    const double now = simulation().now();
+    gaps_.record(now - std::exchange(last_passage_, now));
+  }
+
+  std::uint64_t count() const { return count_; }
+  double rate() const { return ratio(static_cast<double>(count_), simulation().now() - since_); }
+  Table& gaps() { return gaps_; }
+  const Table& gaps() const { return gaps_; }
+
+  /// Keeps the time of the last passage, so that the gap across the reset counts in full.
+  void reset() override {
+    count_ = 0;
+    since_ = simulation().now();
+    gaps_.reset();
+  }
+
+ private:
+  Table gaps_;
+  std::uint64_t count_ = 0;
+  double since_;
+  double last_passage_;
+};
+
+}  // namespace telsim

@@ -1,0 +1,66 @@
+#pragma once
+
+#include <telsim/stats/statistic.hpp>
+
+namespace telsim {
+
+/// A value that counts for as long as it lasts, such as a queue's length. Its figures run from its
+/// construction, or the last reset, up to the present.
+class QTable : public Series {
+ public:
+  QTable(Simulation& simulation, std::string name, double initial = 0);
+
+  void note_entry() { note_value(value_ + 1); }
+  /// An error if that takes the value below 0.
+  void note_exit();
+  void note_value(double value);
+
+  double current() const { return value_; }
+  double initial() const { return span().initial; }
+  /// The sum of all rises, and of all falls.
+  double entries() const { return span().entries; }
+  double exits() const { return span().exits; }
+  double min() const { return span().min; }
+  double max() const { return span().max; }
+  /// The time that its figures cover, and the value's integral over that time.
+  double elapsed() const { return span().time; }
+  double area() const;
+  double mean() const { return ratio(area(), elapsed()); }
+  double variance() const;
+  double sd() const { return std::sqrt(variance()); }
+  /// The area over the entries: by Little's law, how long each stays.
+  double mean_stay() const { return ratio(area(), entries()); }
+
+  /// A bucket's weight is the time spent in it, and its count the number of stays.
+  std::vector<Histogram::Bucket> histogram() const;
+  std::vector<Histogram::Bucket> histogram_to_last_change() const { return histogram_so_far().buckets(); }
+
+  /// Keeps the current value.
+  void reset() override;
+
+ private:
+  /// Integrals are taken around the initial value, which keeps the variance accurate.
+  struct Span {
+    explicit Span(double start) : initial{start}, min{start}, max{start} {}
+    void stay(double value, double duration);
+    void move(double from, double to);
+
+    double initial;
+    double min;
+    double max;
+    double entries = 0;
+    double exits = 0;
+    double time = 0;
+    double sum = 0;
+    double squares = 0;
+  };
+
+  bool has_observations() const override { return past_.time > 0; }
+  Span span() const;
+
+  double value_;
+  double changed_at_;
+  Span past_;
+};
+
+}  // namespace telsim
