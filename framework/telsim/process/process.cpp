@@ -2,27 +2,9 @@
 
 #include <fmt/core.h>
 
+#include <telsim/process/wait.hpp>
+
 namespace telsim {
-namespace {
-
-/// One process waiting for another's end.
-class Join final : public detail::Waitable, public detail::EndWatcher {
- public:
-  Join(detail::ProcessState& waiter, detail::ProcessState& target) : waiter_{waiter}, target_{target} {
-    target.end_watchers.push_back(*this);
-  }
-  void on_end(detail::ProcessState& /*process*/) override { waiter_.scheduler->wake(waiter_); }
-  void abandon(detail::ProcessState& /*process*/) override { target_.end_watchers.remove(*this); }
-  std::string describe_wait(const detail::ProcessState& /*process*/) const override {
-    return "the end of " + detail::label(target_);
-  }
-
- private:
-  detail::ProcessState& waiter_;
-  detail::ProcessState& target_;
-};
-
-}  // namespace
 
 detail::ProcessState& Process::living(const char* operation) const {
   if (!is_alive()) {
@@ -48,17 +30,8 @@ void Process::join() const {
 }
 
 bool Process::timed_join(double timeout) const {
-  detail::ProcessState& self = detail::require_process("join");
-  if (!is_alive()) {
-    return true;
-  }
-  if (state_ == &self || state_->scheduler != self.scheduler) {
-    throw UsageError{
-        fmt::format("process {} can join only another process of its own Simulation", label(self))};
-  }
-  // On the heap, since a process's stack may be moved away while it waits.
-  const auto join = std::make_unique<Join>(self, *state_);
-  return self.scheduler->wait(self, *join, timeout);
+  const Awaited end{*this};
+  return detail::await("join", {&end, 1}, detail::Until::any, timeout).has_value();
 }
 
 void Process::cancel() const {

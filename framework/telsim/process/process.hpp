@@ -28,6 +28,10 @@ class Process {
   /// Counts from 1 in the order of spawning; 0 for an empty handle.
   std::uint64_t id() const { return id_; }
   bool is_alive() const { return state() != nullptr; }
+  /// False until its first turn, so that `if (!p.has_started()) p.cancel()` withdraws a conditional spawn.
+  bool has_started() const {
+    return is_alive() ? state_->phase != detail::ProcessState::Phase::unstarted : id_ != 0;
+  }
   const std::string& name() const;
   int priority() const;
   /// Takes effect at its next request; a place that it has in a queue stays.
@@ -69,6 +73,13 @@ inline Process this_process() {
 inline void hold(double delay) {
   detail::ProcessState& self = detail::require_process("hold");
   self.scheduler->hold(self, delay);
+}
+
+/// Waits, without time passing, until the present ready-list cycle is over: all that is due now has run,
+/// and no condition or semaphore has anyone left to wake.
+inline void hold_until_settled() {
+  detail::ProcessState& self = detail::require_process("hold_until_settled");
+  self.scheduler->ready_cycle().await_next(self);
 }
 
 namespace detail {

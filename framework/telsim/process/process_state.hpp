@@ -3,6 +3,7 @@
 
 #include <array>
 #include <cstdint>
+#include <memory>
 #include <string>
 
 #include <telsim/kernel/simulation.hpp>
@@ -11,6 +12,7 @@ namespace telsim::detail {
 
 class Scheduler;
 struct Fiber;
+struct Membership;
 struct ProcessState;
 
 /// Something that a process can wait for.
@@ -21,8 +23,20 @@ class Waitable {
   /// Completes "waits for ...", naming whoever holds it: "facility 'tug', held by tanker#4".
   virtual std::string describe_wait(const ProcessState& process) const = 0;
 
+  /// The process was given something by Scheduler::grant, and is cancelled before it could go on with it.
+  virtual void take_back(ProcessState& /*process*/) {}
+
  protected:
-  ~Waitable() = default;
+  ~Waitable() { forget_grants(); }
+
+  /// Those that have been granted something and have not yet gone on.
+  const IntrusiveList<ProcessState>& granted() const { return granted_; }
+  /// Lets them keep it, even if they are cancelled.
+  void forget_grants();
+
+ private:
+  friend class Scheduler;
+  IntrusiveList<ProcessState> granted_;
 };
 
 /// Runs a process on something other than a fiber of its own, as the CSIM layer does.
@@ -43,8 +57,16 @@ class Carrier {
 struct EndWatcher : ListLinks<EndWatcher> {
   virtual void on_end(ProcessState& process) = 0;
 
+  /// The resource that this watcher is a holding of, if any: the way from a process to what it holds.
+  const void* resource = nullptr;
+
  protected:
   ~EndWatcher() = default;
+};
+
+/// A record that outlives a wait, so that the next one needs no allocation.
+struct ReusableWait {
+  virtual ~ReusableWait() = default;
 };
 
 /// Its links are for the queue of whatever it waits for. Everything about a wait is kept here or in
@@ -56,6 +78,8 @@ struct ProcessState : ListLinks<ProcessState> {
   Fiber* fiber = nullptr;
   Carrier* carrier = nullptr;
   Waitable* waits_for = nullptr;
+  Waitable* granted_by = nullptr;
+  Membership* membership = nullptr;  ///< Of a ProcessClass.
   EventId wake_event;
   TimeKey wakes_at = 0;
   std::uint64_t id = 0;
@@ -72,6 +96,8 @@ struct ProcessState : ListLinks<ProcessState> {
   /// For the resource that it waits at: an amount asked for, an index handed back, a record.
   std::int64_t wait_value = 0;
   void* wait_record = nullptr;
+  double waits_since = 0;
+  std::int32_t queue_priority = 0;  ///< Its priority when it joined the queue.
 
   void (*run_body)(void*) = nullptr;
   void (*destroy_body)(void*) = nullptr;
@@ -81,6 +107,34 @@ struct ProcessState : ListLinks<ProcessState> {
   Fiber* canceller = nullptr;
   double frozen_delay = 0;  ///< What was left of its hold when it was suspended.
   std::string name;
+  std::unique_ptr<ReusableWait> reusable_wait;
+
+  /// The watcher that `resource` added last, or null.
+  EndWatcher* holding_of(const void* resource) const {
+    EndWatcher* watcher = end_watchers.back();
+    while (watcher != nullptr && watcher->resource != resource) {
+      watcher = watcher->previous;
+    }
+    return watcher;
+  }
+};
+
+inline void Waitable::forget_grants() {
+  while (ProcessState* process = granted_.pop_front()) {
+    process->granted_by = nullptr;
+  }
+}
+
+/// A process's time in a ProcessClass.
+struct Membership {
+  std::uint32_t class_id = 0;
+  std::uint64_t holds = 0;
+  double hold_time = 0;
+
+  void note_hold(double duration) {
+    ++holds;
+    hold_time += duration;
+  }
 };
 
 /// "name#id", as messages and traces call a process.

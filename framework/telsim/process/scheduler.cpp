@@ -7,6 +7,7 @@
 #include <fmt/core.h>
 
 #include <telsim/process/fiber_switch.hpp>
+#include <telsim/process/process_trace.hpp>
 #include <telsim/process/stack_overflow.hpp>
 
 namespace telsim::detail {
@@ -82,6 +83,12 @@ inline void Scheduler::schedule_resume(ProcessState& process, TimeKey key) {
   process.wake_event = simulation_.schedule_key(key, Resume{&process});
 }
 
+inline void Scheduler::note(const ProcessState& process, const char* action) const {
+  if (trace_ != nullptr) [[unlikely]] {
+    trace_->record(&process, action);
+  }
+}
+
 ProcessState& Scheduler::create(std::string_view name, double delay, std::size_t stack_size) {
   const TimeKey start = simulation_.key_after(delay);
   const std::uint8_t stack_class = stack_class_of(stack_size);
@@ -99,6 +106,7 @@ ProcessState& Scheduler::create(std::string_view name, double delay, std::size_t
     process.name = name;
   }
   schedule_resume(process, start);
+  note(process, "is spawned");
   return process;
 }
 
@@ -120,6 +128,14 @@ inline void Scheduler::leave_wait(ProcessState& process) {
     process.phase = Phase::ready;
     std::exchange(process.waits_for, nullptr)->abandon(process);
   }
+}
+
+inline Waitable* Scheduler::close_grant(ProcessState& process) {
+  Waitable* giver = std::exchange(process.granted_by, nullptr);
+  if (giver != nullptr) {
+    giver->granted_.remove(process);
+  }
+  return giver;
 }
 
 inline void Scheduler::begin_turn(ProcessState& process) {
@@ -195,7 +211,7 @@ void Scheduler::throw_pending(ProcessState& self) {
   }
 }
 
-void Scheduler::hold(ProcessState& self, double delay) {
+void Scheduler::let_pass(ProcessState& self, double delay) {
   if (!(delay >= 0)) [[unlikely]] {
     throw UsageError{fmt::format("at time {}: process {} holds for {}; a hold must be 0 or more",
                                  simulation_.now(), label(self), delay)};
@@ -217,6 +233,9 @@ void Scheduler::hold(ProcessState& self, double delay) {
 bool Scheduler::wait(ProcessState& self, Waitable& waitable, double timeout) {
   self.waits_for = &waitable;
   self.was_woken = false;
+  if (trace_ != nullptr) [[unlikely]] {
+    trace_wait(self, waitable);
+  }
   if (!(self.is_cancelled || self.is_interrupted)) [[likely]] {
     if (timeout != forever) {
       start_timeout(self, timeout);
@@ -225,7 +244,9 @@ bool Scheduler::wait(ProcessState& self, Waitable& waitable, double timeout) {
     pass_control(self);
   }
   leave_wait(self);
+  close_grant(self);
   self.phase = Phase::running;
+  note(self, "goes on");
   // What has been granted is handed over; an interrupt then comes at the next wait.
   if (self.is_cancelled || (self.is_interrupted && !self.was_woken)) [[unlikely]] {
     throw_pending(self);
@@ -249,6 +270,17 @@ void Scheduler::wake(ProcessState& process) {
   make_ready(process);
 }
 
+void Scheduler::wake_after(ProcessState& process, double delay) {
+  process.waits_for = nullptr;
+  process.phase = Phase::holding;
+  if (process.is_suspended) [[unlikely]] {
+    process.wakes_on_activation = true;
+    process.frozen_delay = delay;
+  } else {
+    schedule_resume(process, simulation_.key_after(delay));
+  }
+}
+
 inline void Scheduler::make_ready(ProcessState& process) {
   simulation_.cancel(process.wake_event);
   process.phase = Phase::ready;
@@ -264,6 +296,7 @@ void Scheduler::suspend(ProcessState& process) {
   if (process.is_suspended) {
     return;
   }
+  note(process, "is suspended");
   if (&process != current_process) {
     process.is_suspended = true;
     process.wakes_on_activation = simulation_.cancel(process.wake_event);
@@ -281,12 +314,14 @@ void Scheduler::suspend(ProcessState& process) {
 }
 
 void Scheduler::activate(ProcessState& process) {
+  note(process, "is activated");
   if (std::exchange(process.is_suspended, false) && std::exchange(process.wakes_on_activation, false)) {
     schedule_resume(process, simulation_.key_after(process.frozen_delay));
   }
 }
 
 void Scheduler::interrupt(ProcessState& process, std::string cause) {
+  note(process, "is interrupted");
   if (std::exchange(process.is_interrupted, true)) {
     interrupt_causes_[&process] += "; " + cause;
     return;
@@ -299,6 +334,7 @@ void Scheduler::interrupt(ProcessState& process, std::string cause) {
 }
 
 void Scheduler::cancel(ProcessState& process) {
+  note(process, "is cancelled");
   if (&process == current_process) {
     process.is_cancelled = true;
     throw_pending(process);
@@ -311,6 +347,9 @@ void Scheduler::cancel(ProcessState& process) {
   simulation_.cancel(process.wake_event);
   process.is_suspended = false;
   leave_wait(process);
+  if (Waitable* giver = close_grant(process)) {
+    giver->take_back(process);
+  }
   if (process.fiber == nullptr) {
     finish(process);
     return;
@@ -340,6 +379,7 @@ inline void Scheduler::finish(ProcessState& process) {
   if (process.carrier != nullptr) {
     std::exchange(process.carrier, nullptr)->dispose();
   }
+  note(process, "ends");
   process.phase = Phase::ended;
   while (EndWatcher* watcher = process.end_watchers.pop_front()) {
     watcher->on_end(process);
@@ -387,6 +427,7 @@ std::vector<const ProcessState*> Scheduler::live_processes() const {
 }
 
 void Scheduler::end_all() {
+  const bool was_ending = std::exchange(ending_all_, true);
   // Youngest first, as a child may refer to its parent's locals. Destructors may spawn, hence the rounds.
   for (bool found = true; found;) {
     found = false;
@@ -398,6 +439,7 @@ void Scheduler::end_all() {
       }
     }
   }
+  ending_all_ = was_ending;
 }
 
 void Scheduler::on_idle() {

@@ -8,8 +8,11 @@
 
 #include <telsim/process/fiber.hpp>
 #include <telsim/process/process_state.hpp>
+#include <telsim/process/ready_cycle.hpp>
 
 namespace telsim {
+
+class ProcessTrace;
 
 /// No event is left, and processes still wait. The text says who waits for what, and who holds it.
 class Deadlock : public Error {
@@ -67,12 +70,28 @@ class Scheduler final : public ProcessHost {
   /// A new process, due after `delay`. The caller gives it a body or a carrier before anything runs.
   ProcessState& create(std::string_view name, double delay, std::size_t stack_size = default_stack_size);
 
-  void hold(ProcessState& self, double delay);
+  void hold(ProcessState& self, double delay) {
+    if (trace_ != nullptr || self.membership != nullptr) [[unlikely]] {
+      observed_hold(self, delay);
+    } else {
+      let_pass(self, delay);
+    }
+  }
+  /// A hold that neither a trace nor a process class sees.
+  void let_pass(ProcessState& self, double delay);
   /// Waits for wake(), and returns true; or for `timeout`, and returns false. The caller has put `self`
   /// in the queue of `waitable`, whose abandon() is called in every case but a wake().
   bool wait(ProcessState& self, Waitable& waitable, double timeout = forever);
   /// Ends a wait: the process goes on at this instant, after those already due. It never switches.
   void wake(ProcessState& process);
+  /// Wakes a process that is in no queue any more. If it is cancelled before it goes on, `giver` is told.
+  void grant(ProcessState& process, Waitable& giver) {
+    process.granted_by = &giver;
+    giver.granted_.push_back(process);
+    wake(process);
+  }
+  /// Turns a wait into a hold, without the process running in between. Its wait() then returns false.
+  void wake_after(ProcessState& process, double delay);
 
   void suspend(ProcessState& process);
   void activate(ProcessState& process);
@@ -84,6 +103,16 @@ class Scheduler final : public ProcessHost {
   std::uint64_t started() const { return next_id_ - 1; }
   std::size_t alive() const { return states_.size() - free_states_.size(); }
   std::size_t most_alive() const { return states_.size(); }
+
+  /// Whether end_all is at work, so that what processes do is no longer part of the model.
+  bool is_ending_all() const { return ending_all_; }
+  ReadyCycle& ready_cycle() { return ready_cycle_; }
+  std::uint32_t new_class_id() { return ++classes_; }
+  std::size_t stacks() const { return fibers_.size(); }
+
+  /// Null while nothing is traced.
+  ProcessTrace* trace() const { return trace_; }
+  void set_trace(ProcessTrace* trace) { trace_ = trace; }
 
   void on_idle() override;
   void end_all() override;
@@ -106,6 +135,10 @@ class Scheduler final : public ProcessHost {
 
   std::uint8_t stack_class_of(std::size_t stack_size);
   void schedule_resume(ProcessState& process, TimeKey key);
+  void observed_hold(ProcessState& self, double delay);
+  void note(const ProcessState& process, const char* action) const;
+  void trace_wait(const ProcessState& self, const Waitable& waitable) const;
+  static Waitable* close_grant(ProcessState& process);
   void enter(ProcessState& process);
   void enter_carried(ProcessState& process);
   void begin_turn(ProcessState& process);
@@ -122,6 +155,7 @@ class Scheduler final : public ProcessHost {
 
   Simulation& simulation_;
   ExceptionState* exceptions_ = nullptr;
+  ProcessTrace* trace_ = nullptr;
   Fiber loop_;  // Where the run loop was left.
   std::uint64_t next_id_ = 1;
   std::deque<ProcessState> states_;
@@ -129,6 +163,9 @@ class Scheduler final : public ProcessHost {
   std::deque<Fiber> fibers_;
   std::vector<std::unique_ptr<StackClass>> stack_classes_;
   std::unordered_map<const ProcessState*, std::string> interrupt_causes_;
+  ReadyCycle ready_cycle_{simulation_};
+  std::uint32_t classes_ = 0;
+  bool ending_all_ = false;
 };
 
 }  // namespace detail
