@@ -1,0 +1,368 @@
+// A visit's way through a facility. Setting up and statistics are in facility_setup.cpp.
+#include <telsim/resources/facility.hpp>
+
+#include <fmt/core.h>
+
+namespace telsim {
+
+using detail::ProcessState;
+
+Visit::Visit(Facility& facility) : facility_{facility} {
+  ticket_.visit = this;
+  watcher_.visit = this;
+  watcher_.resource = &facility;
+}
+
+double Visit::remaining() {
+  if (std::isnan(demand_)) {
+    facility_.ask_demand(*this);
+  }
+  return is_served_ ? std::max(0.0, left_ - (facility_.now() - turn_began_)) : left_;
+}
+
+double Visit::Ticket::start() {
+  return visit->facility_.start(*visit);
+}
+
+void Visit::Ticket::finish() {
+  visit->facility_.end_turn(*visit);
+}
+
+double Visit::Ticket::interrupt(double left) {
+  return visit->facility_.interrupt(*visit, left);
+}
+
+void Visit::Watcher::on_end(ProcessState& /*process*/) {
+  visit->facility_.on_holder_end(*visit);
+}
+
+inline Visit& Facility::new_visit(Visit::Kind kind, std::int32_t priority, double demand) {
+  Visit* visit = spare_visits_.pop_front();
+  if (visit == nullptr) [[unlikely]] {
+    visit = visits_.emplace_back(std::make_unique<Visit>(*this)).get();
+  }
+  visit->kind_ = kind;
+  visit->priority_ = priority;
+  visit->arrived_at_ = now();
+  visit->demand_ = visit->left_ = demand;
+  visit->served_ = 0;
+  visit->class_id_ = 0;
+  ++present_;
+  return *visit;
+}
+
+inline void Facility::enqueue(Visit& visit) {
+  Job& ticket = visit.ticket_;
+  ticket.priority = visit.priority_;
+  ticket.level = 0;
+  if (is_self_timed_) [[likely]] {
+    station_->submit(ticket);
+  } else if (discipline_) {
+    station_->hold_back(ticket);
+    discipline_->arrive(visit);
+    dispatch();
+  } else {
+    if (queueing_ == Queueing::lcfs_preempt) {
+      if (newest_level_ == INT32_MAX) {
+        reject("it has not been empty for 2^31 arrivals, which is as far as LCFS can count");
+      }
+      newest_level_ = present_ == 1 ? 0 : newest_level_ + 1;
+      ticket.priority = newest_level_;
+    }
+    ticket.level = ticket.priority;
+    station_->submit(ticket);
+  }
+}
+
+inline Visit& Facility::arrive(ProcessState& process, Visit::Kind kind, double demand) {
+  Visit& visit = new_visit(kind, process.priority, demand);
+  visit.process_ = &process;
+  process.wait_record = &visit;
+  process.end_watchers.push_back(visit.watcher_);
+  if (process.membership != nullptr) [[unlikely]] {
+    visit.class_id_ = process.membership->class_id;
+  }
+  enqueue(visit);
+  return visit;
+}
+
+void Facility::ask_demand(Visit& visit) {
+  const double demand = visit.job_->start();
+  if (demand != Job::until_released || !allows_reserve_) {
+    check_service(demand);
+  }
+  visit.demand_ = visit.left_ = demand;
+}
+
+/// The Station has a server for the visit. Returns how long it shall keep it.
+double Facility::start(Visit& visit) {
+  ProcessState* process = visit.process_;
+  if (!discipline_) [[likely]] {
+    if (process == nullptr) {
+      ask_demand(visit);
+    }
+    visit.turn_ = is_self_timed_ && process != nullptr ? Job::until_released : visit.left_;
+    visit.turn_began_ = now();
+    visit.is_served_ = true;
+  }
+  if (process != nullptr && process->waits_for == this) {
+    if (visit.kind_ == Visit::Kind::reserve) {
+      scheduler().grant(*process, *this);
+    } else if (is_self_timed_) {
+      scheduler().wake_after(*process, visit.demand_);
+    }
+  }
+  return visit.turn_;
+}
+
+double Facility::interrupt(Visit& visit, double left) {
+  visit.served_ += visit.turn_ - left;
+  const double needed = queueing_ == Queueing::preempt_restart ? visit.demand_ : left;
+  visit.turn_ = visit.left_ = visit.job_ != nullptr ? visit.job_->interrupt(needed) : needed;
+  return visit.turn_;
+}
+
+void Facility::end_turn(Visit& visit) {
+  if (visit.turn_ >= visit.left_) {
+    finish(visit, visit.served_ + visit.turn_);
+    return;
+  }
+  set_aside(visit, visit.turn_);
+  discipline_->end_turn(visit);
+  dispatch();
+}
+
+/// The visit, which has left the Station, waits for the discipline again.
+void Facility::set_aside(Visit& visit, double done) {
+  visit.served_ += done;
+  visit.left_ = std::max(0.0, visit.left_ - done);
+  visit.is_served_ = false;
+  --seated_;
+  station_->hold_back(visit.ticket_);
+}
+
+inline void Facility::count(const Visit& visit, double service) {
+  const double response = now() - visit.arrived_at_;
+  const auto add_to = [&](VisitTotals& totals) {
+    ++totals.completions;
+    totals.service += service;
+    totals.response += response;
+  };
+  add_to(totals_);
+  if (!server_totals_.empty()) {
+    add_to(server_totals_[visit.ticket_.server()]);
+  }
+  if (visit.class_id_ != 0) [[unlikely]] {
+    class_totals_.resize(std::max<std::size_t>(class_totals_.size(), visit.class_id_ + 1));
+    add_to(class_totals_[visit.class_id_]);
+    if (visit.kind_ == Visit::Kind::use && visit.process_->membership != nullptr) {
+      visit.process_->membership->note_hold(service);
+    }
+  }
+}
+
+/// Takes the visit out of everything. The caller dispatches.
+inline void Facility::remove(Visit& visit) {
+  if (jobs_ != 0) [[unlikely]] {
+    pause_while_ending();
+    jobs_ -= visit.job_ != nullptr ? 1 : 0;
+    visit.job_ = nullptr;
+  }
+  if (ProcessState* process = std::exchange(visit.process_, nullptr)) {
+    process->end_watchers.remove(visit.watcher_);
+  }
+  if (discipline_) [[unlikely]] {
+    discipline_->leave(visit);
+    seated_ -= visit.is_served_ ? 1 : 0;
+  }
+  visit.kind_ = Visit::Kind::none;
+  visit.is_served_ = false;
+  ++visit.serial_;
+  --present_;
+  station_->withdraw(visit.ticket_);
+  spare_visits_.push_front(visit);
+}
+
+inline void Facility::drop(Visit& visit) {
+  remove(visit);
+  if (discipline_) [[unlikely]] {
+    dispatch();
+  }
+}
+
+/// A service that the Station or the discipline timed is over.
+void Facility::finish(Visit& visit, double service) {
+  ProcessState* process = visit.process_;
+  Job* job = visit.job_;
+  count(visit, service);
+  remove(visit);
+  if (process != nullptr) {
+    process->wait_record = nullptr;
+    scheduler().wake(*process);
+  } else {
+    job->finish();
+  }
+  dispatch();
+}
+
+inline void Facility::release(Visit& visit) {
+  // A service that a cancellation cuts short is no completion.
+  if (visit.process_ == nullptr || !visit.process_->is_cancelled) [[likely]] {
+    count(visit, now() - visit.turn_began_);
+  }
+  drop(visit);
+}
+
+void Facility::dispatch() {
+  must_dispatch_again_ = true;
+  if (!discipline_ || is_dispatching_ || station_->is_paused()) {
+    return;
+  }
+  // A Job's callback may submit another while the discipline is at work.
+  struct Dispatching {
+    bool& flag;
+    ~Dispatching() { flag = false; }
+  } const guard{is_dispatching_};
+  is_dispatching_ = true;
+  while (std::exchange(must_dispatch_again_, false)) {
+    discipline_->dispatch();
+  }
+}
+
+/// While all processes are being ended, waiting Jobs may already be destroyed. They start at the next run.
+void Facility::pause_while_ending() {
+  if (scheduler().is_ending_all() && !station_->is_paused()) {
+    station_->set_paused(true);
+    end_of_pause_ = simulation().schedule(0, [this] {
+      station_->set_paused(false);
+      dispatch();
+    });
+  }
+}
+
+void Facility::use(double service) {
+  ProcessState& self = caller("use");
+  check_service(service);
+  trace("uses", service);
+  Visit& visit = arrive(self, Visit::Kind::use, service);
+  try {
+    if (is_self_timed_ && visit.is_served_) {
+      scheduler().let_pass(self, service);
+    } else if (self.wait_record != nullptr) {
+      scheduler().wait(self, *this);
+    }
+  } catch (...) {
+    if (self.wait_record != nullptr) {
+      drop(visit);
+    }
+    throw;
+  }
+  // Without a record the visit is over, and the facility may be gone.
+  if (self.wait_record != nullptr) {
+    release(visit);
+  }
+}
+
+inline Visit* Facility::try_reserve(double timeout) {
+  ProcessState& self = caller("reserve");
+  if (!allows_reserve_) [[unlikely]] {
+    reject(fmt::format("under {} a server can be taken away, so it cannot be reserved; call use",
+                       discipline_name()));
+  }
+  trace("reserves");
+  Visit& visit = arrive(self, Visit::Kind::reserve, Job::until_released);
+  return visit.is_served_ || scheduler().wait(self, *this, timeout) ? &visit : nullptr;
+}
+
+std::optional<std::uint32_t> Facility::timed_reserve(double timeout) {
+  const Visit* visit = try_reserve(timeout);
+  return visit != nullptr ? std::optional{visit->ticket_.server()} : std::nullopt;
+}
+
+Facility::Reservation::Reservation(Facility& facility) {
+  if (Visit* visit = facility.try_reserve(forever)) {
+    facility_ = facility.anchor_.line_to(facility);
+    visit_ = VisitId{*visit};
+    server_ = visit->ticket_.server();
+  }
+}
+
+void Facility::Reservation::release() {
+  Facility* facility = detail::Anchor<Facility>::let_go(facility_);
+  if (Visit* visit = facility != nullptr ? visit_.get() : nullptr) {
+    facility->trace("releases");
+    facility->release(*visit);
+  }
+}
+
+void Facility::release() {
+  const ProcessState& self = caller("release");
+  detail::EndWatcher* holding = self.holding_of(this);
+  if (holding == nullptr) [[unlikely]] {
+    reject("release by a process that holds no server of it; to free another's, call release_server");
+  }
+  trace("releases");
+  release(*static_cast<Visit::Watcher*>(holding)->visit);
+}
+
+void Facility::release_server(std::uint32_t server) {
+  const bool exists = server < servers() && servers() != Station::unlimited;
+  auto* ticket = exists ? static_cast<Visit::Ticket*>(station_->job_on(server)) : nullptr;
+  const ProcessState* holder = ticket != nullptr ? ticket->visit->process_ : nullptr;
+  // A process that has not yet resumed from this very reserve could not know that it had lost the server.
+  const bool is_unaware =
+      holder != nullptr && holder->granted_by == this && holder->wait_record == ticket->visit;
+  if (ticket == nullptr || !std::isinf(ticket->visit->demand_) || is_unaware) {
+    reject(fmt::format("server {} is not reserved; give release_server what reserve returned, once", server));
+  }
+  trace("releases a server of", server);
+  release(*ticket->visit);
+}
+
+void Facility::abandon(ProcessState& process) {
+  drop(*static_cast<Visit*>(std::exchange(process.wait_record, nullptr)));
+}
+
+void Facility::on_holder_end(Visit& visit) {
+  const ProcessState& process = *std::exchange(visit.process_, nullptr);
+  if (visit.kind_ == Visit::Kind::use) {
+    drop(visit);
+  } else {
+    visit.ended_holder_ = detail::label(process);
+  }
+}
+
+VisitId Facility::submit(Job& job) {
+  Visit& visit = new_visit(Visit::Kind::job, job.priority, no_value);
+  visit.job_ = &job;
+  ++jobs_;
+  const VisitId id{visit};
+  enqueue(visit);
+  return id;
+}
+
+Visit* Facility::job_visit(VisitId id) const {
+  Visit* visit = id.get();
+  if (visit != nullptr && (&visit->facility_ != this || visit->job_ == nullptr)) {
+    reject("that visit is no Job of this facility; give what its submit returned");
+  }
+  return visit;
+}
+
+void Facility::release(VisitId id) {
+  Visit* visit = job_visit(id);
+  if (visit == nullptr || !visit->is_served_ || !std::isinf(visit->demand_)) {
+    reject("that Job holds no server until released; to take it out at any stage, call withdraw");
+  }
+  release(*visit);
+}
+
+bool Facility::withdraw(VisitId id) {
+  Visit* visit = job_visit(id);
+  if (visit != nullptr) {
+    drop(*visit);
+  }
+  return visit != nullptr;
+}
+
+}  // namespace telsim

@@ -1,0 +1,186 @@
+#pragma once
+
+#include <concepts>
+
+#include <telsim/resources/discipline.hpp>
+#include <telsim/resources/resource.hpp>
+#include <telsim/stats/anchor.hpp>
+
+namespace telsim {
+
+class ProcessClass;
+
+/// The disciplines that priorities give. Those in <telsim/resources/disciplines.hpp> are objects.
+enum class Queueing : std::uint8_t {
+  fcfs,             ///< By priority, then arrival.
+  infinite_server,  ///< Nobody waits.
+  preempt_resume,   ///< A higher priority displaces a lower, which later gets the rest of its service.
+  preempt_restart,  ///< The same, but the displaced one starts over.
+  lcfs_preempt,     ///< Each arrival displaces the oldest in service, whatever the priority.
+};
+
+/// Sums over completed visits. One that spans a reset counts in full.
+struct VisitTotals {
+  std::uint64_t completions = 0;
+  double service = 0;   ///< Time on a server, including work that a restart threw away.
+  double response = 0;  ///< Time from arrival to departure.
+
+  double mean_service() const { return ratio(service, static_cast<double>(completions)); }
+  double mean_response() const { return ratio(response, static_cast<double>(completions)); }
+  double mean_wait() const {
+    return ratio(std::max(0.0, response - service), static_cast<double>(completions));
+  }
+};
+
+/// One or more servers with one queue, for processes and stackless Jobs alike.
+class Facility : public Resource {
+ public:
+  /// Holds a server until it goes out of scope, unless release_server has freed it meanwhile.
+  class [[nodiscard]] Reservation {
+   public:
+    explicit Reservation(Facility& facility);
+    Reservation(Reservation&&) noexcept = default;
+    Reservation& operator=(Reservation&&) = delete;
+    ~Reservation() { release(); }
+
+    std::uint32_t server() const { return server_; }
+    /// Releases it early.
+    void release();
+
+   private:
+    detail::Anchor<Facility>::Line facility_;
+    VisitId visit_;
+    std::uint32_t server_ = 0;
+  };
+
+  Facility(Simulation& simulation, std::string name, std::uint32_t servers = 1,
+           Queueing queueing = Queueing::fcfs);
+
+  template <std::derived_from<Discipline> Rule>
+  Facility(Simulation& simulation, std::string name, std::uint32_t servers, Rule discipline)
+      : Facility{simulation, std::move(name), servers} {
+    set_discipline(std::move(discipline));
+  }
+
+  ~Facility() override;
+
+  /// The facility must be empty. Its statistics start afresh.
+  void set_discipline(Queueing queueing);
+  void set_discipline(std::unique_ptr<Discipline> discipline);
+  template <std::derived_from<Discipline> Rule>
+  void set_discipline(Rule discipline) {
+    set_discipline(std::make_unique<Rule>(std::move(discipline)));
+  }
+  std::string discipline_name() const;
+  /// Whether a server, once granted, is never taken away. Otherwise only use and submit work.
+  bool allows_reserve() const { return allows_reserve_; }
+
+  /// Waits for a server, keeps it for `service`, and releases it. If the process is interrupted or
+  /// cancelled meanwhile, it leaves, and is not counted as completed.
+  void use(double service);
+
+  /// Waits for a server, the lowest that is free, and returns its index. If the process ends without
+  /// releasing it, it stays held until release_server.
+  std::uint32_t reserve() { return detail::awaited_value(timed_reserve(forever), "reserve"); }
+  std::optional<std::uint32_t> timed_reserve(double timeout);
+  Reservation scoped_reserve() { return Reservation{*this}; }
+  /// Frees the server that the calling process reserved last.
+  void release();
+  /// Frees a reserved server, whoever holds it.
+  void release_server(std::uint32_t server);
+
+  /// Queues a Job by its priority; its level and lane, stage and server are only for a bare Station.
+  /// Its start() gives the service time, or Job::until_released where reserve is allowed.
+  VisitId submit(Job& job);
+  /// Ends the service of a Job that holds its server until released. Its finish() is not called.
+  void release(VisitId id);
+  /// Takes a Job out, at any stage. False if it had already left.
+  bool withdraw(VisitId id);
+
+  /// Station::unlimited for an infinite server.
+  std::uint32_t servers() const { return station_->servers(); }
+  std::uint32_t busy() const { return station_->busy(); }
+  bool is_full() const { return busy() == servers(); }
+  /// Those that are present and have no server, displaced ones included.
+  std::int64_t waiting() const { return present_ - busy(); }
+  std::int64_t present() const { return present_; }
+
+  const VisitTotals& totals() const { return totals_; }
+  /// A visit that moved between servers counts for its last.
+  VisitTotals server_totals(std::uint32_t server) const;
+  VisitTotals class_totals(const ProcessClass& process_class) const;
+  std::uint64_t completions() const { return totals_.completions; }
+  std::uint64_t preemptions() const { return preemptions_ + station_->interruptions(); }
+  double mean_service() const { return totals_.mean_service(); }
+  double mean_wait() const { return totals_.mean_wait(); }
+  double mean_response() const { return totals_.mean_response(); }
+  double throughput() const { return ratio(static_cast<double>(completions()), elapsed()); }
+
+  /// The integrals up to now of busy() and waiting(), and their time averages.
+  double busy_time() const { return station_->busy_time(); }
+  double waiting_time() const;
+  double mean_busy() const { return ratio(busy_time(), elapsed()); }
+  double mean_waiting() const { return ratio(waiting_time(), elapsed()); }
+  double mean_present() const { return mean_busy() + mean_waiting(); }
+  /// The share of the servers that was busy, from 0 to 1; no_value for an infinite server.
+  double utilization() const { return servers() == Station::unlimited ? no_value : mean_busy() / servers(); }
+
+  void reset_statistics() override;
+
+ private:
+  friend class Discipline;
+  friend class Visit;
+
+  void abandon(detail::ProcessState& process) override;
+  void take_back(detail::ProcessState& process) override { abandon(process); }
+  std::string describe_wait(const detail::ProcessState& process) const override;
+
+  void rebuild(Queueing queueing, std::unique_ptr<Discipline> discipline);
+  void check_service(double service) const {
+    if (!(service >= 0 && service < forever)) [[unlikely]] {
+      reject_service(service);
+    }
+  }
+  [[noreturn]] void reject_service(double service) const;
+  Visit& new_visit(Visit::Kind kind, std::int32_t priority, double demand);
+  Visit& arrive(detail::ProcessState& process, Visit::Kind kind, double demand);
+  void enqueue(Visit& visit);
+  Visit* try_reserve(double timeout);
+  void ask_demand(Visit& visit);
+  double start(Visit& visit);
+  double interrupt(Visit& visit, double left);
+  void end_turn(Visit& visit);
+  void set_aside(Visit& visit, double done);
+  void finish(Visit& visit, double service);
+  void release(Visit& visit);
+  void count(const Visit& visit, double service);
+  void remove(Visit& visit);
+  void drop(Visit& visit);
+  void on_holder_end(Visit& visit);
+  void dispatch();
+  void pause_while_ending();
+  Visit* job_visit(VisitId id) const;
+
+  std::optional<Station> station_;
+  std::unique_ptr<Discipline> discipline_;
+  Queueing queueing_ = Queueing::fcfs;
+  bool allows_reserve_ = true;
+  bool is_self_timed_ = true;  // Nothing cuts a use short, so the process's own hold can time it.
+  bool is_dispatching_ = false;
+  bool must_dispatch_again_ = false;
+  std::uint32_t server_count_;
+  std::uint32_t seated_ = 0;  // By the discipline. The Station may be a step behind.
+  std::int32_t newest_level_ = 0;
+  std::int64_t present_ = 0;
+  std::int64_t jobs_ = 0;
+  detail::IntrusiveList<Visit> spare_visits_;
+  std::vector<std::unique_ptr<Visit>> visits_;
+  VisitTotals totals_;
+  std::vector<VisitTotals> server_totals_;  // Only with several servers.
+  std::vector<VisitTotals> class_totals_;
+  std::uint64_t preemptions_ = 0;
+  EventId end_of_pause_;
+  detail::Anchor<Facility> anchor_;
+};
+
+}  // namespace telsim

@@ -1,0 +1,77 @@
+#pragma once
+
+#include <telsim/process/wait.hpp>
+#include <telsim/stats/tally.hpp>
+
+namespace telsim {
+
+/// Something that processes wait at.
+///
+/// Destroying one that is still waited for or held, outside a run, first ends all processes, so that their
+/// guards find it whole; a later run then fails. Destroying one that is waited for during a run fails that
+/// run.
+class Resource : public Component, public detail::Waitable {
+ public:
+  /// Such as "facility 'cpu'".
+  std::string label() const;
+  /// The time that its statistics cover: since its construction or the last reset.
+  double elapsed() const { return now() - since_; }
+
+  /// Adds an event, a mailbox or a set of them to the report. The other resources are always in it.
+  virtual void monitor() { is_monitored_ = true; }
+  bool is_monitored() const { return is_monitored_; }
+
+  void reset_statistics() override { since_ = now(); }
+
+ protected:
+  static constexpr double forever = detail::Scheduler::forever;
+
+  Resource(Simulation& simulation, std::string name, const char* kind);
+
+  double now() const { return simulation().now(); }
+  detail::Scheduler& scheduler() const { return scheduler_; }
+
+  /// The running process, which must be one of this Simulation.
+  detail::ProcessState& caller(const char* operation) const {
+    detail::ProcessState* self = detail::current_process;
+    if (self == nullptr || self->scheduler != &scheduler_) [[unlikely]] {
+      reject_caller(operation);
+    }
+    return *self;
+  }
+
+  void trace(const char* action, double amount = no_value) const {
+    if (scheduler_.trace() != nullptr) [[unlikely]] {
+      write_trace(action, amount);
+    }
+  }
+
+  /// Throws a UsageError that names the time, the process and this resource ahead of `problem`.
+  [[noreturn]] void reject(const std::string& problem) const;
+  void require_amount(const char* what, std::int64_t amount) const {
+    if (amount < 0) [[unlikely]] {
+      reject(std::string{what} + " is " + std::to_string(amount) + ", but must be 0 or more");
+    }
+  }
+  /// The first thing for a destructor to call. Afterwards no process waits here.
+  void retire(bool has_waiters, bool has_holders = false);
+
+  std::string describe_wait(const detail::ProcessState& /*process*/) const override { return label(); }
+
+ private:
+  [[noreturn]] void reject_caller(const char* operation) const;
+  void write_trace(const char* action, double amount) const;
+
+  detail::Scheduler& scheduler_;
+  const char* kind_;
+  double since_;
+  bool is_monitored_ = false;
+};
+
+namespace detail {
+
+/// "a, b, c and 7 more", for messages.
+std::string list_some(const std::vector<std::string>& names);
+
+}  // namespace detail
+}  // namespace telsim
