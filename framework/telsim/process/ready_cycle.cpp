@@ -33,7 +33,10 @@ void ReadyCycle::end_subcycle() {
   is_requested_ = false;
   bool woke = false;
   for (IntrusiveList<Settler>& phase : marked_) {
-    while (Settler* settler = phase.pop_front()) {
+    // One that is marked again meanwhile belongs to the next subcycle.
+    const Settler* last = phase.back();
+    for (Settler* settler = nullptr; settler != last && !phase.empty();) {
+      settler = phase.pop_front();
       settler->is_marked_ = false;
       try {
         woke = settler->settle() || woke;

@@ -17,7 +17,7 @@ class Resource : public Component, public detail::Waitable {
   /// The time that its statistics cover: since its construction or the last reset.
   double elapsed() const { return now() - since_; }
 
-  /// Adds an event, a mailbox or a set of them to the report. The other resources are always in it.
+  /// Adds it to the report. Facilities, storages and buffers are always there.
   virtual void monitor() { is_monitored_ = true; }
   bool is_monitored() const { return is_monitored_; }
 

@@ -1,0 +1,31 @@
+// The whole process-oriented library. Link with telsim::core.
+#pragma once
+
+#include <telsim/event_lists/two_level_list.hpp>
+#include <telsim/kernel/simulation.hpp>
+#include <telsim/process/process.hpp>
+#include <telsim/process/process_class.hpp>
+#include <telsim/process/process_trace.hpp>
+#include <telsim/process/wait.hpp>
+#include <telsim/random/empirical.hpp>
+#include <telsim/random/stream.hpp>
+#include <telsim/resources/buffer.hpp>
+#include <telsim/resources/condition.hpp>
+#include <telsim/resources/disciplines.hpp>
+#include <telsim/resources/event.hpp>
+#include <telsim/resources/facility.hpp>
+#include <telsim/resources/mailbox.hpp>
+#include <telsim/resources/semaphore.hpp>
+#include <telsim/resources/set.hpp>
+#include <telsim/resources/state_variable.hpp>
+#include <telsim/resources/storage.hpp>
+#include <telsim/stats/box.hpp>
+#include <telsim/stats/interval.hpp>
+#include <telsim/stats/meter.hpp>
+#include <telsim/stats/qtable.hpp>
+#include <telsim/stats/table.hpp>
+#include <telsim/summary/report.hpp>
+#include <telsim/views/activity_scanning.hpp>
+#include <telsim/views/event_scheduling.hpp>
+#include <telsim/views/process_interaction.hpp>
+#include <telsim/views/three_phase.hpp>
