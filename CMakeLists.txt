@@ -26,5 +26,6 @@ add_subdirectory(framework)
 
 if(TELSIM_BUILD_TESTS)
   enable_testing()
+  add_subdirectory(examples)
   add_subdirectory(tests)
 endif()

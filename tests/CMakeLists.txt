@@ -25,4 +25,5 @@ endfunction()
 
 telsim_test(kernel LINK telsim::core)
 telsim_test(process LINK telsim::core)
+telsim_test(papers LINK telsim_example_models LABELS papers)
 telsim_test(io LINK telsim::telsim)
