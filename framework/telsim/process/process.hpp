@@ -111,9 +111,8 @@ template <class Body>
 Process Simulation::spawn(std::string_view name, const SpawnOptions& options, Body&& body) {
   auto storable = detail::make_storable(std::forward<Body>(body));
   detail::ProcessState& process =
-      detail::Scheduler::of(*this).create(name, options.delay, options.stack_size);
+      detail::Scheduler::of(*this).create(name, options.delay, options.stack_size, options.priority);
   detail::store_body(process, std::move(storable));
-  process.priority = options.priority.value_or(process.priority);
   process.is_daemon = options.daemon;
   return Process{process};
 }

@@ -89,7 +89,8 @@ inline void Scheduler::note(const ProcessState& process, const char* action) con
   }
 }
 
-ProcessState& Scheduler::create(std::string_view name, double delay, std::size_t stack_size) {
+ProcessState& Scheduler::create(std::string_view name, double delay, std::size_t stack_size,
+                                std::optional<int> priority) {
   const TimeKey start = simulation_.key_after(delay);
   const std::uint8_t stack_class = stack_class_of(stack_size);
   if (free_states_.empty()) {
@@ -99,7 +100,7 @@ ProcessState& Scheduler::create(std::string_view name, double delay, std::size_t
   free_states_.pop_back();
   process.scheduler = this;
   process.id = next_id_++;
-  process.priority = current_process != nullptr ? current_process->priority : 1;
+  process.priority = priority.value_or(current_process != nullptr ? current_process->priority : 1);
   process.phase = Phase::unstarted;
   process.stack_class = stack_class;
   if (process.name != name) {

@@ -2,6 +2,7 @@
 
 #include <deque>
 #include <memory>
+#include <optional>
 #include <string_view>
 #include <unordered_map>
 #include <vector>
@@ -68,7 +69,8 @@ class Scheduler final : public ProcessHost {
   Simulation& simulation() const { return simulation_; }
 
   /// A new process, due after `delay`. The caller gives it a body or a carrier before anything runs.
-  ProcessState& create(std::string_view name, double delay, std::size_t stack_size = default_stack_size);
+  ProcessState& create(std::string_view name, double delay, std::size_t stack_size = default_stack_size,
+                       std::optional<int> priority = {});
 
   void hold(ProcessState& self, double delay) {
     if (trace_ != nullptr || self.membership != nullptr) [[unlikely]] {

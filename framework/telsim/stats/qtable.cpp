@@ -36,6 +36,9 @@ void QTable::note_value(double value) {
   if (!std::isfinite(value)) [[unlikely]] {
     reject_value(value);
   }
+  if (value == value_) {
+    return;
+  }
   const double duration = simulation().now() - changed_at_;
   const double left = std::exchange(value_, value);
   changed_at_ = simulation().now();

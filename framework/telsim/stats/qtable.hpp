@@ -31,7 +31,7 @@ class QTable : public Series {
   /// The area over the entries: by Little's law, how long each stays.
   double mean_stay() const { return ratio(area(), entries()); }
 
-  /// A bucket's weight is the time spent in it, and its count the number of stays.
+  /// A bucket's weight is the time spent in it, and its count the number of stays that took any time.
   std::vector<Histogram::Bucket> histogram() const;
   std::vector<Histogram::Bucket> histogram_to_last_change() const { return histogram_so_far().buckets(); }
 

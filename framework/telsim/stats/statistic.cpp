@@ -79,7 +79,7 @@ void Series::feed_options(double value, double weight) {
       options.window.pop_front();
     }
     options.window.push_back({value, weight});
-  } else if (options.histogram) {
+  } else if (options.histogram && weight > 0) {
     options.histogram->add(value, weight);
   }
   if (options.batches && options.batches->add(value, weight) && options.rule && !options.is_long_enough) {
@@ -130,7 +130,9 @@ Histogram Series::histogram_so_far() const {
   }
   Histogram histogram = *options_->histogram;
   for (const Sample& sample : options_->window) {
-    histogram.add(sample.value, sample.weight);
+    if (sample.weight > 0) {
+      histogram.add(sample.value, sample.weight);
+    }
   }
   return histogram;
 }
