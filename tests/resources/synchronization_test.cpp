@@ -218,9 +218,10 @@ TEST_CASE_METHOD(Scene,
   CHECK(try_with([&] { storage.allocate(2); }, [&] { storage.deallocate(2); }) == "next0 ");
   CHECK(try_with([&] { buffer.get(2); }, [&] { buffer.put(2); }) == "next0 ");
   CHECK(try_with([&] { events[1].queue(); }, [&] { events[1].set(); }) == "next0 ");
-  CHECK(try_with([&] { CHECK(events.queue_any() == 1); }, [&] { events[1].set(); }) == "next0 ");
-  CHECK(try_with([&] { CHECK(boxes[1].receive() == text); }, [&] { boxes[1].send(text); }) == "next0 ");
-  CHECK(try_with([&] { CHECK(boxes.receive_any().index == 1); }, [&] { boxes[1].send(text); }) == "next0 ");
+  CHECK(try_with([&] { log += std::to_string(events.queue_any()); }, [&] { events[1].set(); }) == "1next0 ");
+  CHECK(try_with([&] { log += boxes[1].receive(); }, [&] { boxes[1].send(text); }) == text + "next0 ");
+  CHECK(try_with([&] { log += boxes.receive_any().message; }, [&] { boxes[1].send(text); }) ==
+        text + "next0 ");
 }
 
 TEST_CASE_METHOD(Scene,
