@@ -106,7 +106,10 @@ void Simulation::run_events(TimeKey horizon) {
     if (stopped_ || end_of_instant_.empty()) {
       break;
     }
-    for (const auto& action : std::exchange(end_of_instant_, {})) {
+    // Two vectors take turns, so that neither is allocated anew.
+    ending_instant_.clear();
+    ending_instant_.swap(end_of_instant_);
+    for (const auto& action : ending_instant_) {
       action();
     }
   }

@@ -217,6 +217,7 @@ class Simulation {
   detail::CallbackTable callbacks_;
   detail::EventList events_;
   std::vector<std::function<void()>> end_of_instant_;
+  std::vector<std::function<void()>> ending_instant_;
   std::exception_ptr failure_;
   std::uint64_t seed_;
   std::uint64_t replication_;
