@@ -16,6 +16,7 @@ namespace {
 using Phase = ProcessState::Phase;
 
 constexpr std::size_t smallest_stack = 16 * 1024;
+constexpr std::size_t many_processes = 100'000;
 constexpr std::size_t largest_stack = std::size_t{1} << 30;
 
 /// Restores the current process on leaving, since a process may run a Simulation of its own.
@@ -436,7 +437,12 @@ void Scheduler::end_all() {
     for (auto process = live.rbegin(); process != live.rend(); ++process) {
       if ((*process)->phase != Phase::ended && (*process)->phase != Phase::running) {
         found = true;
+        const Fiber* fiber = (*process)->fiber;
         cancel(const_cast<ProcessState&>(**process));
+        // Unwinding goes deeper than waiting does, and could double the memory of a large model as it ends.
+        if (fiber != nullptr && live.size() > many_processes) {
+          StackPool::trim(fiber->stack, fiber->context);
+        }
       }
     }
   }

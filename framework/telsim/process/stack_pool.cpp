@@ -38,6 +38,12 @@ void StackPool::guard(std::byte* start) {
   }
 }
 
+void StackPool::trim(const Stack& stack, const void* lowest_in_use) {
+  const auto page = static_cast<std::size_t>(sysconf(_SC_PAGESIZE));
+  const auto unused = static_cast<std::size_t>(static_cast<const std::byte*>(lowest_in_use) - stack.bottom);
+  madvise(stack.bottom, unused / page * page, MADV_DONTNEED);
+}
+
 Stack StackPool::take() {
   const std::size_t stride = guard_size + stack_size_;
   if (next_ == end_) {

@@ -22,6 +22,8 @@ class StackPool {
   ~StackPool();
 
   Stack take();
+  /// Gives the system back the pages of `stack` that lie wholly below `lowest_in_use`.
+  static void trim(const Stack& stack, const void* lowest_in_use);
 
  private:
   struct Mapping {
