@@ -36,8 +36,8 @@ class Buffer : public Resource {
  private:
   struct Side {
     int direction;
-    detail::WaitQueue queue;
-    Tally amounts;
+    detail::WaitQueue queue{};
+    Tally amounts{};
   };
 
   void abandon(detail::ProcessState& process) override;
