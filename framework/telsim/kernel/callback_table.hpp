@@ -24,6 +24,7 @@ struct Callback {
   using Function = void (*)(void* data);
 
   template <class Action>
+  // NOLINTNEXTLINE(misc-redundant-expression): size and alignment happen to be equal for some actions
   static constexpr bool fits = sizeof(Action) <= 16 &&
                                alignof(Action) <= 8 && std::is_trivially_copyable_v<Action>;
 

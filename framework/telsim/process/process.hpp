@@ -97,6 +97,7 @@ void store_body(ProcessState& process, Body body) noexcept {
 template <class Body>
 auto make_storable(Body&& body) {
   using Stored = std::decay_t<Body>;
+  // NOLINTNEXTLINE(misc-redundant-expression): size and alignment happen to be equal for some bodies
   if constexpr (sizeof(Stored) <= sizeof(ProcessState::body) && alignof(Stored) <= 8 &&
                 std::is_nothrow_move_constructible_v<Stored>) {
     return Stored(std::forward<Body>(body));
