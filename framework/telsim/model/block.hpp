@@ -1,0 +1,126 @@
+// A function block as the reader has checked it. Every int is an index, and `none` where there is none.
+#pragma once
+
+#include <telsim/model/expression.hpp>
+
+namespace telsim::detail {
+
+inline constexpr int none = -1;
+inline constexpr std::size_t most_branches = 256;  ///< Of one `choose`.
+
+/// Where a signal is sent.
+struct Target {
+  enum class Kind : std::uint8_t { block, sender, port };
+  Kind kind = Kind::block;
+  int index = none;
+};
+
+struct Assignment {
+  enum class Kind : std::uint8_t { variable, call_variable, field, measure };
+  Kind kind = Kind::variable;
+  int index = 0;
+  int site = 0;
+  Expr value;
+};
+
+struct Action;
+using Actions = std::vector<Action>;
+
+struct Action {
+  enum class Kind : std::uint8_t {
+    send, rp, start, stop, assign, decide, choose, seize, seize_or_wait, release, next, outcome, spawn, native,
+  };
+
+  Kind kind = Kind::send;
+  int site = 0;
+  /// The timer, pool, state, outcome or native action; of `rp`, the processor; of `choose`, the stream.
+  int subject = none;
+  /// What is sent; of `rp`, the answer; of `seize_or_wait`, what comes with the device.
+  int signal = none;
+  int job = none;  ///< The name of an `rp` job, as a signal.
+  Target target;
+  std::optional<Expr> condition;
+  std::optional<Expr> element;  ///< `index:`, into an array of processors or a port's links.
+  std::optional<Expr> after;
+  std::vector<Assignment> assignments;  ///< In order. Those of `spawn` go to the new call and its signal.
+  std::vector<Expr> weights;
+  std::vector<Actions> branches;  ///< `then` and `else`, or one for each weight.
+};
+
+enum class RuleKind : std::uint8_t { transition, save, ignore };
+
+/// What a block does with a signal in a state.
+struct Rule {
+  RuleKind kind = RuleKind::transition;
+  int site = 0;
+  std::vector<int> rows;  ///< The states that it is given for; any_row() for `any`.
+  int column = 0;
+  std::optional<Expr> when;
+  std::optional<Expr> cp;
+  int when_site = 0;
+  int cp_site = 0;
+  Actions actions;
+  int next = none;
+  int otherwise = none;  ///< The rule to try if `when` does not hold.
+  bool is_priority = false;
+};
+
+struct Variable {
+  std::string name;
+  Place place;
+  Expr initial;
+};
+
+struct Timer {
+  int signal = 0;
+  Place place;
+  int duration = none;  ///< A formula.
+};
+
+/// A setting of a native block: a value if it reads as one, and in any case its text.
+struct NativeSetting {
+  std::string name;
+  std::string text;
+  int formula = none;
+};
+
+struct Block {
+  std::string name;
+  Place place;
+  int site = 0;
+  bool is_shared = false;
+  int processor = none;
+  std::vector<std::string> states;  ///< The first is the initial one.
+  std::vector<Place> state_places;
+  std::vector<int> inputs;  ///< The signals that it names, which are the first columns of its table.
+  std::vector<Variable> variables;
+  std::vector<Timer> timers;
+  std::vector<Timer> periodic;
+  std::vector<Rule> rules;
+  /// The first rule for each state and input, row by row. The last row is the state `any`; the last two
+  /// columns are the signal `any` and the continuous signals.
+  std::vector<int> table;
+  int setup = none;  ///< A routine for the variables whose initial values are not fixed.
+  int init = none;   ///< A routine.
+  std::string native;
+  std::vector<NativeSetting> settings;
+
+  int any_row() const { return static_cast<int>(states.size()); }
+  int any_column() const { return static_cast<int>(inputs.size()); }
+  int continuous_column() const { return any_column() + 1; }
+  int columns() const { return any_column() + 2; }
+  int cell(int row, int column) const { return table[row * columns() + column]; }
+};
+
+/// Calls `visit` for every action, those in branches too, in the order written.
+template <class Visitor>
+void for_each_action(const Actions& actions, const Visitor& visit) {
+  for (const Action& action : actions) {
+    visit(action);
+    for (const Actions& branch : action.branches) {
+      for_each_action(branch, visit);
+    }
+  }
+}
+
+}  // namespace telsim::detail

@@ -1,0 +1,18 @@
+#include <telsim/model/design.hpp>
+
+namespace telsim::detail {
+
+const std::string& Design::party_name(int party) const {
+  if (party >= port_party(0)) {
+    return ports[party - port_party(0)].name;
+  }
+  if (party >= pool_party(0)) {
+    return pools[party - pool_party(0)].name;
+  }
+  if (party >= processor_party(0)) {
+    return processors[party - processor_party(0)].name;
+  }
+  return party >= source_party(0) ? sources[party - source_party(0)].name : blocks[party].name;
+}
+
+}  // namespace telsim::detail

@@ -1,0 +1,89 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include <telsim/model/arithmetic.hpp>
+#include <telsim/model/distribution.hpp>
+#include <telsim/model/place.hpp>
+
+namespace telsim::detail {
+
+/// Every value is a double: a boolean is 0 or 1, a duration is in nanoseconds so that its sums are exact,
+/// and a rate is per second.
+struct Type {
+  bool is_boolean = false;
+  int dimension = 0;  ///< The power of time: 1 for a duration, -1 for a rate.
+
+  bool operator==(const Type&) const = default;
+};
+
+inline constexpr Type number_type{};
+inline constexpr Type duration_type{false, 1};
+inline constexpr Type rate_type{false, -1};
+inline constexpr Type boolean_type{true, 0};
+
+inline constexpr double nanoseconds_per_second = 1e9;
+
+/// "a duration"
+std::string describe(Type type);
+/// A value as a spec would give it, in a fitting unit and to `digits` significant digits: "1.5ms".
+std::string format_value(double value, Type type, int digits = 6);
+/// How many of the units in which values of this type are kept make one of those in which they are reported.
+double report_scale(Type type);
+
+struct Expr {
+  Op op = Op::constant;
+  Type type;
+  Place place;
+  double value = 0;  ///< Of a constant.
+  int index = 0;     ///< Which parameter, variable, pool and so on; of a draw, which stream.
+  Distribution distribution = Distribution::chance;
+  std::vector<Expr> operands;
+
+  /// Whether it, or any part of it, satisfies `test`.
+  template <class Test>
+  bool contains(const Test& test) const {
+    bool found = test(*this);
+    for (const Expr& operand : operands) {
+      found = found || operand.contains(test);
+    }
+    return found;
+  }
+
+  /// Whether it depends on nothing but parameters.
+  bool is_fixed() const;
+};
+
+/// `leaf` gives the value of everything that is not an operator.
+template <class Leaf>
+double evaluate(const Expr& expr, const Leaf& leaf) {
+  if (expr.op < Op::negate) {
+    return expr.op == Op::constant ? expr.value : leaf(expr);
+  }
+  const double first = evaluate(expr.operands[0], leaf);
+  if (expr.op < Op::logical_and) {
+    return apply(expr.op, {first, 0});
+  }
+  if (expr.op <= Op::logical_or) {
+    const bool is_settled = (first != 0) == (expr.op == Op::logical_or);
+    return is_settled ? first : evaluate(expr.operands[1], leaf);
+  }
+  return apply(expr.op, {first, evaluate(expr.operands[1], leaf)});
+}
+
+/// The values of one node's parameters, by their index.
+struct ParameterValues {
+  std::vector<double> numbers;
+  std::vector<std::vector<double>> tables;  ///< Empty for those that are not tables.
+};
+
+/// Checks that `index` is whole and below `count`; `what` is for the message, which is a UsageError.
+std::size_t checked_index(double index, std::size_t count, std::string_view what);
+
+/// For an expression that is_fixed(). `index` is the place in an array of nodes or links.
+double evaluate_fixed(const Expr& expr, const ParameterValues& parameters, double index = 0);
+
+}  // namespace telsim::detail
