@@ -118,8 +118,13 @@ inline void Station::vacate(Job& job) {
 }
 
 void Station::push_resuming(Job& job) {
+  // Continuations keep their order; an interrupted job goes ahead of all its level.
+  const auto stays_ahead = [&](const Job& other) {
+    const bool both_new = other.stage_ == Job::Stage::waiting && job.stage_ == Job::Stage::waiting;
+    return other.level > job.level || (other.level == job.level && both_new);
+  };
   Job* ahead = nullptr;
-  for (Job* other = resuming_.front(); other != nullptr && other->level > job.level; other = other->next) {
+  for (Job* other = resuming_.front(); other != nullptr && stays_ahead(*other); other = other->next) {
     ahead = other;
   }
   resuming_.insert_after(ahead, job);
@@ -154,6 +159,7 @@ void Station::start_jobs() {
       service = job->left_;
       resuming_.remove(*job);
       interrupted_level_.change(simulation().now(), -1);
+      job->resume(service);
     } else {
       service = job->start();
       if (service == Job::declined) {
@@ -263,6 +269,7 @@ double Station::busy_time() const {
 
 void Station::reset_statistics() {
   const double now = simulation().now();
+  earlier_busy_time_ += busy_time();
   for (Lane& lane : lanes_) {
     LaneStatistics fresh{lane.statistics.waiting, lane.statistics.running, lane.statistics.waiting.value()};
     fresh.waiting.reset(now);

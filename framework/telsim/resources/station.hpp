@@ -27,6 +27,9 @@ class Job : public detail::ListLinks<Job> {
   /// It has lost its server with `left` of its service to go. Returns the service it needs on its return.
   virtual double interrupt(double left) { return left; }
 
+  /// It has a server again after an interruption.
+  virtual void resume(double /*left*/) {}
+
   Stage stage() const { return stage_; }
   /// The server that it runs on; 0 at a station with unlimited servers.
   std::uint32_t server() const { return server_; }
@@ -72,9 +75,12 @@ class Station : public Component {
   Station(Simulation& simulation, std::string name, std::uint32_t servers = 1, std::size_t lanes = 1);
   ~Station() override;
 
-  /// Queues a job, and starts it if its turn has come.
+  /// Queues a new or held-back job, and starts it if its turn has come.
   void submit(Job& job) {
-    enter(job);
+    if (job.stage_ != Job::Stage::held_back) {
+      enter(job);
+    }
+    job.stage_ = Job::Stage::waiting;
     JobList& queue = lanes_[job.lane].queue;
     Job* ahead = queue.back();
     while (ahead != nullptr && ahead->priority < job.priority) {
@@ -115,6 +121,8 @@ class Station : public Component {
   const LaneStatistics& lane_statistics(std::size_t lane = 0) const { return lanes_[lane].statistics; }
   /// The servers' time in use since the last reset.
   double busy_time() const;
+  /// The same since time 0.
+  double lifetime_busy_time() const { return earlier_busy_time_ + busy_time(); }
 
   void reset_statistics() override;
 
@@ -166,6 +174,7 @@ class Station : public Component {
   std::int64_t most_waiting_ = 0;
   bool dispatching_ = false;
   bool paused_ = false;
+  double earlier_busy_time_ = 0;
   Level interrupted_level_;
   std::uint64_t interruptions_ = 0;
 };

@@ -1,0 +1,441 @@
+// The way of a signal: it arrives, queues, is matched with a rule, takes its time, and has its effect.
+#include <telsim/exchange/runtime.hpp>
+
+#include <fmt/core.h>
+
+#include <telsim/exchange/step.hpp>
+
+namespace telsim::detail {
+namespace {
+
+using Kind = TraceEvent::Kind;
+
+double to_seconds(Nanoseconds time) {
+  return static_cast<double>(time) * 1e-9;
+}
+
+bool is_transport(const Message& message) {
+  return message.where == Message::Where::on_link || message.kind == Message::Kind::rp_job;
+}
+
+void trace_job(Kind kind, const Message& message, Nanoseconds duration) {
+  const Runtime& runtime = *message.unit->runtime;
+  const Processor& processor = *message.unit->processor;
+  TraceEvent event = runtime.event_for(kind, message);
+  event.from = runtime.party_names[processor.party];
+  if (kind != Kind::cp_answer) {
+    std::swap(event.from, event.to);
+  }
+  if (processor.is_central) {
+    event.detail = processor.design.buffers[message.lane].name;
+  }
+  event.duration = duration;
+  event.server = message.server();
+  runtime.trace(event);
+}
+
+}  // namespace
+
+double Message::start() {
+  return is_transport(*this) ? unit->runtime->start_transport(*this) : unit->runtime->start(*this);
+}
+
+void Message::finish() {
+  if (is_transport(*this)) {
+    unit->runtime->finish_transport(*this);
+  } else {
+    unit->runtime->finish(*this);
+  }
+}
+
+double Message::interrupt(double left) {
+  if (unit->runtime->observer != nullptr) {
+    trace_job(TraceEvent::Kind::interrupted, *this, std::llround(left * 1e9));
+  }
+  return left;
+}
+
+void Message::resume(double left) {
+  if (unit->runtime->observer != nullptr) {
+    trace_job(TraceEvent::Kind::resumed, *this, std::llround(left * 1e9));
+  }
+}
+
+void Runtime::set_default_fields(Message& message) const {
+  double* value = message.fields();
+  for (const Field& field : model.signals[message.signal].fields) {
+    *value++ = field.initial;
+  }
+}
+
+void Runtime::post(Message& message, bool at_once) {
+  if (directs_messages) [[unlikely]] {
+    direct(message);
+  } else if (message.kind == Message::Kind::rp_job) {
+    send_to_regional(message);
+  } else if (message.is_delayed || !at_once) {
+    const Nanoseconds due = now() + message.delay;
+    message.where = Message::Where::delayed;
+    message.event = simulation().schedule_key(due, [this, &message] {
+      if (message.via == none) {
+        arrive(message);
+      } else {
+        send_over_link(message);
+      }
+    });
+  } else if (message.via == none) {
+    arrive(message);
+  } else {
+    send_over_link(message);
+  }
+}
+
+void Runtime::arrive(Message& message) {
+  Unit& unit = *message.unit;
+  Call* call = message.call;
+  const Reception reception = message.signal != none ? unit.receptions[message.signal] : Reception{};
+  message.where = Message::Where::arrived;
+  if (message.kind != Message::Kind::continuous) [[likely]] {
+    ++counts_.signals;
+    message.lane = reception.buffer;
+    if (call != nullptr) {
+      if (call->id == 0) [[unlikely]] {
+        begin_call(*call, message.origin);
+      }
+      call->last_unit = &unit;
+      call->last_signal = message.signal;
+      if (reception.is_measured) {
+        measure_arrival(message);
+      }
+    }
+    if (observer != nullptr) [[unlikely]] {
+      trace(event_for(static_cast<Kind>(message.kind), message));
+    }
+  }
+  message.instance = &instance_of(unit, call);
+  if (unit.processor == nullptr) {
+    run_without_processor(message);
+    return;
+  }
+  Processor& processor = *unit.processor;
+  const bool continues =
+      reception.is_direct && answering_ != nullptr && answering_->unit->processor == &processor;
+  message.lane = continues ? answering_->lane : message.lane;
+  const BufferModel& buffer = processor.buffers[message.lane];
+  message.level = buffer.level;
+  if (continues) [[unlikely]] {
+    note_waiting(message);
+    processor.station.submit_continuation(message);
+  } else if (processor.station.lane_statistics(message.lane).waiting.value() < buffer.capacity &&
+             processor.losing_failures == 0) [[likely]] {
+    note_waiting(message);
+    processor.station.submit(message);
+  } else {
+    enqueue_at_full(message, processor);
+  }
+}
+
+/// A job that would not have to wait needs no place in the buffer.
+void Runtime::enqueue_at_full(Message& message, Processor& processor) {
+  const Instance& instance = *message.instance;
+  const bool is_free = !instance.is_busy && backlogs_[instance.backlog].line.empty();
+  const bool starts_now = is_free && processor.station.would_start(message.level);
+  if (starts_now || message.kind == Message::Kind::continuous) {
+    note_waiting(message);
+    processor.station.submit(message);
+  } else {
+    ++processor.dropped[message.lane];
+    drop(message, processor.model.name);
+  }
+}
+
+void Runtime::drop(Message& message, std::string_view where) {
+  if (observer != nullptr) {
+    TraceEvent event = event_for(Kind::dropped, message);
+    event.detail = where;
+    trace(event);
+  }
+  if (message.timer != none) {
+    message.unit->timer(*message.instance, message.timer) = nullptr;
+  }
+  dispose(message);
+}
+
+/// The rule for this column in the instance's present state, or `none`.
+inline int Runtime::select_rule(Message& message, int column) {
+  Unit& unit = *message.unit;
+  const int first = unit.code.table[message.instance->state * unit.width + column];
+  if (first != none && unit.code.rules[first].when == nullptr) [[likely]] {
+    return first;
+  }
+  return look_up(unit, *message.instance, message.call, &message, column);
+}
+
+int Runtime::look_up(Unit& unit, Instance& instance, Call* call, Message* message, int column) {
+  const Block& block = *unit.block;
+  const int* own_row = unit.code.table + instance.state * unit.width;
+  const int* any_row = unit.code.table + block.any_row() * unit.width;
+  const std::array cells{own_row[column], any_row[column], own_row[block.any_column()],
+                         any_row[block.any_column()]};
+  // A continuous signal is no input, and a signal that the block never names has been through `any` already.
+  const std::size_t tries = column >= block.any_column() ? 2 : 4;
+  Step step{unit, instance, call, message};
+  for (std::size_t i = 0; i < tries; ++i) {
+    for (int rule = cells[i]; rule != none; rule = unit.code.rules[rule].otherwise) {
+      const ConditionCode when = unit.code.rules[rule].when;
+      step.running = rule;
+      if (when == nullptr || step.guarded([&] { return when(step); })) {
+        return rule;
+      }
+    }
+  }
+  return none;
+}
+
+/// Matches a message whose turn has come. True if it has a transition; otherwise pass_over must follow.
+inline bool Runtime::take_up(Message& message) {
+  Unit& unit = *message.unit;
+  if (now() != instant_) {
+    instant_ = now();
+    steps_left_ = steps_per_instant + steps_per_call * live_calls_;
+  }
+  if (--steps_left_ < 0 || message.call == nullptr) [[unlikely]] {
+    guard_against_loop(message);
+  }
+  if (message.instance->backlog != 0) [[unlikely]] {
+    leave_backlog(message);
+  }
+  if (unit.native != nullptr) [[unlikely]] {
+    message.rule = offer_to_native(message);
+    return message.rule >= 0;
+  }
+  if (message.kind != Message::Kind::continuous) [[likely]] {
+    message.rule = select_rule(message, (*unit.columns)[message.signal]);
+  } else {
+    const bool is_overtaken = backlogs_[message.instance->backlog].waiting != 0;
+    message.rule = is_overtaken ? none : select_rule(message, unit.block->continuous_column());
+  }
+  return message.rule != none && unit.code.rules[message.rule].kind == RuleKind::transition;
+}
+
+void Runtime::guard_against_loop(const Message& message) {
+  const Block& block = *message.unit->block;
+  const int state = message.instance->state;
+  Place place = block.state_places[state];
+  if (message.unit->native == nullptr) {
+    const int column =
+        message.signal != none ? (*message.unit->columns)[message.signal] : block.continuous_column();
+    const int rule =
+        block.cell(state, column) != none ? block.cell(state, column) : block.cell(block.any_row(), column);
+    place = rule != none ? message.unit->node->design.sites[block.rules[rule].site] : place;
+  }
+  const auto stop = [&](std::string_view what) {
+    fail(place, message.call,
+         fmt::format("block {}, state {}, signal {}", party_names[message.unit->party], block.states[state],
+                     event_for(Kind::signal, message).name),
+         what);
+  };
+  if (steps_left_ < 0) {
+    stop(
+        "time never advances: signals go round in a loop that takes no time; give a step in it a `cp` cost "
+        "or "
+        "an `after` delay, or a way out");
+  }
+  if (runs_until_idle && ++steps_without_calls_ > most_steps_without_calls) {
+    stop(
+        "this block goes on with no calls left to come, so the run would never end; give `run` a `duration`");
+  }
+}
+
+/// Saves or discards a message that has no transition, at no cost. It leaves the call to the caller.
+void Runtime::pass_over(Message& message) {
+  Unit& unit = *message.unit;
+  Instance& instance = *message.instance;
+  Kind kind = Kind::unhandled;
+  if (unit.native != nullptr) {
+    kind = message.rule == native_saves ? Kind::saved : message.rule == native_ignores ? Kind::ignored : kind;
+  } else if (message.rule != none) {
+    kind = unit.code.rules[message.rule].kind == RuleKind::save ? Kind::saved : Kind::ignored;
+    ++unit.rule_uses[message.rule].count;
+  }
+  const bool is_input = message.kind != Message::Kind::continuous;
+  if (kind == Kind::unhandled && is_input) {
+    count_unhandled(message);
+  }
+  if (observer != nullptr && is_input) {
+    TraceEvent event = event_for(kind, message);
+    event.detail = *trace_texts_.insert(state_name(unit, instance)).first;
+    trace(event);
+  }
+  if (kind == Kind::saved) {
+    save(message);
+    return;
+  }
+  if (message.timer != none) {
+    unit.timer(instance, message.timer) = nullptr;
+  }
+  discard(message);
+}
+
+void Runtime::count_unhandled(const Message& message) {
+  ++counts_.unhandled;
+  const Unit& unit = *message.unit;
+  const auto [entry, is_new] =
+      counts_.unhandled_signals.try_emplace({unit.party, message.instance->state, message.signal});
+  if (is_new) {
+    entry->second = incident_at(unit, *message.instance, message.signal, message.call);
+  }
+  ++entry->second.count;
+}
+
+inline Nanoseconds Runtime::service_time(Message& message, Processor& processor) {
+  Unit& unit = *message.unit;
+  if (!processor.is_central) {
+    return evaluate_delay(*unit.node, processor.design.delay, message.call);
+  }
+  if (unit.native == nullptr) [[likely]] {
+    const RuleCode& rule = unit.code.rules[message.rule];
+    const double fixed = rule.cp * processor.instruction_time;
+    if (rule.cp_formula == nullptr && rule.cp >= 0 && fixed <= longest_time) [[likely]] {
+      return Step::to_delay(fixed);
+    }
+  }
+  Step step{unit, *message.instance, message.call, &message};
+  step.running = message.rule;
+  return step.guarded([&] {
+    double instructions = native_instructions_;
+    step.at(unit.block->site);
+    if (unit.native == nullptr) {
+      const RuleCode& rule = unit.code.rules[message.rule];
+      step.at(unit.block->rules[message.rule].cp_site);
+      instructions = rule.cp_formula != nullptr ? rule.cp_formula(step) : rule.cp;
+    }
+    if (!(instructions >= 0)) {
+      throw UsageError{
+          fmt::format("a negative cost, {} instructions; bound it, as in max(0, ...)", instructions)};
+    }
+    return Step::to_delay(instructions * processor.instruction_time);
+  });
+}
+
+inline double Runtime::start(Message& message) {
+  Unit& unit = *message.unit;
+  Instance& instance = *message.instance;
+  if ((instance.is_busy || instance.backlog != 0) && !has_turn(message)) [[unlikely]] {
+    return Job::declined;
+  }
+  if (!take_up(message)) [[unlikely]] {
+    Call* call = message.call;
+    unit.processor->station.withdraw(message);
+    pass_over(message);
+    offer_next(unit, instance, call);
+    let_go(call);
+    return Job::declined;
+  }
+  instance.is_busy = true;
+  if (message.timer != none) {
+    unit.timer(instance, message.timer) = nullptr;
+  }
+  message.service = service_time(message, *unit.processor);
+  if (observer != nullptr) [[unlikely]] {
+    trace_job(Kind::cp_job, message, message.service);
+  }
+  return to_seconds(message.service);
+}
+
+/// The actions run, then the state changes, and only then does what they sent leave.
+inline void Runtime::run_transition(Message& message, bool sends_at_once) {
+  Unit& unit = *message.unit;
+  Instance& instance = *message.instance;
+  Step step{unit, instance, message.call, &message};
+  ++unit.rule_uses[message.rule].count;
+  if (unit.native != nullptr) [[unlikely]] {
+    run_native(step);
+  } else {
+    const RuleCode& rule = unit.code.rules[message.rule];
+    step.running = message.rule;
+    step.next_state = rule.next;
+    if (rule.run != nullptr) {
+      step.guarded([&] { rule.run(step); });
+    }
+    change_state(step);
+  }
+  instance.is_busy = false;
+  post_all(step.outbox, sends_at_once);
+}
+
+void Runtime::change_state(Step& step) {
+  Instance& instance = *step.instance();
+  if (step.next_state == none || step.next_state == instance.state) {
+    return;
+  }
+  const Unit& unit = *step.unit();
+  if (observer != nullptr) [[unlikely]] {
+    trace_state(step, unit.block->states[instance.state], unit.block->states[step.next_state]);
+  }
+  instance.state = static_cast<std::uint16_t>(step.next_state);
+  if (instance.backlog != 0) [[unlikely]] {
+    reoffer_saved(unit, instance);
+  }
+}
+
+void Runtime::trace_state(const Step& step, std::string_view left, std::string_view entered) const {
+  const std::string_view block = party_names[step.unit()->party];
+  trace({.kind = Kind::state,
+         .call = step.current_call() != nullptr ? step.current_call()->id : 0,
+         .name = entered,
+         .from = block,
+         .to = block,
+         .detail = left,
+         .cause = step.message() != nullptr ? step.message()->serial : 0});
+}
+
+inline void Runtime::finish(Message& message) {
+  Unit& unit = *message.unit;
+  if (observer != nullptr) [[unlikely]] {
+    trace_job(Kind::cp_answer, message, message.service);
+  }
+  const bool is_central = unit.processor->is_central;
+  if (is_central) {
+    unit.rule_uses[message.rule].cp_time += message.service;
+    if (message.call != nullptr) {
+      message.call->cp_time += message.service;
+    }
+    answering_ = &message;
+  }
+  run_transition(message, is_central);
+  answering_ = nullptr;
+  if (message.instance->backlog != 0 || unit.has_continuous) [[unlikely]] {
+    offer_next(unit, *message.instance, message.call);
+  }
+  dispose(message);
+}
+
+void Runtime::run_without_processor(Message& first) {
+  Unit& unit = *first.unit;
+  Instance& instance = *first.instance;
+  // The first message's call is let go last, since the instance may be part of it.
+  Call* first_call = first.call;
+  note_waiting(first);
+  bool is_first = true;
+  for (Message* message = &first; message != nullptr; is_first = false) {
+    Call* call = message->call;
+    if (take_up(*message)) {
+      if (message->timer != none) {
+        unit.timer(instance, message->timer) = nullptr;
+      }
+      run_transition(*message, false);
+      discard(*message);
+    } else {
+      pass_over(*message);
+    }
+    if (!is_first) {
+      let_go(call);
+    }
+    message =
+        instance.backlog != 0 || unit.has_continuous ? next_in_line(unit, instance, first_call) : nullptr;
+  }
+  let_go(first_call);
+}
+
+}  // namespace telsim::detail

@@ -1,0 +1,79 @@
+// The concrete part of an exchange: processors, pools of devices, and links.
+#pragma once
+
+#include <telsim/exchange/node.hpp>
+#include <telsim/stats/quantiles.hpp>
+#include <telsim/stats/tally.hpp>
+
+namespace telsim::detail {
+
+struct Processor {
+  Processor(Simulation& simulation, const ProcessorModel& processor, const ProcessorDesign& processor_design)
+      : station{simulation, processor.name,
+                processor.servers == no_limit ? Station::unlimited : static_cast<std::uint32_t>(processor.servers),
+                processor.buffers.size()},
+        model{processor},
+        design{processor_design},
+        buffers{processor.buffers.data()},
+        instruction_time{processor.instruction_time},
+        is_central{design.kind == ProcessorKind::central},
+        dropped(processor.buffers.size()) {}
+
+  Station station;
+  const ProcessorModel& model;
+  const ProcessorDesign& design;
+  const BufferModel* buffers;
+  double instruction_time;
+  bool is_central;
+  int losing_failures = 0;
+  int failures = 0;
+  int party = 0;
+  Level down;
+  std::vector<std::uint64_t> dropped;
+};
+
+struct Pool {
+  std::int64_t free() const { return std::max<std::int64_t>(size - down.value() - busy.value(), 0); }
+
+  std::int64_t size = 0;
+  int party = 0;
+  IntrusiveList<Job> queue;
+  Level busy;
+  Level waiting;
+  Level down;  ///< Devices out of service. One that is held goes out when it is released.
+  std::int64_t failed = 0;  ///< As `down`, but overlapping failures may add up to more than the size.
+  std::uint64_t seizures = 0;
+  std::uint64_t refusals = 0;
+  std::uint64_t grants = 0;
+  double total_wait = 0;  ///< In nanoseconds.
+};
+
+struct Link {
+  struct Direction {
+    std::unique_ptr<Station> transmitter;  ///< Null without a bit rate.
+    Stream losses;
+    std::uint64_t messages = 0;
+    std::uint64_t lost = 0;
+    std::uint64_t dropped = 0;
+    std::uint64_t delivered = 0;
+    double total_delay = 0;  ///< In nanoseconds.
+  };
+
+  const LinkModel& model;
+  std::array<Direction, 2> directions;
+  int failures = 0;
+  Nanoseconds recovered_at = -1;  ///< What was sent before this is lost.
+  Level down;
+};
+
+struct Measure {
+  void record(double value) {
+    tally.record(value);
+    quantiles.record(value);
+  }
+
+  Tally tally;
+  Quantiles quantiles;
+};
+
+}  // namespace telsim::detail

@@ -1,0 +1,43 @@
+#include <telsim/exchange/exchange.hpp>
+
+#include <fmt/core.h>
+
+#include <telsim/exchange/traffic.hpp>
+#include <telsim/io/nearest.hpp>
+
+namespace telsim {
+namespace {
+
+template <class Items>
+int find_named(const Items& items, std::string_view name, const char* kind) {
+  const int index = detail::index_named(items, name);
+  if (index == detail::none) {
+    throw UsageError{fmt::format("there is no {} '{}'; {}", kind, name, detail::suggest(name, detail::names_of(items)))};
+  }
+  return index;
+}
+
+}  // namespace
+
+Exchange::Exchange(Simulation& simulation, Spec spec, const ExchangeOptions& options)
+    : spec_{std::move(spec)},
+      runtime_{std::make_unique<detail::Runtime>(
+          simulation, spec_, detail::Runtime::Options{.has_traffic = options.traffic, .observer = options.observer})} {}
+
+Exchange::~Exchange() = default;
+
+void Exchange::start_call(std::string_view source) {
+  const int index = find_named(spec_.model().sources, source, "source");
+  runtime_->simulation().schedule(0, [this, index] { runtime_->traffic->start_call(index); });
+}
+
+double Exchange::metric(std::string_view name) const {
+  const std::vector<detail::Metric>& metrics = spec_.model().metrics;
+  return runtime_->value_of(metrics[find_named(metrics, name, "metric")]);
+}
+
+RunResult Exchange::result() const {
+  return runtime_->result();
+}
+
+}  // namespace telsim

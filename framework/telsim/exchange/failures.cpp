@@ -1,0 +1,71 @@
+#include <telsim/exchange/failures.hpp>
+
+namespace telsim::detail {
+
+Failures::Failures(Runtime& runtime) : runtime_{runtime} {
+  for (const FailureModel& failure : runtime.model.failures) {
+    for (const Nanoseconds time : failure.times) {
+      runtime.simulation().schedule_key(time, [this, &failure] { begin(failure); });
+    }
+    schedule_random(failure);
+  }
+}
+
+const FailureDesign& Failures::design_of(const FailureModel& failure) const {
+  return runtime_.model.design_of(failure.node).failures[failure.design];
+}
+
+void Failures::schedule_random(const FailureModel& failure) {
+  const int up_time = design_of(failure).up_time;
+  if (up_time != none) {
+    // At least a nanosecond, so that time advances.
+    const Nanoseconds delay = std::max<Nanoseconds>(runtime_.evaluate_delay(runtime_.nodes[failure.node], up_time), 1);
+    runtime_.simulation().schedule_key(runtime_.now() + delay, [this, &failure] { begin(failure); });
+  }
+}
+
+void Failures::begin(const FailureModel& failure) {
+  change(failure, +1);
+  const int down_time = design_of(failure).down_time;
+  if (down_time != none) {
+    const Nanoseconds delay = runtime_.evaluate_delay(runtime_.nodes[failure.node], down_time);
+    runtime_.simulation().schedule_key(runtime_.now() + delay, [this, &failure] {
+      change(failure, -1);
+      schedule_random(failure);
+    });
+  }
+}
+
+/// Failures may overlap, so each thing counts those that it has.
+void Failures::change(const FailureModel& failure, int step) {
+  const double now = runtime_.simulation().now();
+  const auto announce = [&](std::string_view name) {
+    if (runtime_.observer != nullptr) {
+      runtime_.trace({.kind = step > 0 ? TraceEvent::Kind::failed : TraceEvent::Kind::recovered, .name = name});
+    }
+  };
+  if (failure.subject == FailureModel::Subject::processor) {
+    Processor& processor = runtime_.processors[failure.index];
+    announce(processor.model.name);
+    processor.failures += step;
+    processor.losing_failures += design_of(failure).loses_jobs ? step : 0;
+    processor.down.change(now, std::min(processor.failures, 1) - processor.down.value());
+    processor.station.set_paused(processor.failures != 0);
+  } else if (failure.subject == FailureModel::Subject::link) {
+    Link& link = runtime_.links[failure.index];
+    announce(link.model.name);
+    link.failures += step;
+    link.down.change(now, std::min(link.failures, 1) - link.down.value());
+    link.recovered_at = runtime_.now();
+  } else {
+    Pool& pool = runtime_.pools[failure.index];
+    announce(runtime_.model.pools[failure.index].name);
+    pool.failed += step * failure.devices;
+    pool.down.change(now, std::min(pool.failed, pool.size) - pool.down.value());
+    IntrusiveList<Job> grants;
+    runtime_.grant_waiting(failure.index, grants);
+    runtime_.post_all(grants, false);
+  }
+}
+
+}  // namespace telsim::detail

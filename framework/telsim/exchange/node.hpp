@@ -1,0 +1,108 @@
+// The running counterparts of a Model's nodes and blocks.
+#pragma once
+
+#include <memory>
+
+#include <telsim/exchange/code.hpp>
+#include <telsim/exchange/records.hpp>
+#include <telsim/model/model.hpp>
+
+namespace telsim::detail {
+
+class Runtime;
+struct NativeUnit;
+struct Pool;
+struct Processor;
+
+/// Finds the column of a block's table for a signal, in memory that follows the block's size.
+class ColumnMap {
+ public:
+  explicit ColumnMap(const Block& block);
+
+  int operator[](int signal) const {
+    for (auto slot = static_cast<std::size_t>(signal);; ++slot) {
+      const Entry& entry = entries_[slot & mask_];
+      if (entry.signal == signal || entry.signal == none) {
+        return entry.column;
+      }
+    }
+  }
+
+ private:
+  struct Entry {
+    int signal;
+    int column;
+  };
+  std::vector<Entry> entries_;
+  std::size_t mask_;
+};
+
+/// What happens to a signal when it reaches a block on a given processor.
+struct Reception {
+  std::uint8_t buffer = 0;
+  bool is_measured = false;
+  bool is_direct = false;
+};
+
+/// What the nodes of one design share.
+struct Layout {
+  Layout(const Model& model, const Design& design);
+
+  std::vector<std::vector<Reception>> receptions;  ///< By processor plus one, then by signal.
+  std::vector<std::vector<int>> measures_at;       ///< By signal: those that it starts or ends.
+  std::vector<ColumnMap> columns;                  ///< By block, as is the next.
+  std::vector<std::size_t> offsets;
+  std::size_t leg_size = 0;
+};
+
+std::size_t instance_size(const Block& block);
+
+struct RuleUse {
+  std::uint64_t count = 0;
+  Nanoseconds cp_time = 0;
+};
+
+/// One block of one node.
+struct Unit {
+  Message*& timer(Instance& instance, int which) const {
+    return reinterpret_cast<Message**>(instance.variables() + variable_count)[which];
+  }
+
+  Runtime* runtime = nullptr;
+  Node* node = nullptr;
+  Processor* processor = nullptr;
+  const Reception* receptions = nullptr;
+  const ColumnMap* columns = nullptr;
+  BlockCode code;
+  Instance* shared = nullptr;
+  std::size_t offset = 0;  ///< Of its instance in a leg.
+  int width = 0;           ///< Of its table.
+  int index = 0;
+  int party = 0;
+  int variable_count = 0;
+  bool is_in_first_node = false;
+  bool watches_queue = false;  ///< It has priority inputs or continuous signals.
+  bool has_continuous = false;
+  const Block* block = nullptr;
+  NativeUnit* native = nullptr;
+  std::vector<RuleUse> rule_uses;
+  std::vector<double> shared_memory;
+};
+
+struct Node {
+  Node(const Model& whole, int node, const Layout& shared_layout, DesignCode design_code,
+       const Simulation& simulation);
+
+  const NodeModel& model;
+  const Design& design;
+  const Layout& layout;
+  DesignCode code;
+  const double* parameters;
+  std::vector<Unit> units;
+  std::vector<Stream> streams;
+  std::vector<double> blank_leg;  ///< What a new leg starts as.
+  std::vector<Unit*> units_with_setup;
+  RecordPool legs;
+};
+
+}  // namespace telsim::detail

@@ -1,0 +1,92 @@
+// Seizing and releasing devices.
+#include <telsim/exchange/runtime.hpp>
+
+namespace telsim::detail {
+
+void Runtime::trace_pool(TraceEvent::Kind kind, int pool, const Call& call, const Unit& unit) const {
+  if (observer != nullptr) [[unlikely]] {
+    const std::string_view block = party_names[unit.party];
+    trace({.kind = kind, .call = call.id, .name = model.pools[pool].name, .from = block, .to = block});
+  }
+}
+
+Holding& Runtime::add_holding(Call& call, int index, Message* awaited) {
+  Pool& pool = pools[index];
+  call.holdings = new (holdings_.take()) Holding{call.holdings, awaited, index};
+  (awaited != nullptr ? pool.waiting : pool.busy).change(simulation().now(), +1);
+  if (awaited != nullptr) {
+    awaited->where = Message::Where::pool_queue;
+    awaited->since = now();
+    pool.queue.push_back(*awaited);
+  }
+  return *call.holdings;
+}
+
+int Runtime::give_back(Holding*& link) {
+  Holding& holding = *std::exchange(link, link->next);
+  const int index = holding.pool;
+  Pool& pool = pools[index];
+  (holding.awaited != nullptr ? pool.waiting : pool.busy).change(simulation().now(), -1);
+  if (holding.awaited != nullptr) {
+    pool.queue.remove(*holding.awaited);
+    --holding.awaited->call->under_way;
+    discard(*holding.awaited);
+  }
+  holdings_.give_back(&holding);
+  return index;
+}
+
+bool Runtime::seize(int index, Call& call, const Unit& unit, Message* awaited) {
+  Pool& pool = pools[index];
+  bool is_granted = pool.free() > 0;
+  if (director != nullptr && awaited == nullptr) [[unlikely]] {
+    const std::array weights{1.0, is_granted ? 1.0 : 0.0};
+    is_granted = director->decide({Decision::Kind::seize, unit.node, index, weights, &call, is_granted ? 1 : 0}) == 1;
+  }
+  ++pool.seizures;
+  ++(is_granted ? pool.grants : pool.refusals);
+  if (is_granted || awaited != nullptr) {
+    add_holding(call, index, is_granted ? nullptr : awaited);
+  }
+  using enum TraceEvent::Kind;
+  trace_pool(is_granted ? seized : awaited != nullptr ? queued : refused, index, call, unit);
+  return is_granted;
+}
+
+bool Runtime::release(int index, Call& call, const Unit& unit, IntrusiveList<Job>& outbox) {
+  // A device that it holds goes before a place in the queue.
+  Holding** found = nullptr;
+  for (Holding** link = &call.holdings; *link != nullptr; link = &(*link)->next) {
+    if ((*link)->pool == index && (found == nullptr || (*found)->awaited != nullptr)) {
+      found = link;
+    }
+  }
+  if (found == nullptr) {
+    return false;
+  }
+  trace_pool(TraceEvent::Kind::released, index, call, unit);
+  grant_waiting(give_back(*found), outbox);
+  return true;
+}
+
+void Runtime::grant_waiting(int index, IntrusiveList<Job>& outbox) {
+  Pool& pool = pools[index];
+  while (!pool.queue.empty() && pool.free() > 0) {
+    auto& message = static_cast<Message&>(*pool.queue.pop_front());
+    Holding* holding = message.call->holdings;
+    while (holding->awaited != &message) {
+      holding = holding->next;
+    }
+    holding->awaited = nullptr;
+    pool.waiting.change(simulation().now(), -1);
+    pool.busy.change(simulation().now(), +1);
+    ++pool.grants;
+    pool.total_wait += static_cast<double>(now() - message.since);
+    message.where = Message::Where::outbox;
+    message.delay = 0;
+    trace_pool(TraceEvent::Kind::seized, index, *message.call, *message.unit);
+    outbox.push_back(message);
+  }
+}
+
+}  // namespace telsim::detail

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include <telsim/kernel/error.hpp>
+#include <telsim/stats/quantiles.hpp>
+
+namespace telsim {
+
+/// The model did something impossible. The text gives the spec's line, the time, the call and the block.
+class RunError : public Error {
+ public:
+  using Error::Error;
+};
+
+/// Calls that stalled in one way, or signals that were unhandled in one way.
+struct Incident {
+  std::string block;
+  std::string state;
+  std::string signal;  ///< Of a stall, the last that reached a block.
+  std::string detail;  ///< Of a stall, what is wrong: "holds receivers".
+  std::string place;   ///< "file:line" of the state.
+  std::uint64_t count = 0;
+  std::uint64_t first_call = 0;
+  double first_time = 0;
+};
+
+/// What one transition, or the calls of one outcome, took of the central processors.
+struct CpUse {
+  std::string processor;  ///< These four are empty for an outcome,
+  std::string block;
+  std::string signal;
+  std::string place;
+  std::string outcome;  ///< and this for a transition.
+  std::uint64_t count = 0;
+  double seconds = 0;
+};
+
+/// What one run has observed since the warm-up. Times are in seconds.
+struct RunResult {
+  double duration = 0;
+  std::vector<double> metrics;  ///< In the order of the model's metric names; NaN if nothing was observed.
+  std::vector<Incident> stalls;
+  std::vector<Incident> unhandled;
+  std::vector<CpUse> cp_by_transition;
+  std::vector<CpUse> cp_by_outcome;
+  std::vector<std::vector<Quantiles::Bin>> distributions;  ///< One for each measure.
+};
+
+}  // namespace telsim

@@ -1,0 +1,271 @@
+#pragma once
+
+#include <deque>
+#include <functional>
+#include <map>
+#include <set>
+
+#include <telsim/exchange/director.hpp>
+#include <telsim/exchange/equipment.hpp>
+#include <telsim/exchange/results.hpp>
+#include <telsim/exchange/spec.hpp>
+#include <telsim/exchange/trace.hpp>
+
+namespace telsim {
+
+class Transition;
+
+namespace detail {
+
+class Failures;
+class NameIndex;
+class Traffic;
+
+/// The message layer: what a signal, a timer, a save and a seizure mean, for every kind of block.
+/// Its functions are spread over files by subject, as marked below.
+class Runtime final : public Component {
+ public:
+  struct Options {
+    /// Without it there are neither calls from the sources nor failures.
+    bool has_traffic = true;
+    /// No time passes: transitions run as messages arrive, and the director says when that is.
+    bool directs_messages = false;
+    Director* director = nullptr;
+    Observer* observer = nullptr;
+  };
+
+  // runtime.cpp
+  /// `spec` must outlive it.
+  Runtime(Simulation& simulation, const Spec& spec, const Options& options);
+  ~Runtime() override;
+  void reset_statistics() override;
+  Nanoseconds now() const { return simulation().now_key(); }
+  /// Runs the shared blocks' `init`. The constructor schedules this, unless it directs_messages.
+  void initialise();
+  /// Evaluates a design's formula outside any transition.
+  double evaluate(Node& node, int formula);
+  Nanoseconds evaluate_delay(Node& node, int formula, Call* call = nullptr, int element = 0);
+  /// `who` completes "at time 1s, call 4, ...".
+  [[noreturn]] void fail(Place place, const Call* call, std::string_view who, std::string_view what) const;
+  void trace(TraceEvent event) const;
+  TraceEvent event_for(TraceEvent::Kind kind, const Message& message) const;
+
+  // calls.cpp
+  Call& make_call(Node& node);
+  void begin_call(Call& call, int party);
+  double* variables_of(Call& call) const {
+    return reinterpret_cast<double*>(reinterpret_cast<std::byte*>(&call) + call_variables_at_);
+  }
+  Leg& leg_of(Call& call, Node& node);
+  Instance& instance_of(const Unit& unit, Call* call) {
+    if (unit.shared != nullptr) {
+      return *unit.shared;
+    }
+    return (unit.is_in_first_node ? call->first_leg() : leg_of(*call, *unit.node)).instance_at(unit.offset);
+  }
+  void let_go(Call* call) {
+    if (call != nullptr && --call->under_way == 0) {
+      end_call(*call);
+    }
+  }
+  /// Frees a call's memory and saved signals, and counts nothing.
+  void discard_call(Call& call);
+
+  // dispatch.cpp
+  Message& make_message(int signal, Call* call) {
+    if (++live_messages_ > most_messages_) [[unlikely]] {
+      fail_overloaded(most_messages_, "messages are");
+    }
+    auto* message = new (messages_.take()) Message;
+    message->signal = signal;
+    message->call = call;
+    if (call != nullptr) {
+      ++call->under_way;
+    }
+    if (has_fields_ && signal != none) {
+      set_default_fields(*message);
+    }
+    return *message;
+  }
+  /// Frees a message without letting go of its call.
+  void discard(Message& message) {
+    --live_messages_;
+    messages_.give_back(&message);
+  }
+  void dispose(Message& message) {
+    Call* call = message.call;
+    discard(message);
+    let_go(call);
+  }
+  /// Sends a finished message on its way. `at_once` is for what a CP answer or a source sends.
+  void post(Message& message, bool at_once);
+  void arrive(Message& message);
+  double start(Message& message);
+  void finish(Message& message);
+  void drop(Message& message, std::string_view where);
+
+  // backlog.cpp
+  Backlog& backlog_of(Instance& instance);
+  void stop_timer(Unit& unit, Instance& instance, int timer, IntrusiveList<Job>& outbox);
+
+  // transport.cpp
+  void send_to_regional(Message& job);
+  void send_over_link(Message& message);
+  double start_transport(Message& message);
+  void finish_transport(Message& message);
+  Processor& regional_of(const Message& job);
+
+  // pools.cpp
+  /// Tries to take a device. If there is none and `awaited` is given, that message joins the queue.
+  bool seize(int pool, Call& call, const Unit& unit, Message* awaited);
+  /// False if the call neither holds nor awaits one. A signal to the next in the queue goes to `outbox`.
+  bool release(int pool, Call& call, const Unit& unit, IntrusiveList<Job>& outbox);
+  void grant_waiting(int pool, IntrusiveList<Job>& outbox);
+  /// Unlinks and frees a holding, and returns its pool.
+  int give_back(Holding*& link);
+  Holding& add_holding(Call& call, int pool, Message* awaited);
+  void post_all(IntrusiveList<Job>& outbox, bool at_once) {
+    while (Job* job = outbox.pop_front()) {
+      post(static_cast<Message&>(*job), at_once);
+    }
+  }
+
+  // metrics.cpp
+  double value_of(const Metric& metric) const;
+  RunResult result() const;
+
+  const Model& model;
+  Observer* observer;
+  Director* director;
+  const bool directs_messages;
+  std::deque<Node> nodes;
+  std::deque<Processor> processors;
+  std::vector<Pool> pools;
+  std::vector<Link> links;
+  std::vector<Measure> measures;
+  std::vector<std::string> party_names;
+  std::vector<std::vector<std::function<void(Transition&)>>> native_actions;  ///< By design.
+  std::unique_ptr<Traffic> traffic;
+  std::unique_ptr<NameIndex> names;  ///< Made when C++ first asks for something by name.
+  std::uint32_t last_serial = 0;
+  std::uint64_t last_call_id = 0;
+  /// With no duration to end the run, activity that no call will ever follow is an error.
+  bool runs_until_idle = false;
+
+ private:
+  struct OutcomeCount {
+    std::uint64_t calls = 0;
+    double cp_time = 0;
+  };
+  struct Counts {
+    std::uint64_t started = 0;
+    std::uint64_t finished = 0;
+    std::uint64_t stalled = 0;
+    std::uint64_t signals = 0;
+    std::uint64_t unhandled = 0;
+    std::vector<OutcomeCount> outcomes;
+    std::map<std::tuple<int, int, int, std::string>, Incident> stalls;
+    std::map<std::tuple<int, int, int>, Incident> unhandled_signals;
+  };
+
+  // Transitions at one instant that are taken for a loop: a burst of calls gets more.
+  static constexpr std::int64_t steps_per_instant = 1'000'000;
+  static constexpr std::int64_t steps_per_call = 1'000;
+  static constexpr std::int64_t most_steps_without_calls = 20'000'000;
+  // In Message::rule, for a native block.
+  static constexpr int native_saves = -2;
+  static constexpr int native_ignores = -3;
+
+  // runtime.cpp
+  void build_equipment();
+  int add_party(std::string name);
+  void run_routine(Unit& unit, Instance& instance, Call* call, int routine);
+  [[noreturn]] void fail_overloaded(std::int64_t limit, std::string_view what) const;
+  Incident incident_at(const Unit& unit, Instance& instance, int signal, const Call* call) const;
+
+  // calls.cpp
+  void set_up(Leg& leg, Call& call);
+  void end_call(Call& call);
+  void report_stall(Call& call, const Unit* stuck);
+  void measure_arrival(const Message& message);
+
+  // dispatch.cpp
+  void set_default_fields(Message& message) const;
+  void enqueue_at_full(Message& message, Processor& processor);
+  void run_without_processor(Message& first);
+  bool take_up(Message& message);
+  int select_rule(Message& message, int column);
+  int look_up(Unit& unit, Instance& instance, Call* call, Message* message, int column);
+  void pass_over(Message& message);
+  void count_unhandled(const Message& message);
+  Nanoseconds service_time(Message& message, Processor& processor);
+  void run_transition(Message& message, bool sends_at_once);
+  void change_state(Step& step);
+  void trace_state(const Step& step, std::string_view left, std::string_view entered) const;
+  void guard_against_loop(const Message& message);
+
+  // backlog.cpp
+  void note_waiting(Message& message) {
+    if (message.unit->watches_queue) [[unlikely]] {
+      watch(message);
+    }
+  }
+  void watch(Message& message);
+  bool has_turn(Message& message);
+  void leave_backlog(Message& message);
+  void save(Message& message);
+  void reoffer_saved(const Unit& unit, Instance& instance);
+  Message* next_in_line(Unit& unit, Instance& instance, Call* call);
+  void offer_next(Unit& unit, Instance& instance, Call* call);
+  void free_backlog(Instance& instance);
+
+  // transport.cpp
+  void reach_regional(Message& job);
+  void enter_network(Message& message);
+  Nanoseconds link_delay(const Message& message);
+  void propagate(Message& message);
+  void leave_link(Message& message);
+  bool is_lost(Message& message);
+  void lose(Message& message);
+  void direct(Message& message);
+
+  // pools.cpp
+  void trace_pool(TraceEvent::Kind kind, int pool, const Call& call, const Unit& unit) const;
+
+  // native_dispatch.cpp
+  void bind_natives(const Natives& natives);
+  int offer_to_native(Message& message);
+  void run_native(Step& step);
+  static void end_native(Unit& unit, Instance& instance);
+  static std::string state_name(const Unit& unit, Instance& instance);
+
+  RecordPool messages_;
+  RecordPool calls_{0};
+  RecordPool holdings_{sizeof(Holding)};
+  std::size_t call_variables_at_ = 0;
+  bool has_fields_ = false;
+  std::int64_t live_messages_ = 0;
+  std::int64_t most_messages_;
+  std::int64_t live_calls_ = 0;  // Also those that are spawned and have not yet started.
+  std::int64_t calls_in_progress_ = 0;
+  const Message* answering_ = nullptr;  // The CP job whose signals are being sent.
+
+  Nanoseconds instant_ = -1;
+  std::int64_t steps_left_ = 0;
+  std::int64_t steps_without_calls_ = 0;
+
+  double native_instructions_ = 0;  // What the native block last asked has answered.
+  std::set<std::string, std::less<>> trace_texts_;  // Keeps alive the texts that trace events point to.
+  double since_ = 0;
+  Counts counts_;
+  std::deque<Layout> layouts_;
+  std::deque<Backlog> backlogs_{1};
+  std::vector<std::uint32_t> free_backlogs_;
+  std::vector<std::unique_ptr<NativeUnit>> native_units_;
+  std::unique_ptr<Failures> failures_;
+
+  friend class Traffic;
+};
+
+}  // namespace detail
+}  // namespace telsim

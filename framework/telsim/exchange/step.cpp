@@ -1,0 +1,270 @@
+#include <telsim/exchange/step.hpp>
+
+#include <fmt/core.h>
+
+#include <telsim/exchange/transition.hpp>
+
+namespace telsim::detail {
+
+void Step::fail(std::string_view what) const {
+  std::string who;
+  if (unit_ != nullptr) {
+    who = "block " + runtime_.party_names[unit_->party];
+    if (unit_->native == nullptr) {
+      who += ", state " + unit_->block->states[instance_->state];
+    }
+    if (message_ != nullptr && message_->signal != none) {
+      who += ", signal " + runtime_.model.signals[message_->signal].name;
+    }
+  } else if (origin != none) {
+    who = "source " + runtime_.party_names[origin];
+  }
+  runtime_.fail(node_.design.sites[site_], call_, who, what);
+}
+
+void Step::reject_delay(double duration) {
+  if (duration < 0) {
+    throw UsageError{fmt::format("a negative delay, {}; bound it, as in max(0s, ...)", format_value(duration, duration_type))};
+  }
+  throw UsageError{fmt::format("a delay of {} is past the longest, 63 years", format_value(duration, duration_type))};
+}
+
+void Step::reject_without_call(const char* need) {
+  throw UsageError{fmt::format("{} needs a call, and there is none here: a shared block's init and timers "
+                               "carry none. Start one with `spawn`", need)};
+}
+
+void Step::reject_callless_signal(const Message& message) const {
+  throw UsageError{fmt::format("this signal carries no call, so it can go only to a shared block, which {} is "
+                               "not; use `spawn` to start a call", runtime_.party_names[message.unit->party])};
+}
+
+void Step::trace_sent(Message& message) const {
+  message.serial = ++runtime_.last_serial;
+  TraceEvent event = runtime_.event_for(TraceEvent::Kind::sent, message);
+  event.cause = message_ != nullptr ? message_->serial : 0;
+  event.duration = message.where == Message::Where::outbox ? message.delay : 0;
+  if (message.kind == Message::Kind::rp_job || message.origin != (unit_ != nullptr ? unit_->party : origin)) {
+    event.from = runtime_.party_names[unit_->party];
+  }
+  runtime_.trace(event);
+}
+
+void Step::trace_own(TraceEvent::Kind kind, std::string_view name, Nanoseconds duration) const {
+  if (runtime_.observer != nullptr) [[unlikely]] {
+    const std::string_view block = runtime_.party_names[unit_->party];
+    runtime_.trace({.kind = kind, .call = call_ != nullptr ? call_->id : 0, .name = name, .from = block, .to = block,
+                    .duration = duration, .cause = message_ != nullptr ? message_->serial : 0});
+  }
+}
+
+void Step::note_reading(Op what) const {
+  if (runtime_.director != nullptr) [[unlikely]] {
+    runtime_.director->on_reading(what);
+  }
+}
+
+double Step::table(int index, double which) const {
+  const std::vector<double>& values = node_.model.parameters.tables[index];
+  return values[checked_index(which, values.size(), node_.design.parameters[index].name)];
+}
+
+double Step::now() const {
+  note_reading(Op::now);
+  return static_cast<double>(runtime_.now());
+}
+
+double Step::pool_free(int pool) const {
+  note_reading(Op::pool_free);
+  return static_cast<double>(runtime_.pools[node_.model.pools[pool]].free());
+}
+
+double Step::pool_busy(int pool) const {
+  note_reading(Op::pool_busy);
+  return static_cast<double>(runtime_.pools[node_.model.pools[pool]].busy.value());
+}
+
+Processor& Step::processor_at(int processor, double which) const {
+  const Range range = node_.model.processors[processor];
+  const std::size_t offset = which == 0 ? 0 : checked_index(which, range.count, node_.design.processors[processor].name);
+  return runtime_.processors[range.first + offset];
+}
+
+double Step::processor_queue(int processor, double which) const {
+  note_reading(Op::processor_queue);
+  return static_cast<double>(processor_at(processor, which).station.waiting());
+}
+
+double Step::processor_busy_time(int processor, double which) const {
+  note_reading(Op::processor_busy_time);
+  return std::round(processor_at(processor, which).station.lifetime_busy_time() * nanoseconds_per_second);
+}
+
+bool Step::processor_up(int processor, double which) const {
+  note_reading(Op::processor_up);
+  return processor_at(processor, which).failures == 0;
+}
+
+const Attachment& Step::only_link(int port) const {
+  const std::vector<Attachment>& attached = node_.model.ports[port];
+  if (attached.size() != 1) {
+    throw UsageError{fmt::format("port {}{} has {} links; {}", node_.model.prefix, node_.design.ports[port].name,
+                                 attached.size(),
+                                 attached.empty() ? "connect it under `links`" : "say which with an index")};
+  }
+  return attached.front();
+}
+
+const Attachment& Step::link_at(int port, double which) const {
+  const std::vector<Attachment>& attached = node_.model.ports[port];
+  return attached[checked_index(which, attached.size(), node_.design.ports[port].name)];
+}
+
+bool Step::is_up(const Attachment& attachment) const {
+  note_reading(Op::port_up);
+  return runtime_.links[attachment.link].failures == 0;
+}
+
+double Step::draw_any(int stream, Distribution distribution, const DrawArguments& arguments) {
+  const double natural = detail::draw(node_.streams[stream], distribution, arguments);
+  if (runtime_.director == nullptr) {
+    return natural;
+  }
+  if (distribution != Distribution::chance) {
+    return runtime_.director->draw(node_, stream, distribution, arguments, natural);
+  }
+  const std::array weights{1 - arguments[0], arguments[0]};
+  return runtime_.director->decide({Decision::Kind::chance, &node_, stream, weights, call_, static_cast<int>(natural)});
+}
+
+int Step::choose(int stream, std::span<const double> weights) {
+  double total = 0;
+  for (const double weight : weights) {
+    if (!(weight >= 0) || std::isinf(weight)) {
+      throw UsageError{fmt::format("a weight of {} cannot be; weights are 0 or more", weight)};
+    }
+    total += weight;
+  }
+  if (total == 0) {
+    throw UsageError{"every weight is 0, so there is nothing to choose; give one of them more"};
+  }
+  double left = node_.streams[stream].uniform01() * total;
+  int chosen = 0;
+  for (int i = 0; i < std::ssize(weights) && left >= 0; ++i) {
+    chosen = weights[i] > 0 ? i : chosen;
+    left -= weights[i];
+  }
+  if (runtime_.director != nullptr) [[unlikely]] {
+    return runtime_.director->decide({Decision::Kind::choose, &node_, stream, weights, call_, chosen});
+  }
+  return chosen;
+}
+
+void Step::reply(Message& message) {
+  const Design& design = node_.design;
+  const int party = message_->sender;
+  if (party < design.source_party(0)) {
+    send(message, party);
+  } else if (party >= design.port_party(0)) {
+    send_by(message, node_.model.ports[party - design.port_party(0)][message_->sender_element]);
+  } else {
+    throw UsageError{fmt::format("`to: sender` cannot be, since the sender, {}, is not a block; name the block",
+                                 design.party_name(party))};
+  }
+}
+
+void Step::send_by(Message& message, const Attachment& attachment) {
+  Node& far = runtime_.nodes[attachment.far_node];
+  message.unit = &far.units[far.design.ports[attachment.far_port].block];
+  message.sender = far.design.port_party(attachment.far_port);
+  message.sender_element = attachment.far_element;
+  message.via = attachment.link * 2 + attachment.direction;
+  dispatch(message);
+}
+
+void Step::order(int job, Message& answer, int processor, double which) {
+  const Processor& regional = processor_at(processor, which);
+  answer.kind = Message::Kind::rp_job;
+  answer.rule = job;
+  answer.sender = node_.design.processor_party(processor);
+  answer.sender_element = regional.model.element;
+  answer.origin = regional.party;
+  send(answer, unit_->index);
+}
+
+Message& Step::compose_spawned(int signal) {
+  return compose_for(signal, &runtime_.make_call(node_));
+}
+
+double Step::formula(int index) {
+  const int outer = std::exchange(running, index);
+  at(node_.design.formulas[index].site);
+  const double value = node_.code.formulas[index](*this);
+  running = outer;
+  return value;
+}
+
+void Step::start(int timer) {
+  start(timer, formula(unit_->block->timers[timer].duration));
+}
+
+void Step::start(int timer, double duration) {
+  const Nanoseconds length = to_delay(duration);
+  stop(timer);
+  const int signal = unit_->block->timers[timer].signal;
+  Message& timeout = compose_for(signal, unit_->shared != nullptr ? nullptr : call_);
+  timeout.kind = Message::Kind::timeout;
+  timeout.timer = static_cast<std::int16_t>(timer);
+  timeout.instance = instance_;
+  timeout.delay = length;
+  timeout.is_delayed = true;
+  unit_->timer(*instance_, timer) = &timeout;
+  trace_own(TraceEvent::Kind::timer_start, runtime_.model.signals[signal].name, length);
+  send(timeout, unit_->index);
+}
+
+void Step::stop(int timer) {
+  if (const Message* timeout = unit_->timer(*instance_, timer)) {
+    trace_own(TraceEvent::Kind::timer_stop, runtime_.model.signals[timeout->signal].name);
+    runtime_.stop_timer(*unit_, *instance_, timer, outbox);
+  }
+}
+
+void Step::seize_or_wait(int pool, int signal) {
+  const int shared_index = node_.model.pools[pool];
+  Message& grant = compose_for(signal, &call("seize"));
+  grant.unit = unit_;
+  grant.sender = node_.design.pool_party(pool);
+  grant.origin = runtime_.pools[shared_index].party;
+  if (runtime_.seize(shared_index, *call_, *unit_, &grant)) {
+    dispatch(grant);
+  } else if (runtime_.observer != nullptr) {
+    trace_sent(grant);
+  }
+}
+
+void Step::release(int pool) {
+  if (!runtime_.release(node_.model.pools[pool], call("release"), *unit_, outbox)) {
+    throw UsageError{fmt::format("release of {}, but the call neither holds nor awaits one; release it once, and "
+                                 "only where the seizure succeeded", node_.design.pools[pool].name)};
+  }
+}
+
+void Step::outcome(int index) {
+  call("outcome").outcome = index;
+  trace_own(TraceEvent::Kind::outcome, runtime_.model.outcomes[index]);
+}
+
+void Step::record(int measure, double value) {
+  if (!std::isfinite(value)) {
+    throw UsageError{fmt::format("{} is not a number that can be recorded; look for an overflow", value)};
+  }
+  runtime_.measures[node_.model.first_measure + measure].record(value);
+}
+
+void Step::native(int action) {
+  Transition transition{*this};
+  runtime_.native_actions[node_.model.design][action](transition);
+}
+
+}  // namespace telsim::detail

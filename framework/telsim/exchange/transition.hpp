@@ -1,0 +1,70 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+namespace telsim {
+
+class Simulation;
+
+namespace detail {
+class Step;
+}
+
+struct SendOptions {
+  std::vector<std::pair<std::string, double>> with;  ///< The signal's fields.
+  std::optional<double> after;
+  std::optional<int> index;  ///< Which of a port's links.
+};
+
+/// What C++ code sees of the transition that it runs in: the actions of the spec language, by the same
+/// names. Times are in seconds, rates per second, and booleans 0 or 1. It is valid only during the call
+/// that it is passed to. Misuse stops the run with the spec's line, the time, the call and the block.
+class Transition {
+ public:
+  explicit Transition(detail::Step& step) : step_{step} {}
+
+  Simulation& simulation() const;
+  double now() const;
+  /// 0 if there is no call.
+  std::uint64_t call() const;
+  /// With its node, as traces give it.
+  const std::string& block() const;
+  /// These two are empty in `init`.
+  std::string_view signal() const;
+  std::string_view sender() const;
+  double field(std::string_view name) const;
+  double parameter(std::string_view name) const;
+  /// A variable of the block, or "call.X".
+  double get(std::string_view name) const;
+  /// A value from the `with` of a native block, drawn anew if it is random.
+  double setting(std::string_view name) const;
+  /// The same as written, for the name of a block or a signal.
+  const std::string& setting_text(std::string_view name) const;
+  bool has_setting(std::string_view name) const;
+
+  void set(std::string_view name, double value);
+  /// `to` is a block, a port, "self" or "sender".
+  void send(std::string_view signal, std::string_view to, const SendOptions& options = {});
+  /// As send, but the signal is the first of a new call.
+  void spawn(std::string_view signal, std::string_view to, const SendOptions& options = {});
+  /// An empty `answer` means none.
+  void rp(std::string_view job, std::string_view processor, std::string_view answer = {}, int index = 0);
+  void start(std::string_view timer, std::optional<double> after = {});
+  void stop(std::string_view timer);
+  bool seize(std::string_view pool);
+  /// Queues for a device; `signal` comes when it is held.
+  void seize(std::string_view pool, std::string_view signal);
+  void release(std::string_view pool);
+  void outcome(std::string_view name);
+  void record(std::string_view measure, double value);
+
+ private:
+  detail::Step& step_;
+};
+
+}  // namespace telsim
