@@ -1,0 +1,10 @@
+#pragma once
+
+#include <telsim/exchange/spec.hpp>
+
+namespace telsim::detail {
+
+/// Gives a Model dispatch tables whose functions walk the Model itself, so that no compiler is needed.
+Spec interpret(std::shared_ptr<const Model> model);
+
+}  // namespace telsim::detail

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <telsim/spec/scope.hpp>
+
+namespace telsim::detail {
+
+/// Reads the actions of a transition, of `init` or of a source.
+class ActionReader {
+ public:
+  explicit ActionReader(Scope& scope) : scope_{scope}, context_{scope.context}, diagnostics_{context_.diagnostics} {}
+
+  static std::vector<std::string> verb_names();
+
+  Actions read_list(const Tree* tree);
+  /// The signal, `to`, `index` and `with` of a send, a spawn or a source.
+  Action read_send(const Tree& signal, const Mapping& keys);
+  /// `only_call` is for a new call, whose variables may be written without `call.`.
+  std::vector<Assignment> read_assignments(const Tree* tree, bool only_call);
+  int read_state(const Tree& tree);
+
+ private:
+  struct Verb;
+  static const std::vector<Verb>& verbs();
+
+  std::optional<Action> read_action(const Tree& tree);
+  void reject_verbless(const Tree& tree);
+  Target infer_target(const Tree& signal_name, int signal);
+  Target read_target(const Tree& to);
+  std::vector<Assignment> read_fields(const Tree* with, int signal);
+  Assignment assignment(Assignment::Kind kind, int index, const Tree& value, std::optional<Type> type);
+  int find(const Symbols& symbols, const Tree& name) { return symbols.require(scope_.substitute(name), diagnostics_); }
+  int signal_named(const Tree& name) { return context_.shared.signal(scope_.substitute(name)); }
+  std::string stream_name(const Mapping& keys);
+
+  Action send(const Tree& value, const Mapping& keys);
+  Action spawn(const Tree& value, const Mapping& keys);
+  Action rp(const Tree& value, const Mapping& keys);
+  Action start(const Tree& value, const Mapping& keys);
+  Action stop(const Tree& value, const Mapping& keys);
+  Action set(const Tree& value, const Mapping& keys);
+  Action decide(const Tree& value, const Mapping& keys);
+  Action choose(const Tree& value, const Mapping& keys);
+  Action seize(const Tree& value, const Mapping& keys);
+  Action release(const Tree& value, const Mapping& keys);
+  Action next(const Tree& value, const Mapping& keys);
+  Action outcome(const Tree& value, const Mapping& keys);
+  Action record(const Tree& value, const Mapping& keys);
+  Action native(const Tree& value, const Mapping& keys);
+
+  Scope& scope_;
+  DesignContext& context_;
+  Diagnostics& diagnostics_;
+};
+
+}  // namespace telsim::detail

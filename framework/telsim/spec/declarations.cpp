@@ -1,0 +1,142 @@
+#include <telsim/spec/sections.hpp>
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include <telsim/spec/limits.hpp>
+#include <telsim/spec/scope.hpp>
+
+namespace telsim::detail {
+namespace {
+
+void read_fields(const Tree* tree, int signal, DesignContext& context) {
+  std::vector<Field> fields;
+  std::vector<Expr> defaults;
+  for (const Tree::Entry& entry : named_entries(tree, "digit: 0", context.diagnostics)) {
+    defaults.push_back(Scope{context}.read(*entry.value, std::nullopt));
+    fields.push_back({context.shared.declare(*entry.key), defaults.back().type});
+  }
+  if (fields.size() > limits::fields) {
+    context.diagnostics.error(tree->place, fmt::format("a signal has at most {} fields; keep the rest in `call`", limits::fields));
+  }
+  Signal& declared = context.shared.model.signals[signal];
+  if (declared.fields.empty()) {
+    declared.fields = fields;
+    for (int i = 0; i < std::ssize(fields); ++i) {
+      context.shared.field_defaults.push_back({context.index, signal, i, defaults[i]});
+    }
+    return;
+  }
+  const auto is_same = [](const Field& a, const Field& b) { return a.name == b.name && a.type == b.type; };
+  if (!fields.empty() && !std::ranges::equal(fields, declared.fields, is_same)) {
+    context.diagnostics.error(tree->place, fmt::format("{} has other fields at {}; all nodes must agree, so include "
+                    "one declaration in each", declared.name, file_and_line(context.shared.model.files, declared.place)));
+  }
+}
+
+void read_signals(DesignContext& context) {
+  for (const Tree::Entry& entry : context.entries("signals")) {
+    const int signal = context.shared.signal(*entry.key);
+    const Mapping keys{*entry.value, "a signal", {"fields", "buffer", "direct", "size"}, context.diagnostics};
+    read_fields(keys["fields"], signal, context);
+    Signal& declared = context.shared.model.signals[signal];
+    declared.is_declared = true;
+    declared.is_direct = read_flag(keys["direct"], context.diagnostics) || declared.is_direct;
+    if (const Tree* size = keys["size"]) {
+      context.shared.signal_sizes.push_back({context.index, signal, none, Scope{context}.read(*size, number_type)});
+    }
+    if (const Tree* buffer = keys["buffer"]) {
+      context.design.signal_buffers[signal] = read_name(*buffer, context.diagnostics);
+    }
+  }
+}
+
+void read_call_variables(DesignContext& context) {
+  Model& model = context.shared.model;
+  Action setup{.kind = Action::Kind::assign};
+  for (const Tree::Entry& entry : context.entries("call")) {
+    const std::string name = context.shared.declare(*entry.key);
+    const int known = context.shared.call_variables.find(name);
+    Scope scope{context, Scope::Kind::call, "call." + name};
+    Expr initial = scope.read(*entry.value, known != none ? std::optional{model.call_variables[known].type} : std::nullopt);
+    const int index = context.shared.call_variables.add(name);
+    if (known == none) {
+      model.call_variables.push_back({name, entry.key->place, initial.type});
+    }
+    if (initial.is_fixed()) {
+      context.design.call_initials[index] = std::move(initial);
+    } else {
+      setup.site = context.add_site(entry.value->place);
+      setup.assignments.push_back({Assignment::Kind::call_variable, index, setup.site, std::move(initial)});
+    }
+  }
+  if (!setup.assignments.empty()) {
+    context.design.call_setup = context.add_routine("call", none, {std::move(setup)});
+  }
+}
+
+}  // namespace
+
+void declare_names(DesignContext& context) {
+  const std::array<std::pair<const char*, Symbols*>, 6> sections{{{"processors", &context.processors}, {"pools", &context.pools},
+      {"ports", &context.ports}, {"links", &context.links}, {"blocks", &context.blocks}, {"traffic", &context.sources}}};
+  for (const auto& [section, symbols] : sections) {
+    for (const Tree::Entry& entry : context.entries(section)) {
+      const std::string name = context.shared.declare(*entry.key);
+      symbols->add(name);
+      const bool is_target = symbols == &context.blocks || symbols == &context.ports;
+      if (is_target ? name == "self" || name == "sender" : symbols == &context.processors && name == "none") {
+        context.diagnostics.error(entry.key->place, fmt::format("`{}` has a meaning of its own; choose another name", name));
+      } else if (symbols == &context.blocks && context.ports.find(name) != none) {
+        context.diagnostics.duplicate(entry.key->place, name, context.section("ports")->entry(name)->key->place);
+      }
+    }
+  }
+}
+
+void read_shared_declarations(DesignContext& context) {
+  read_signals(context);
+  read_call_variables(context);
+  for (const Tree* outcome : items_of(context.section("outcomes"))) {
+    context.shared.outcome(*outcome);
+  }
+}
+
+void read_measures(DesignContext& context) {
+  // Those between two signals come first, since each call keeps a start time for them.
+  for (const bool is_recorded : {false, true}) {
+    for (const Tree::Entry& entry : context.entries("measures")) {
+      if ((entry.value->find("like") != nullptr) != is_recorded) {
+        continue;
+      }
+      const Mapping keys{*entry.value, "a measure", {"from", "to", "like"}, context.diagnostics};
+      MeasureDesign measure{.name = context.shared.declare(*entry.key), .place = entry.key->place, .is_recorded = is_recorded};
+      if (is_recorded) {
+        measure.type = Scope{context}.read(*keys["like"], std::nullopt).type;
+        for (const char* key : {"from", "to"}) {
+          keys.forbid(key, "does not go with `like`, which declares a measure for `record`");
+        }
+      } else {
+        keys.required("from", "start");
+        keys.required("to", "SIGNAL");
+      }
+      context.measures.add(measure.name);
+      context.design.measures.push_back(std::move(measure));
+    }
+  }
+}
+
+void resolve_measures(DesignContext& context) {
+  for (const Tree::Entry& entry : context.entries("measures")) {
+    MeasureDesign& measure = context.design.measures[context.measures.find(entry.key->text)];
+    if (const Tree* from = entry.value->find("from"); from != nullptr && from->text != "start") {
+      measure.from = context.shared.signals.require(*from, context.diagnostics);
+    }
+    if (const Tree* to = entry.value->find("to")) {
+      measure.to = context.shared.signals.require(*to, context.diagnostics);
+    }
+  }
+}
+
+}  // namespace telsim::detail

@@ -1,0 +1,319 @@
+#include <telsim/spec/expression_parser.hpp>
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include <telsim/io/nearest.hpp>
+#include <telsim/io/text.hpp>
+#include <telsim/spec/limits.hpp>
+#include <telsim/spec/literal.hpp>
+
+namespace telsim::detail {
+namespace {
+
+struct Operator {
+  std::string_view symbol;
+  Op op;
+  int precedence;
+};
+
+constexpr int not_precedence = 3;
+constexpr int sign_precedence = 7;
+
+// A symbol comes before any that it starts with.
+constexpr std::array<Operator, 13> operators{{
+    {"or", Op::logical_or, 1}, {"and", Op::logical_and, 2}, {"<=", Op::less_equal, 4}, {">=", Op::greater_equal, 4},
+    {"==", Op::equal, 4}, {"!=", Op::not_equal, 4}, {"<", Op::less, 4}, {">", Op::greater, 4}, {"+", Op::add, 5},
+    {"-", Op::subtract, 5}, {"*", Op::multiply, 6}, {"/", Op::divide, 6}, {"mod", Op::mod, 6},
+}};
+
+struct Function {
+  std::string_view name;
+  Op op;
+};
+
+constexpr std::array<Function, 6> functions{{{"min", Op::min}, {"max", Op::max}, {"mod", Op::mod},
+                                             {"abs", Op::abs}, {"floor", Op::floor}, {"ceil", Op::ceil}}};
+
+class Parser {
+ public:
+  Parser(std::string_view text, Names& names) : text_{text}, names_{names} {}
+
+  Expr parse(std::optional<Type> wanted) {
+    Expr expr = expression(0);
+    if (peek() != '\0' || at_ < text_.size()) {
+      reject_leftover();
+    }
+    return checked(0, [&] { return require_type(std::move(expr), wanted.value_or(expr.type), "this"); });
+  }
+
+ private:
+  template <class Build>
+  static auto checked(std::size_t offset, const Build& build) -> decltype(build()) {
+    try {
+      return build();
+    } catch (const Names::Misuse& misuse) {
+      throw ExpressionFault{offset, misuse.text};
+    }
+  }
+
+  char peek() {
+    while (at_ < text_.size() && (text_[at_] == ' ' || text_[at_] == '\n' || text_[at_] == '\t')) {
+      ++at_;
+    }
+    return at_ < text_.size() ? text_[at_] : '\0';
+  }
+
+  bool comes(std::string_view symbol) {
+    peek();
+    const std::size_t end = at_ + symbol.size();
+    const bool runs_on = is_name_character(symbol.back()) && end < text_.size() && is_name_character(text_[end]);
+    return text_.substr(at_).starts_with(symbol) && !runs_on;
+  }
+
+  bool take(std::string_view symbol) {
+    const bool found = comes(symbol);
+    at_ += found ? symbol.size() : 0;
+    return found;
+  }
+
+  void close_parenthesis() {
+    if (peek() == '\0') {
+      throw ExpressionFault{at_, "a `)` is missing here"};
+    }
+    if (!take(")")) {
+      reject_leftover();
+    }
+  }
+
+  [[noreturn]] void reject_leftover() {
+    const char next = peek();
+    if (next == ',' && is_decimal_comma(at_)) {
+      throw ExpressionFault{at_, "a decimal comma; write a point, as in 0.5s, and thousands as 1_000"};
+    }
+    using Hint = std::pair<char, const char*>;
+    constexpr std::array<Hint, 6> hints{{{'=', "write `==`"}, {'&', "write `and`"}, {'|', "write `or`"},
+        {'!', "write `not`"}, {'%', "write mod(a, b)"}, {'[', "an element is written NAME(i)"}}};
+    const auto* hint = std::ranges::find(hints, next, &Hint::first);
+    throw ExpressionFault{at_, fmt::format("'{:.20}' was not expected here; {}", text_.substr(at_),
+                                           hint != hints.end() ? hint->second : "look for a missing operator or value")};
+  }
+
+  bool is_decimal_comma(std::size_t comma) const {
+    return comma > 0 && comma + 1 < text_.size() && is_digit(text_[comma - 1]) && is_digit(text_[comma + 1]);
+  }
+
+  /// Counts operations rather than nesting, since a long sum makes a tree as deep as parentheses do.
+  void count_operation() {
+    if (++operations_ > limits::operations) {
+      throw ExpressionFault{at_, fmt::format("this expression has more than {} parts; split it over variables", limits::operations)};
+    }
+  }
+
+  Expr expression(int above) {
+    count_operation();
+    Expr left = prefixed();
+    for (;;) {
+      const auto* found = std::ranges::find_if(operators, [&](const Operator& o) { return comes(o.symbol); });
+      if (found == operators.end() || found->precedence <= above) {
+        return left;
+      }
+      const std::size_t offset = at_;
+      at_ += found->symbol.size();
+      Expr right = found->op == Op::divide && comes_unit() ? unit() : expression(found->precedence);
+      left = checked(offset, [&] { return make_binary(found->op, found->symbol, std::move(left), std::move(right)); });
+    }
+  }
+
+  /// As in `calls/h`.
+  bool comes_unit() {
+    peek();
+    const std::string_view word = plain_name();
+    return unit_size(word) != 0 && !names_.is_known(word) && !text_.substr(at_ + word.size()).starts_with('(');
+  }
+
+  Expr unit() {
+    count_operation();
+    const std::string_view word = plain_name();
+    at_ += word.size();
+    return constant(unit_size(word), duration_type);
+  }
+
+  Expr prefixed() {
+    const char next = peek();
+    const std::size_t offset = at_;
+    const auto is_known = [&](std::string_view candidate) { return names_.is_known(candidate); };
+    const std::string_view name = name_here(is_known);
+    if (name == "not") {
+      take("not");
+      Expr operand = expression(not_precedence);
+      return checked(offset, [&] { return make_unary(Op::logical_not, "not", std::move(operand)); });
+    }
+    if (take("+")) {
+      return expression(sign_precedence);
+    }
+    if (take("-")) {
+      Expr operand = expression(sign_precedence);
+      return checked(offset, [&] { return make_unary(Op::negate, "-", std::move(operand)); });
+    }
+    if (take("(")) {
+      Expr inner = expression(0);
+      close_parenthesis();
+      return inner;
+    }
+    const bool is_number = is_digit(next) || (next == '.' && offset + 1 < text_.size() && is_digit(text_[offset + 1]));
+    // A name may start with a digit, as 5G_share does, but cannot be all digits.
+    if (is_number && !(name.find_first_not_of("0123456789.") != std::string_view::npos && is_known(name))) {
+      const Literal literal = read_literal(text_, offset, is_known);
+      at_ = literal.end;
+      return constant(literal.value, literal.type);
+    }
+    if (next == '\0') {
+      throw ExpressionFault{offset, "a value is missing here"};
+    }
+    if (name.empty()) {
+      reject_leftover();
+    }
+    at_ += name.size();
+    return named(name, offset);
+  }
+
+  std::string_view plain_name() const {
+    std::size_t end = at_;
+    while (end < text_.size() && (is_name_character(text_[end]) || (text_[end] == '.' && end > at_))) {
+      ++end;
+    }
+    return text_.substr(at_, end - at_);
+  }
+
+  /// The longest name here that passes `test`, since a name may hold spaces and hyphens; or else the plain one.
+  template <class Test>
+  std::string_view name_here(const Test& test) {
+    peek();
+    const std::string_view plain = plain_name();
+    if (names_.has_odd_names()) {
+      for (std::size_t end = std::min(text_.size(), at_ + 2 * limits::name_bytes); end > at_ + plain.size(); --end) {
+        const bool ends_word = end == text_.size() || !is_name_character(text_[end]);
+        if (ends_word && test(text_.substr(at_, end - at_))) {
+          return text_.substr(at_, end - at_);
+        }
+      }
+    }
+    return plain;
+  }
+
+  Expr named(std::string_view name, std::size_t offset) {
+    if (name == "sender") {
+      return sender_test(offset);
+    }
+    if (peek() == '(') {
+      return called(name, offset);
+    }
+    if (names_.is_known(name)) {
+      return checked(offset, [&] { return names_.resolve(name, std::nullopt); });
+    }
+    const std::string word = lower_case(name);
+    for (const auto& [truth, falsehood] : {std::pair{"true", "false"}, {"yes", "no"}, {"on", "off"}}) {
+      if (word == truth || word == falsehood) {
+        return constant(word == truth ? 1 : 0, boolean_type);
+      }
+    }
+    throw ExpressionFault{offset, names_.explain_unknown(name)};
+  }
+
+  Expr sender_test(std::size_t offset) {
+    const bool is_equal = take("==");
+    if (!is_equal && !take("!=")) {
+      throw ExpressionFault{offset, "`sender` stands only in `sender == NAME`, `sender != NAME` and `sender.index`"};
+    }
+    const std::string_view name = name_here([&](std::string_view candidate) { return names_.is_party(candidate); });
+    Expr test{.op = Op::sender_is, .type = boolean_type, .index = checked(at_, [&] { return names_.party(name); })};
+    at_ += name.size();
+    return is_equal ? test : make_unary(Op::logical_not, "not", test);
+  }
+
+  Expr called(std::string_view name, std::size_t offset) {
+    take("(");
+    std::vector<Expr> arguments;
+    std::optional<std::size_t> tight_comma;
+    while (peek() != ')') {
+      arguments.push_back(expression(0));
+      if (!take(",")) {
+        break;
+      }
+      tight_comma = is_decimal_comma(at_ - 1) ? at_ - 1 : tight_comma;
+    }
+    close_parenthesis();
+
+    const auto require_count = [&](bool is_right, std::string_view parameters) {
+      if (!is_right) {
+        throw tight_comma ? ExpressionFault{*tight_comma, "a decimal comma; write a point, as in 0.5s"}
+                          : ExpressionFault{offset, fmt::format("this has {} arguments; write {}({})", arguments.size(), name, parameters)};
+      }
+    };
+    if (const auto* function = std::ranges::find(functions, name, &Function::name); function != functions.end()) {
+      const bool is_unary = function->op < Op::logical_and;
+      require_count(is_unary ? arguments.size() == 1 : arguments.size() == 2 || (arguments.size() > 2 && function->op != Op::mod),
+                    is_unary ? "x" : "a, b");
+      return checked(offset, [&] { return fold(*function, std::move(arguments)); });
+    }
+    if (const auto info = std::ranges::find(distributions(), name, &DistributionInfo::name); info != distributions().end()) {
+      require_count(arguments.size() == info->kinds.size(), info->parameters);
+      return checked(offset, [&] { return make_draw(*info, std::move(arguments), names_.add_stream()); });
+    }
+    if (!names_.is_known(name)) {
+      throw ExpressionFault{offset, fmt::format("there is no function or table '{}'; {}", name, suggest(name, function_names()))};
+    }
+    require_count(arguments.size() == 1, "i");
+    return checked(offset, [&] { return names_.resolve(name, require_type(std::move(arguments[0]), number_type, "an index")); });
+  }
+
+  static Expr fold(const Function& function, std::vector<Expr> arguments) {
+    Expr result = std::move(arguments[0]);
+    if (arguments.size() == 1) {
+      return make_unary(function.op, function.name, std::move(result));
+    }
+    for (std::size_t i = 1; i < arguments.size(); ++i) {
+      result = make_binary(function.op, function.name, std::move(result), std::move(arguments[i]));
+    }
+    return result;
+  }
+
+  static std::vector<std::string> function_names() {
+    std::vector<std::string> names;
+    names.reserve(functions.size() + distributions().size());
+    for (const Function& function : functions) {
+      names.emplace_back(function.name);
+    }
+    for (const DistributionInfo& info : distributions()) {
+      names.emplace_back(info.name);
+    }
+    return names;
+  }
+
+  std::string_view text_;
+  Names& names_;
+  std::size_t at_ = 0;
+  int operations_ = 0;
+};
+
+}  // namespace
+
+Expr parse_expression(const Tree& tree, std::optional<Type> wanted, Names& names, Diagnostics& diagnostics) {
+  try {
+    if (!tree.is_scalar()) {
+      throw ExpressionFault{0, tree.is_empty() ? "a value is missing here" : "a single value belongs here, not a list or a mapping"};
+    }
+    Expr expr = Parser{tree.text, names}.parse(wanted);
+    expr.place = tree.place;
+    return expr;
+  } catch (const ExpressionFault& fault) {
+    Place place = tree.place;
+    place.column += static_cast<int>(fault.offset) + (tree.is_quoted && !tree.text.empty() ? 1 : 0);
+    diagnostics.error(place, fault.text);
+    return require_type(faulty_expression(tree.place), wanted.value_or(number_type), "");
+  }
+}
+
+}  // namespace telsim::detail

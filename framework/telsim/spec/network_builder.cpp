@@ -1,0 +1,233 @@
+// Nodes, and the links between them.
+#include <telsim/spec/network_builder.hpp>
+
+#include <fmt/core.h>
+
+#include <telsim/spec/limits.hpp>
+#include <telsim/spec/scope.hpp>
+#include <telsim/spec/values.hpp>
+
+namespace telsim::detail {
+namespace {
+
+class NetworkBuilder {
+ public:
+  explicit NetworkBuilder(std::deque<DesignContext>& designs)
+      : designs_{designs}, root_{designs.front()}, context_{root_.shared}, model_{context_.model}, diagnostics_{context_.diagnostics} {}
+
+  void build(const std::vector<NodeEntry>& entries) {
+    first_nodes_.assign(designs_.size(), none);
+    add_node("", 0, {}, {}, 0);
+    for (const NodeEntry& entry : entries) {
+      add_nodes(entry);
+    }
+    fill_shared_values();
+    for (int node = 0; node < std::ssize(model_.nodes); ++node) {
+      for (int link = 0; link < std::ssize(model_.design_of(node).links); ++link) {
+        add_links(node, link);
+      }
+    }
+  }
+
+ private:
+  struct NodeGroup {
+    Range nodes;
+    bool is_array;
+  };
+
+  /// `given` holds the parameters that the network sets, which are worked out with the first node's own.
+  void add_node(std::string prefix, int design, const std::map<int, Parameter>& given, std::vector<int> pools, int element) {
+    const auto index = static_cast<int>(model_.nodes.size());
+    NodeModel& node = model_.nodes.emplace_back(NodeModel{.prefix = std::move(prefix), .design = design, .pools = std::move(pools)});
+    first_nodes_[design] = first_nodes_[design] == none ? index : first_nodes_[design];
+    const std::vector<Parameter>& parameters = model_.designs[design].parameters;
+    for (int i = 0; i < std::ssize(parameters); ++i) {
+      const auto set = given.find(i);
+      const FixedValues values{set != given.end() ? model_.nodes.front() : node, diagnostics_, static_cast<double>(element)};
+      std::vector<double> numbers;
+      for (const Expr& value : (set != given.end() ? set->second : parameters[i]).values) {
+        numbers.push_back(values.any(value));
+      }
+      node.parameters.numbers.push_back(numbers.front());
+      node.parameters.tables.push_back(parameters[i].is_table ? std::move(numbers) : std::vector<double>{});
+    }
+    furnish_node(context_, index);
+    blocks_ += model_.designs[design].blocks.size();
+  }
+
+  void add_nodes(const NodeEntry& entry) {
+    const Tree& tree = *entry.entry->value;
+    const DesignContext& design = designs_[entry.design];
+    Scope scope{root_};
+    const std::optional<Expr> count = scope.read_optional(tree.find("count"), number_type);
+    scope.has_index = true;
+    std::map<int, Parameter> parameters;
+    for (const Tree::Entry& given : named_entries(tree.find("params"), "rate: 5/s", diagnostics_)) {
+      if (const int index = design.parameters.require(*given.key, diagnostics_); index != none) {
+        parameters[index] = read_parameter_value(*given.value, &design.design.parameters[index], scope);
+      }
+    }
+    std::vector<int> pools(design.design.pools.size(), none);
+    for (const Tree::Entry& bound : named_entries(tree.find("pools"), "trunks: AB", diagnostics_)) {
+      const int own = design.pools.require(*bound.key, diagnostics_);
+      const int shared = root_.pools.require(*bound.value, diagnostics_);
+      if (own != none && shared != none) {
+        pools[own] = model_.nodes.front().pools[shared];
+      }
+    }
+    const std::string& name = entry.entry->key->text;
+    const auto size = static_cast<int>(FixedValues{model_.nodes.front(), diagnostics_}.whole(count, 1, limits::nodes, 1));
+    node_names_.add(name);
+    node_groups_.push_back({{static_cast<int>(model_.nodes.size()), size}, count.has_value()});
+    for (int element = 0; element < size; ++element) {
+      add_node(count ? fmt::format("{}[{}].", name, element) : name + ".", entry.design, parameters, pools, element);
+      check_size(entry.entry->key->place);
+    }
+  }
+
+  void check_size(Place place) {
+    const std::size_t parts = blocks_ + model_.processors.size() + model_.pools.size() + model_.sources.size();
+    if (static_cast<double>(model_.nodes.size()) > limits::nodes + 1 || static_cast<double>(parts) > limits::parts ||
+        static_cast<double>(model_.links.size()) > limits::links) {
+      diagnostics_.error(place, fmt::format("a network has at most {} nodes, {} links, and {} blocks, processors, pools and "
+                                            "sources in all; make it smaller", limits::nodes, limits::links, limits::parts));
+      diagnostics_.throw_errors();
+    }
+  }
+
+  FixedValues values_of_design(int design) const { return {model_.nodes[first_nodes_[design]], diagnostics_}; }
+
+  /// A call starts with the values that its own node declares, and otherwise with the first declared.
+  void fill_shared_values() {
+    for (const ModelContext::SignalValue& field : context_.field_defaults) {
+      model_.signals[field.signal].fields[field.field].initial = values_of_design(field.design).any(field.value);
+    }
+    for (const ModelContext::SignalValue& size : context_.signal_sizes) {
+      std::optional<double>& known = model_.signals[size.signal].size;
+      known = known.value_or(values_of_design(size.design).within(size.value, 0, 1e8));
+    }
+    std::vector<double> initials(model_.call_variables.size());
+    for (auto design = static_cast<int>(designs_.size()); design-- > 0;) {
+      for (const auto& [variable, initial] : model_.designs[design].call_initials) {
+        initials[variable] = values_of_design(design).any(initial);
+      }
+    }
+    for (NodeModel& node : model_.nodes) {
+      node.call_initials = initials;
+      for (const auto& [variable, initial] : model_.designs[node.design].call_initials) {
+        node.call_initials[variable] = FixedValues{node, diagnostics_}.any(initial);
+      }
+    }
+  }
+
+  const NodeGroup* group_of(const LinkEndDesign& end) {
+    static constexpr NodeGroup itself{{0, 1}, false};
+    if (end.node.empty()) {
+      return &itself;
+    }
+    const int group = node_names_.require(*make_scalar(end.node, end.place), diagnostics_);
+    return group != none ? &node_groups_[group] : nullptr;
+  }
+
+  /// An array of nodes without an index makes an array of links, one for each.
+  std::optional<int> implied_count(const LinkDesign& link) {
+    for (const auto& connection : link.connections) {
+      for (const LinkEndDesign& end : connection) {
+        if (const NodeGroup* group = group_of(end); group != nullptr && group->is_array && !end.element) {
+          return group->nodes.count;
+        }
+      }
+    }
+    return std::nullopt;
+  }
+
+  int node_at(const LinkEndDesign& end, int element, int count) {
+    const NodeGroup* group = group_of(end);
+    if (group == nullptr) {
+      return none;
+    }
+    if (end.element) {
+      const FixedValues values{model_.nodes.front(), diagnostics_, static_cast<double>(element)};
+      return group->nodes.first + static_cast<int>(values.whole(*end.element, 0, group->nodes.count - 1));
+    }
+    if (group->is_array && group->nodes.count != count) {
+      diagnostics_.error(end.place, fmt::format("{0} has {1} nodes, and there are {2} of this link; say which one each "
+                                                "joins, as in {0}[mod(index, {1})]", end.node, group->nodes.count, count));
+      return none;
+    }
+    return group->nodes.first + (group->is_array ? element : 0);
+  }
+
+  void connect(const LinkDesign& link, int element, int count) {
+    std::optional<std::array<int, 2>> joined;
+    for (const auto& connection : link.connections) {
+      const std::array nodes{node_at(connection[0], element, count), node_at(connection[1], element, count)};
+      if (nodes[0] == none || nodes[1] == none) {
+        continue;
+      }
+      joined = joined.value_or(nodes);
+      const bool is_reversed = nodes != *joined;
+      if (is_reversed && std::array{nodes[1], nodes[0]} != *joined) {
+        diagnostics_.error(connection[0].place, "a link joins two nodes, and this pair has a third; give it a link of its own");
+      }
+      std::array<int, 2> ports{};
+      for (int side = 0; side < 2; ++side) {
+        ports[side] = designs_[model_.nodes[nodes[side]].design].ports.require(*make_scalar(connection[side].port, connection[side].place), diagnostics_);
+      }
+      if (ports[0] != none && ports[1] != none) {
+        attach(nodes, ports, is_reversed);
+      }
+    }
+  }
+
+  void attach(std::array<int, 2> nodes, std::array<int, 2> ports, bool is_reversed) {
+    const int link = static_cast<int>(model_.links.size()) - 1;
+    std::vector<Attachment>& first = model_.nodes[nodes[0]].ports[ports[0]];
+    std::vector<Attachment>& second = model_.nodes[nodes[1]].ports[ports[1]];
+    const auto in_first = static_cast<int>(first.size());
+    const int in_second = static_cast<int>(second.size()) + (&first == &second ? 1 : 0);
+    first.push_back({link, is_reversed ? 1 : 0, nodes[1], ports[1], in_second});
+    second.push_back({link, is_reversed ? 0 : 1, nodes[0], ports[0], in_first});
+  }
+
+  void add_links(int node, int index) {
+    const LinkDesign& declared = model_.design_of(node).links[index];
+    if (node != 0 && !declared.connections.empty()) {
+      diagnostics_.error(declared.place, "a node's own links are buses; move this one to the spec that has `nodes`");
+      model_.nodes[node].links.emplace_back();
+      return;
+    }
+    const std::optional<int> implied = implied_count(declared);
+    const auto count = static_cast<int>(FixedValues{model_.nodes[node], diagnostics_}.whole(declared.count, 1, limits::links, implied.value_or(1)));
+    model_.nodes[node].links.push_back({static_cast<int>(model_.links.size()), count});
+    for (int element = 0; element < count; ++element) {
+      const FixedValues values{model_.nodes[node], diagnostics_, static_cast<double>(element)};
+      const std::string suffix = implied || declared.count ? fmt::format("[{}]", element) : "";
+      model_.links.push_back({.name = model_.nodes[node].prefix + declared.name + suffix, .node = node, .design = index,
+                              .element = element, .bit_rate = values.within(declared.bit_rate, 1, 1e15, 0),
+                              .size = values.within(declared.size, 0, 1e8, 0), .queue = values.whole(declared.queue, 0, 1e15, no_limit),
+                              .loss = values.within(declared.loss, 0, 1, 0)});
+      connect(declared, element, count);
+      check_size(declared.place);
+    }
+  }
+
+  std::deque<DesignContext>& designs_;
+  DesignContext& root_;
+  ModelContext& context_;
+  Model& model_;
+  Diagnostics& diagnostics_;
+  std::vector<int> first_nodes_;
+  std::size_t blocks_ = 0;
+  Symbols node_names_{"node"};
+  std::vector<NodeGroup> node_groups_;
+};
+
+}  // namespace
+
+void build_network(std::deque<DesignContext>& designs, const std::vector<NodeEntry>& entries) {
+  NetworkBuilder{designs}.build(entries);
+  build_failures(designs);
+}
+
+}  // namespace telsim::detail

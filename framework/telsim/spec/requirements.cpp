@@ -1,0 +1,94 @@
+// The sections that say how to run a model and how to judge it.
+#include <telsim/spec/sections.hpp>
+
+#include <charconv>
+
+#include <fmt/core.h>
+
+#include <telsim/io/nearest.hpp>
+#include <telsim/spec/scope.hpp>
+#include <telsim/spec/values.hpp>
+
+namespace telsim::detail {
+namespace {
+
+/// Metrics, and the parameters.
+class MetricNames final : public Names {
+ public:
+  explicit MetricNames(DesignContext& context) : parameters_{context}, metrics_{context.shared.model.metrics} {
+    for (const Metric& metric : metrics_) {
+      const int known = names_.size();
+      if (names_.add(metric.name) != known) {
+        context.diagnostics.error({}, fmt::format("two metrics would be called {}; give the processors, pools, "
+                                                  "links and measures names of their own", metric.name));
+        context.diagnostics.throw_errors();
+      }
+    }
+  }
+
+  bool is_known(std::string_view name) override { return names_.find(name) != none || parameters_.context.parameters.find(name) != none; }
+
+  Expr resolve(std::string_view name, std::optional<Expr> element) override {
+    const int metric = names_.find(name);
+    if (metric == none) {
+      return parameters_.resolve(name, std::move(element));
+    }
+    if (element) {
+      throw Misuse{"a metric takes no index"};
+    }
+    return {.op = Op::metric, .type = metrics_[metric].type, .index = metric};
+  }
+
+  std::string explain_unknown(std::string_view name) override {
+    return fmt::format("there is no metric '{}'; {}", name, suggest(name, names_.names()));
+  }
+
+  bool is_party(std::string_view /*name*/) override { return false; }
+  int party(std::string_view name) override { return parameters_.party(name); }
+  int add_stream() override { return parameters_.add_stream(); }
+  bool has_odd_names() const override { return true; }
+
+ private:
+  Scope parameters_;
+  const std::vector<Metric>& metrics_;
+  Symbols names_{"metric"};
+};
+
+}  // namespace
+
+void read_run_settings(DesignContext& context) {
+  const Tree* tree = context.section("run");
+  if (tree == nullptr) {
+    return;
+  }
+  const Mapping keys{*tree, "`run`", {"warmup", "duration", "replications", "seed", "max_calls"}, context.diagnostics};
+  Scope scope{context};
+  const FixedValues values{context.shared.model.nodes.front(), context.diagnostics};
+  RunSettings& run = context.shared.model.run;
+  if (const Tree* warmup = keys["warmup"]) {
+    run.warmup = values.time(scope.read(*warmup, duration_type));
+  }
+  if (const Tree* duration = keys["duration"]) {
+    run.duration = values.time(scope.read(*duration, duration_type));
+  }
+  run.replications = values.whole(scope.read_optional(keys["replications"], number_type), 1, 1e6, run.replications);
+  run.max_calls = values.whole(scope.read_optional(keys["max_calls"], number_type), 1, 1e9, run.max_calls);
+  if (const Tree* seed = keys["seed"]) {
+    // Plain digits are read as they are, since a double would round a large seed.
+    const char* end = seed->text.data() + seed->text.size();
+    const auto [stop, error] = std::from_chars(seed->text.data(), end, run.seed);
+    if (stop != end || error != std::errc{}) {
+      run.seed = values.whole(scope.read(*seed, number_type), 0);
+    }
+  }
+}
+
+void read_requirements(DesignContext& context) {
+  MetricNames names{context};
+  for (const Tree* item : items_of(context.section("require"))) {
+    Expr condition = parse_expression(*item, boolean_type, names, context.diagnostics);
+    context.shared.model.requirements.push_back({item->text, std::move(condition)});
+  }
+}
+
+}  // namespace telsim::detail

@@ -1,0 +1,75 @@
+#pragma once
+
+#include <telsim/spec/context.hpp>
+
+namespace telsim::detail {
+
+/// The names that can be used at one place in a spec. Each kind allows all that the one before it does,
+/// except that `continuous` adds only the block's variables to `fixed`.
+class Scope final : public Names {
+ public:
+  enum class Kind : std::uint8_t {
+    fixed,       ///< Parameters.
+    continuous,
+    setup,       ///< Draws, the clock, pools, processors and ports.
+    call,        ///< The call's variables.
+    block,       ///< The block's variables.
+    transition,  ///< The signal and its sender.
+  };
+
+  /// `place_name` names the streams of what draws here.
+  explicit Scope(DesignContext& design_context, Kind scope_kind = Kind::fixed, std::string place_name = {}, int block_index = none)
+      : context{design_context}, kind{scope_kind}, name{std::move(place_name)}, block{block_index} {}
+
+  Expr read(const Tree& tree, std::optional<Type> wanted) { return parse_expression(tree, wanted, *this, context.diagnostics); }
+  std::optional<Expr> read_optional(const Tree* tree, Type wanted);
+  /// Adds the value to the design's formulas, and returns its index; `none` if `tree` is null.
+  int read_formula(const Tree* tree, std::optional<Type> wanted);
+  /// In a block made from a type, what the name stands for; otherwise the name itself.
+  const Tree& substitute(const Tree& tree) const;
+
+  bool is_known(std::string_view word) override;
+  Expr resolve(std::string_view word, std::optional<Expr> element) override;
+  std::string explain_unknown(std::string_view word) override;
+  bool is_party(std::string_view word) override { return !parties_named(word).empty(); }
+  int party(std::string_view word) override;
+  int add_stream() override;
+  bool has_odd_names() const override { return context.shared.has_odd_names; }
+
+  DesignContext& context;
+  Kind kind;
+  std::string name;
+  int block;
+  int signal = none;
+  bool has_index = false;
+
+ private:
+  struct Meaning {
+    Op op;
+    int index;
+    Kind needs;
+  };
+
+  const Tree* argument(std::string_view word) const;
+  std::optional<Meaning> meaning_of(std::string_view word) const;
+  std::optional<Meaning> member_of(std::string_view owner, std::string_view member) const;
+  std::array<const Symbols*, 5> party_symbols() const;
+  std::vector<int> parties_named(std::string_view word) const;
+  void require(Kind needs, std::string_view what) const;
+  Type type_of(const Meaning& meaning) const;
+  Expr resolve_argument(const Tree& given, std::optional<Expr> element) const;
+  Expr resolve_parameter(std::string_view word, std::optional<Expr> element);
+
+  bool is_in_argument_ = false;
+};
+
+/// Reads the `params` section, in the order in which they depend on each other.
+void read_parameters(DesignContext& context);
+
+/// Reads the value of a parameter, or of a table; `like` is the declaration that it must match, if any.
+Parameter read_parameter_value(const Tree& tree, const Parameter* like, Scope& scope);
+
+/// Whether the expression language keeps this word for itself.
+bool is_reserved(std::string_view word);
+
+}  // namespace telsim::detail

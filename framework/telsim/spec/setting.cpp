@@ -1,0 +1,110 @@
+// Making a change that --set, or a node's `set`, asks for.
+#include <telsim/spec/document.hpp>
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include <telsim/spec/limits.hpp>
+
+namespace telsim::detail {
+namespace {
+
+/// The longest key of `tree` that `path` starts with, since names may hold dots; or else the path's first part.
+std::string_view first_key(const Tree* tree, std::string_view path) {
+  for (std::size_t end = path.size(); tree != nullptr && end != std::string_view::npos && end != 0; end = path.rfind('.', end - 1)) {
+    if (tree->find(path.substr(0, end)) != nullptr) {
+      return path.substr(0, end);
+    }
+  }
+  return path.substr(0, path.find('.'));
+}
+
+class Editor {
+ public:
+  Editor(const Setting& setting, Diagnostics& diagnostics) : setting_{setting}, diagnostics_{diagnostics} {}
+
+  /// `trail` is the keys that led to `tree`.
+  TreePtr edit(const TreePtr& tree, std::string_view path, std::vector<std::string_view> trail) {
+    // A node's settings are for its own spec, and are kept whole until that has been loaded.
+    const bool is_for_node = trail.size() == 3 && trail[0] == "nodes" && trail[2] == "set";
+    const std::string_view key = is_for_node || trail.size() > limits::nesting ? path : first_key(tree.get(), path);
+    const bool is_last = key.size() == path.size();
+    auto copy = std::make_shared<Tree>(tree ? *tree : Tree{.place = setting_.name->place});
+    TreePtr* slot = slot_for(*copy, key, trail, is_last);
+    if (slot == nullptr) {
+      return tree;
+    }
+    if (is_last) {
+      auto value = std::make_shared<Tree>(*setting_.value);
+      value->replaced = *slot && (*slot)->replaced ? (*slot)->replaced : *slot;
+      *slot = value;
+      return copy;
+    }
+    trail.push_back(key);
+    *slot = edit(*slot, path.substr(key.size() + 1), trail);
+    return *slot ? copy : tree;
+  }
+
+ private:
+  TreePtr* slot_for(Tree& tree, std::string_view key, const std::vector<std::string_view>& trail, bool is_last) {
+    const Place place = setting_.name->place;
+    if (tree.is_list() || tree.is_scalar()) {
+      for (std::size_t i = 0; i < tree.items.size(); ++i) {
+        if (std::to_string(i) == key) {
+          return &tree.items[i];
+        }
+      }
+      diagnostics_.error(place, fmt::format("'{}' has no part '{}'; {}", trail.back(), key,
+                                    tree.is_list() ? "it is a list, whose items count from 0" : "it is a single value"));
+      return nullptr;
+    }
+    for (Tree::Entry& entry : tree.entries) {
+      if (entry.key->text == key) {
+        return &entry.value;
+      }
+    }
+    // An optional key may be added, for the reader to check. A new name is far more likely a misspelling.
+    const bool is_name = trail.size() == 1 ? trail[0] != "run" : trail.size() > 1 && !is_last && trail[0] != "nodes" && key != "with";
+    if (is_name) {
+      diagnostics_.unknown(place, fmt::format("entry of `{}` named", trail.back()), key, keys_of(&tree));
+      return nullptr;
+    }
+    tree.kind = Tree::Kind::map;
+    return &tree.entries.emplace_back(Tree::Entry{make_scalar(std::string{key}, place), nullptr}).value;
+  }
+
+  const Setting& setting_;
+  Diagnostics& diagnostics_;
+};
+
+bool is_section(std::string_view name) {
+  return std::ranges::find(section_names(), name) != section_names().end() && name != "include" && name != "telsim";
+}
+
+}  // namespace
+
+TreePtr apply_setting(const TreePtr& document, const Setting& setting, Diagnostics& diagnostics) {
+  std::string path = setting.name->text;
+  const Tree* parameters = document->find("params");
+  const Tree* nodes = document->find("nodes");
+  const std::string first{first_key(nodes, path)};
+  if (parameters != nullptr && parameters->find(path) != nullptr) {
+    path = "params." + path;
+  } else if (nodes != nullptr && nodes->find(first) != nullptr && first != path) {
+    const std::string rest = path.substr(first.size() + 1);
+    const bool is_path = rest.find('.') != std::string::npos && is_section(first_key(nullptr, rest));
+    path = fmt::format("nodes.{}.{}.{}", first, is_path ? "set" : "params", rest);
+  } else if (first == path) {
+    diagnostics.unknown(setting.name->place, "parameter", path, keys_of(parameters));
+    return document;
+  } else if (!is_section(first)) {
+    std::vector<std::string> known = keys_of(nodes);
+    known.insert(known.end(), section_names().begin(), section_names().end());
+    diagnostics.unknown(setting.name->place, "section or node", first, known);
+    return document;
+  }
+  return Editor{setting, diagnostics}.edit(document, path, {});
+}
+
+}  // namespace telsim::detail

@@ -1,0 +1,140 @@
+#include <telsim/spec/sections.hpp>
+
+#include <fmt/core.h>
+
+#include <telsim/spec/action_reader.hpp>
+
+namespace telsim::detail {
+namespace {
+
+using Kind = SourceDesign::Kind;
+
+// In the order of the enumeration.
+constexpr std::array<const char*, 6> kind_keys{"rate", "every", "at", "sources", "file", "profile"};
+
+std::string read_date_order(const Tree* tree, Diagnostics& diagnostics) {
+  const std::vector<std::string> orders{"dmy", "mdy", "ymd"};
+  return tree != nullptr ? orders[std::max(read_word(*tree, "order of dates", orders, diagnostics), 0)] : "";
+}
+
+std::string read_path(const Tree& tree, DesignContext& context) {
+  if (!tree.is_scalar()) {
+    context.diagnostics.error(tree.place, "the path of a CSV file belongs here");
+    return {};
+  }
+  return context.shared.loader.data_path_from(tree);
+}
+
+void read_profile(const Tree& tree, SourceDesign& source, DesignContext& context) {
+  const Mapping keys{tree, "a profile", {"rates", "interval", "file", "column", "dates", "scale", "repeat"}, context.diagnostics};
+  Scope fixed{context};
+  ProfileDesign& profile = source.profile;
+  profile.scale = fixed.read_optional(keys["scale"], number_type);
+  profile.repeats = read_flag(keys["repeat"], context.diagnostics);
+  if (const Tree* file = keys["file"]) {
+    keys.forbid("rates", "does not go with `file`; keep one of them");
+    source.file = read_path(*file, context);
+    source.date_order = read_date_order(keys["dates"], context.diagnostics);
+    profile.column = keys["column"] != nullptr ? read_name(*keys["column"], context.diagnostics) : "";
+    profile.interval = fixed.read_optional(keys["interval"], duration_type);
+    return;
+  }
+  keys.forbid("column", "needs `file`");
+  keys.forbid("dates", "needs `file`");
+  for (const Tree* rate : items_of(keys.required("rates", "[100/h, 400/h]"))) {
+    profile.rates.push_back(fixed.read(*rate, rate_type));
+  }
+  profile.interval = fixed.read_optional(keys.required("interval", "1h"), duration_type);
+}
+
+void read_records(const Mapping& keys, SourceDesign& source, DesignContext& context) {
+  source.file = read_path(*keys["file"], context);
+  source.date_order = read_date_order(keys["dates"], context.diagnostics);
+  source.time_column = keys["time"] != nullptr ? read_name(*keys["time"], context.diagnostics) : "";
+  for (const Tree::Entry& entry : named_entries(keys["columns"], "talk: Duration", context.diagnostics)) {
+    const std::string& name = entry.key->text;
+    const int variable = context.shared.call_variables.require(
+        *make_scalar(name.starts_with("call.") ? name.substr(5) : name, entry.key->place), context.diagnostics);
+    source.columns[variable] = read_name(*entry.value, context.diagnostics);
+  }
+}
+
+void read_arrivals(const Mapping& keys, SourceDesign& source, DesignContext& context) {
+  const Tree* value = nullptr;
+  for (std::size_t kind = 0; kind < kind_keys.size(); ++kind) {
+    if (value != nullptr) {
+      keys.forbid(kind_keys[kind], fmt::format("does not go with `{}`; a source has one way of starting calls",
+                                               kind_keys[static_cast<std::size_t>(source.kind)]));
+    } else if (keys[kind_keys[kind]] != nullptr) {
+      value = keys[kind_keys[kind]];
+      source.kind = static_cast<Kind>(kind);
+    }
+  }
+  if (value == nullptr) {
+    keys.required("rate", "20/s`; or one of `every`, `at`, `sources`, `file` and `profile");
+    return;
+  }
+  Scope fixed{context};
+  Scope running{context, Scope::Kind::setup, "traffic." + source.name};
+  switch (source.kind) {
+    case Kind::rate: source.rate = fixed.read(*value, rate_type); break;
+    case Kind::every: source.interval = running.read_formula(value, duration_type); break;
+    case Kind::at:
+      for (const Tree* time : items_of(value)) {
+        source.times.push_back(fixed.read(*time, duration_type));
+      }
+      break;
+    case Kind::population:
+      source.population = fixed.read(*value, number_type);
+      source.interval = running.read_formula(keys.required("idle", "exponential(10min)"), duration_type);
+      keys.forbid("burst", "does not go with `sources`, each of which makes one call at a time");
+      break;
+    case Kind::file: read_records(keys, source, context); break;
+    case Kind::profile: read_profile(*value, source, context); break;
+  }
+  if (source.kind == Kind::rate || source.kind == Kind::profile) {
+    source.stream = running.add_stream();
+  }
+  if (source.kind != Kind::population) {
+    keys.forbid("idle", "needs `sources`, the size of the population");
+  }
+  for (const char* key : {"time", "columns", "dates"}) {
+    if (keys["file"] == nullptr) {
+      keys.forbid(key, "needs `file`");
+    }
+  }
+}
+
+SourceDesign read_source(const Tree::Entry& entry, DesignContext& context) {
+  SourceDesign source{.name = entry.key->text, .place = entry.key->place, .site = context.add_site(entry.key->place)};
+  const Mapping keys{*entry.value, "a source",
+                     {"rate", "every", "at", "sources", "idle", "file", "profile", "send", "to", "index", "with", "set",
+                      "limit", "burst", "start", "stop", "time", "columns", "dates"}, context.diagnostics};
+  read_arrivals(keys, source, context);
+  Scope fixed{context};
+  source.limit = fixed.read_optional(keys["limit"], number_type);
+  source.start = fixed.read_optional(keys["start"], duration_type);
+  source.stop = fixed.read_optional(keys["stop"], duration_type);
+  const std::string name = "traffic." + source.name;
+  source.burst = Scope{context, Scope::Kind::setup, name + ".burst"}.read_formula(keys["burst"], number_type);
+
+  Scope scope{context, Scope::Kind::call, name + ".call"};
+  ActionReader reader{scope};
+  Actions actions{{.kind = Action::Kind::assign, .site = source.site, .assignments = reader.read_assignments(keys["set"], true)}};
+  if (const Tree* signal = keys.required("send", "OFFHOOK")) {
+    actions.push_back(reader.read_send(*signal, keys));
+    actions.back().site = context.add_site(signal->place);
+  }
+  source.routine = context.add_routine(name, none, std::move(actions));
+  return source;
+}
+
+}  // namespace
+
+void read_traffic(DesignContext& context) {
+  for (const Tree::Entry& entry : context.entries("traffic")) {
+    context.design.sources.push_back(read_source(entry, context));
+  }
+}
+
+}  // namespace telsim::detail

@@ -1,0 +1,167 @@
+#include <telsim/spec/typing.hpp>
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include <telsim/stats/tally.hpp>
+
+namespace telsim::detail {
+namespace {
+
+using Misuse = Names::Misuse;
+
+Expr operation(Op op, Type type, std::vector<Expr> operands) {
+  const auto is_constant = [](const Expr& operand) { return operand.op == Op::constant; };
+  Expr expr{.op = op, .type = type, .place = operands.front().place, .operands = std::move(operands)};
+  // A division by zero is left for the run to report, if it ever gets there.
+  const bool is_division = op == Op::divide || op == Op::mod;
+  if (!std::ranges::all_of(expr.operands, is_constant) || (is_division && expr.operands[1].value == 0)) {
+    return expr;
+  }
+  const double value = evaluate_fixed(expr, {});
+  if (!std::isfinite(value)) {
+    throw Misuse{"this number is out of range; keep it below 1e300"};
+  }
+  return constant(value, type, expr.place);
+}
+
+Expr operation(Op op, Type type, Expr left, Expr right) {
+  std::vector<Expr> operands;
+  operands.push_back(std::move(left));
+  operands.push_back(std::move(right));
+  return operation(op, type, std::move(operands));
+}
+
+void require_numeric(const Expr& expr, std::string_view symbol) {
+  if (expr.type.is_boolean) {
+    throw Misuse{fmt::format("`{}` needs a number, but gets true or false; join conditions with `and` or `or`", symbol)};
+  }
+}
+
+void unify(Expr& left, Expr& right, std::string_view symbol) {
+  if (is_plain_zero(left) && !right.type.is_boolean) {
+    left.type = right.type;
+  } else if (is_plain_zero(right) && !left.type.is_boolean) {
+    right.type = left.type;
+  }
+  if (left.type != right.type) {
+    throw Misuse{fmt::format("`{}` gets {} and {}; give both the same kind of unit", symbol, describe(left.type), describe(right.type))};
+  }
+}
+
+/// Durations are kept in nanoseconds and rates per second, so a product of the two needs converting.
+Expr product(Op op, Expr left, Expr right) {
+  const int sign = op == Op::multiply ? 1 : -1;
+  const Type type{false, left.type.dimension + sign * right.type.dimension};
+  if (std::abs(type.dimension) > 4) {
+    throw Misuse{"this is a time to a power beyond 4; look for a `*` that should be `/`"};
+  }
+  const auto scale = [](Type of) { return std::max(of.dimension, 0); };
+  const int excess = scale(left.type) + sign * scale(right.type) - scale(type);
+  Expr factor = constant(std::pow(nanoseconds_per_second, std::abs(excess)), number_type);
+  // Multiplying first and dividing last keeps whole results exact.
+  if (excess < 0) {
+    return operation(op, type, operation(Op::multiply, type, std::move(left), std::move(factor)), std::move(right));
+  }
+  Expr result = operation(op, type, std::move(left), std::move(right));
+  if (excess == 0) {
+    return result;
+  }
+  return operation(Op::divide, type, std::move(result), std::move(factor));
+}
+
+}  // namespace
+
+Expr constant(double value, Type type, Place place) {
+  return {.op = Op::constant, .type = type, .place = place, .value = value};
+}
+
+Expr faulty_expression(Place place) {
+  return constant(no_value, number_type, place);
+}
+
+bool is_faulty(const Expr& expr) {
+  return expr.op == Op::constant && std::isnan(expr.value);
+}
+
+bool is_plain_zero(const Expr& expr) {
+  return expr.op == Op::constant && expr.type == number_type && expr.value == 0;
+}
+
+Expr require_type(Expr expr, Type wanted, std::string_view what) {
+  if (is_faulty(expr) || (is_plain_zero(expr) && !wanted.is_boolean)) {
+    expr.type = wanted;
+  }
+  if (expr.type == wanted) {
+    return expr;
+  }
+  const std::string number = expr.op == Op::constant ? format_value(expr.value, number_type) : "5";
+  std::string remedy = "check its units";
+  if (wanted.is_boolean) {
+    remedy = "compare it with something, as in `x > 0`";
+  } else if (expr.type == number_type && wanted == duration_type) {
+    remedy = fmt::format("give it a unit, as in {0}ms or {0}s", number);
+  } else if (expr.type == number_type && wanted == rate_type) {
+    remedy = fmt::format("give it a unit, as in {0}/s or {0}/h", number);
+  } else if (expr.type == duration_type && wanted == number_type) {
+    remedy = "divide it by a duration, as in `x / 1s`; a variable that is to hold a duration starts as 0s";
+  }
+  throw Misuse{fmt::format("{} must be {}, but is {}; {}", what, describe(wanted), describe(expr.type), remedy)};
+}
+
+Expr make_unary(Op op, std::string_view symbol, Expr operand) {
+  if (is_faulty(operand)) {
+    return operand;
+  }
+  if (op == Op::negate || op == Op::abs) {
+    require_numeric(operand, symbol);
+  } else {
+    operand = require_type(std::move(operand), op == Op::logical_not ? boolean_type : number_type, fmt::format("what `{}` gets", symbol));
+  }
+  const Type type = operand.type;
+  std::vector<Expr> operands;
+  operands.push_back(std::move(operand));
+  return operation(op, type, std::move(operands));
+}
+
+Expr make_binary(Op op, std::string_view symbol, Expr left, Expr right) {
+  if (is_faulty(left) || is_faulty(right)) {
+    return faulty_expression(left.place);
+  }
+  if (op == Op::logical_and || op == Op::logical_or) {
+    const std::string what = fmt::format("each side of `{}`", symbol);
+    Expr first = require_type(std::move(left), boolean_type, what);
+    return operation(op, boolean_type, std::move(first), require_type(std::move(right), boolean_type, what));
+  }
+  if (op != Op::equal && op != Op::not_equal) {
+    require_numeric(left, symbol);
+    require_numeric(right, symbol);
+  }
+  if (op == Op::multiply || op == Op::divide) {
+    return product(op, std::move(left), std::move(right));
+  }
+  unify(left, right, symbol);
+  const Type type = op >= Op::less ? boolean_type : left.type;
+  return operation(op, type, std::move(left), std::move(right));
+}
+
+Expr make_draw(const DistributionInfo& info, std::vector<Expr> arguments, int stream) {
+  if (std::ranges::any_of(arguments, is_faulty)) {
+    return faulty_expression();
+  }
+  Type type = number_type;
+  for (std::size_t i = 0; i < arguments.size(); ++i) {
+    if (info.kinds[i] == 'v' && type == number_type && !arguments[i].type.is_boolean) {
+      type = arguments[i].type;
+    }
+  }
+  for (std::size_t i = 0; i < arguments.size(); ++i) {
+    arguments[i] = require_type(std::move(arguments[i]), info.kinds[i] == 'v' ? type : number_type,
+                                fmt::format("argument {} of {}({})", i + 1, info.name, info.parameters));
+  }
+  return {.op = Op::draw, .type = info.distribution == Distribution::chance ? boolean_type : type, .index = stream,
+          .distribution = info.distribution, .operands = std::move(arguments)};
+}
+
+}  // namespace telsim::detail

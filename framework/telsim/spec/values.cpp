@@ -1,0 +1,45 @@
+#include <telsim/spec/values.hpp>
+
+#include <fmt/core.h>
+
+#include <telsim/stats/tally.hpp>
+
+namespace telsim::detail {
+
+void FixedValues::reject(const Expr& expr, const std::string& text) const {
+  const std::string_view node = std::string_view{node_.prefix}.substr(0, node_.prefix.size() - 1);
+  diagnostics_.error(expr.place, node.empty() ? text : fmt::format("in node {}, {}", node, text));
+}
+
+double FixedValues::any(const Expr& expr) const {
+  try {
+    const double value = evaluate_fixed(expr, node_.parameters, index_);
+    if (std::isinf(value) || (std::isnan(value) && !diagnostics_.has_errors())) {
+      throw UsageError{"this number is out of range; keep it below 1e300"};
+    }
+    return value;
+  } catch (const UsageError& error) {
+    reject(expr, error.what());
+    return no_value;
+  }
+}
+
+double FixedValues::within(const Expr& expr, double low, double high) const {
+  const double value = any(expr);
+  if (value < low || value > high) {
+    reject(expr, fmt::format("this is {}, but must be at {} {}", format_value(value, expr.type),
+                             value < low ? "least" : "most", format_value(value < low ? low : high, expr.type)));
+  }
+  return value >= low && value <= high ? value : low;
+}
+
+std::int64_t FixedValues::whole(const Expr& expr, double low, double high) const {
+  const double value = within(expr, low, high);
+  // 110% of 30 is meant to be 33, though it is a hair more in binary.
+  if (std::fabs(value - std::round(value)) > 1e-9) {
+    reject(expr, fmt::format("this is {}, but must be a whole number; use floor or ceil", value));
+  }
+  return std::llround(value);
+}
+
+}  // namespace telsim::detail
