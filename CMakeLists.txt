@@ -17,12 +17,16 @@ set(CMAKE_ARCHIVE_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
 
 include(GNUInstallDirs)
 include(cmake/Targets.cmake)
+include(cmake/TelsimAddModel.cmake)
 
 find_package(Boost 1.74 REQUIRED COMPONENTS context)
 find_package(fmt REQUIRED)
 find_package(Threads REQUIRED)
+find_package(yaml-cpp REQUIRED)
+find_package(CLI11 REQUIRED)
 
 add_subdirectory(framework)
+add_subdirectory(tools)
 
 if(TELSIM_BUILD_TESTS)
   enable_testing()

@@ -12,11 +12,11 @@ function(telsim_own_target target)
   endif()
 endfunction()
 
-# telsim_layer(<target> <folder> [USES <folder>...])
-# Adds framework/telsim/<folder> to <target>. The folder may include only itself, the folders that it
+# telsim_layer(<target> <folder> [USES <folder>...] [FOLDER <path>])
+# Adds framework/telsim/<folder>, or <path>, to <target>. It may include only itself, the folders that it
 # USES and what those use; any other include stops the configuration.
 function(telsim_layer target folder)
-  cmake_parse_arguments(LAYER "" "" "USES" ${ARGN})
+  cmake_parse_arguments(LAYER "" "FOLDER" "USES" ${ARGN})
   set(allowed ${folder})
   foreach(used IN LISTS LAYER_USES)
     get_property(inherited GLOBAL PROPERTY TELSIM_LAYER_${used})
@@ -29,9 +29,12 @@ function(telsim_layer target folder)
   set_property(GLOBAL PROPERTY TELSIM_LAYER_${folder} ${allowed})
 
   set(root ${PROJECT_SOURCE_DIR}/framework/telsim/${folder})
+  if(LAYER_FOLDER)
+    set(root ${LAYER_FOLDER})
+  endif()
   file(GLOB_RECURSE files CONFIGURE_DEPENDS ${root}/*.cpp ${root}/*.hpp)
   foreach(file IN LISTS files)
-    file(STRINGS ${file} includes REGEX "^#include <(telsim/[a-z_]+|yaml-cpp)/")
+    file(STRINGS ${file} includes REGEX "^#include <(telsim/[a-z_]+|generators|blocks|yaml-cpp)/")
     foreach(line IN LISTS includes)
       string(REGEX REPLACE "^#include <(telsim/)?([a-z_-]+)/.*" "\\2" included "${line}")
       if(NOT included IN_LIST allowed AND NOT (included STREQUAL "yaml-cpp" AND folder STREQUAL "spec"))

@@ -1,0 +1,117 @@
+#include <telsim/cli/command.hpp>
+
+#include <algorithm>
+#include <charconv>
+
+#include <fmt/core.h>
+
+#include <telsim/exchange/native_unit.hpp>
+#include <telsim/interpreter/load.hpp>
+#include <telsim/io/nearest.hpp>
+#include <telsim/spec/literal.hpp>
+
+namespace telsim::detail {
+namespace {
+
+Spec with_natives(const Spec& spec, const Program& program) {
+  check_natives(spec.model(), program.natives);
+  return spec.with(program.natives);
+}
+
+}  // namespace
+
+std::vector<std::string> Invocation::values(const std::string& option) const {
+  return has(option) ? options.at(option) : std::vector<std::string>{};
+}
+
+std::optional<std::string> Invocation::value(const std::string& option) const {
+  return has(option) ? std::optional{options.at(option).back()} : std::nullopt;
+}
+
+std::optional<std::int64_t> Invocation::whole(const std::string& option, std::int64_t low,
+                                              std::int64_t high) const {
+  const std::optional<std::string> text = value(option);
+  if (!text) {
+    return std::nullopt;
+  }
+  std::int64_t number = 0;
+  const auto [end, error] = std::from_chars(text->data(), text->data() + text->size(), number);
+  if (error != std::errc{} || end != text->data() + text->size() || number < low || number > high) {
+    throw InputError{fmt::format("{} {}: give a whole number from {} to {}", option, *text, low, high)};
+  }
+  return number;
+}
+
+std::optional<std::int64_t> Invocation::duration(const std::string& option) const {
+  const std::optional<std::string> text = value(option);
+  if (!text) {
+    return std::nullopt;
+  }
+  std::string fault = "give a duration such as 10s or 500ms";
+  try {
+    const Literal literal = read_literal(*text, 0, [](std::string_view) { return false; });
+    if (literal.end == text->size() && (literal.type == duration_type || literal.value == 0) &&
+        literal.value <= longest_time) {
+      return std::llround(literal.value);
+    }
+  } catch (const ExpressionFault& misread) {
+    fault = misread.offset != 0 ? misread.text : fault;
+  }
+  throw InputError{fmt::format("{} {}: {}", option, *text, fault)};
+}
+
+std::size_t Invocation::choice(const std::string& option, const std::vector<std::string>& words) const {
+  const std::string word = value(option).value_or(words.front());
+  const auto found = std::ranges::find(words, word);
+  if (found == words.end()) {
+    throw InputError{fmt::format("{} {}: {}", option, word, suggest(word, words))};
+  }
+  return found - words.begin();
+}
+
+std::vector<std::string> Invocation::settings() const {
+  std::vector<std::string> all = values("--set");
+  for (const char* option : {"--seed", "--warmup", "--duration", "--replications"}) {
+    if (const std::optional<std::string> given = value(option)) {
+      all.push_back(fmt::format("{}={}", option, *given));
+    }
+  }
+  return all;
+}
+
+Spec Invocation::load(const std::vector<std::string>& more) const {
+  std::vector<std::string> all = settings();
+  all.insert(all.end(), more.begin(), more.end());
+  if (!program.model) {
+    return load_file(spec_path, all);
+  }
+  const Spec spec = program.model(all);
+  if (!spec.is_generated()) {
+    err << "note: these settings change the blocks' code, so this run is interpreted; build anew for full "
+           "speed\n";
+  }
+  return with_natives(spec, program);
+}
+
+Spec Invocation::load_file(const std::string& path, const std::vector<std::string>& all_settings) const {
+  return with_natives(load_spec(path, all_settings), program);
+}
+
+Option set_option() {
+  return {"--set", "NAME=VALUE", "Set a parameter, or a path such as blocks.AJ.processor=HW", true};
+}
+
+Option seed_option() {
+  return {"--seed", "N", "The seed of all random streams"};
+}
+
+std::vector<Option> run_options(std::vector<Option> more) {
+  more.insert(more.begin(), {set_option(),
+                             seed_option(),
+                             {"--warmup", "TIME", "Simulated time that passes before measuring starts"},
+                             {"--duration", "TIME", "Simulated time that is measured"},
+                             {"--replications", "N", "Independent runs, from which the intervals come"}});
+  return more;
+}
+
+}  // namespace telsim::detail

@@ -1,0 +1,74 @@
+// What a command is. Commands are plain tables, from which the parser and the help are made.
+#pragma once
+
+#include <map>
+#include <optional>
+#include <ostream>
+
+#include <telsim/cli/command_line.hpp>
+#include <telsim/report/text_table.hpp>
+
+namespace telsim::detail {
+
+inline constexpr int status_done = 0;
+inline constexpr int status_model_failed = 1;
+inline constexpr int status_bad_input = 2;
+inline constexpr int status_interrupted = 130;
+
+struct Option {
+  std::string name;   ///< "--json"
+  std::string value;  ///< What it takes, such as "FILE"; empty for a flag.
+  std::string help;
+  bool repeats = false;
+  std::string short_name;
+};
+
+/// One use of a command: what was typed, and where the output goes. Results go to `out`; progress,
+/// warnings and wall-clock times to `err`, so that equal runs print equal bytes.
+struct Invocation {
+  bool has(const std::string& option) const { return options.contains(option); }
+  /// The last one given.
+  std::optional<std::string> value(const std::string& option) const;
+  std::vector<std::string> values(const std::string& option) const;
+  /// Throws InputError unless it is a whole number in this range.
+  std::optional<std::int64_t> whole(const std::string& option, std::int64_t low, std::int64_t high) const;
+  /// In nanoseconds. Throws InputError unless it is a duration such as 10s.
+  std::optional<std::int64_t> duration(const std::string& option) const;
+  /// The index in `words` of its value; 0 if it is absent. Throws InputError for another word.
+  std::size_t choice(const std::string& option, const std::vector<std::string>& words) const;
+
+  /// Those of --set, --seed, --warmup, --duration and --replications, as load_spec takes them.
+  std::vector<std::string> settings() const;
+  /// The spec that was named, or the program's own model, with settings() and then `more`.
+  Spec load(const std::vector<std::string>& more = {}) const;
+  /// Any spec, with exactly these settings and with the program's native code.
+  Spec load_file(const std::string& path, const std::vector<std::string>& all_settings) const;
+
+  const Program& program;
+  std::ostream& out;
+  std::ostream& err;
+  Palette palette;              ///< For `out`.
+  bool shows_progress = false;  ///< `err` is a terminal.
+  std::string spec_path;        ///< Empty in a program with a model of its own.
+  std::string operand;          ///< See Command::operand.
+  std::map<std::string, std::vector<std::string>> options;
+};
+
+struct Command {
+  std::string name;
+  std::string summary;
+  std::vector<Option> options;
+  std::vector<std::string> examples;  ///< What follows the command's name, with SPEC for the spec.
+  /// Returns the exit status. An InputError gives status_bad_input, and a RunError status_model_failed.
+  int (*run)(const Invocation&);
+  bool takes_spec = true;
+  bool needs_spec_file = false;  ///< It is left out of programs with a model of their own.
+  std::string operand;           ///< The name of one more argument, which may be left out.
+};
+
+Option set_option();
+Option seed_option();
+/// The two above, --warmup, --duration and --replications, and then `more`.
+std::vector<Option> run_options(std::vector<Option> more);
+
+}  // namespace telsim::detail

@@ -1,0 +1,193 @@
+// The only file that includes CLI11, which is slow to compile.
+#include <telsim/cli/command_line.hpp>
+
+#include <unistd.h>
+
+#include <csignal>
+#include <iostream>
+
+#include <CLI/App.hpp>
+#include <CLI/Config.hpp>
+#include <CLI/Formatter.hpp>
+
+#include <telsim/cli/commands.hpp>
+#include <telsim/exchange/results.hpp>
+#include <telsim/io/installation.hpp>
+#include <telsim/io/nearest.hpp>
+#include <telsim/io/output_file.hpp>
+#include <telsim/model/model.hpp>
+
+namespace telsim {
+namespace {
+
+using namespace detail;
+
+bool is_terminal(int descriptor) {
+  const char* terminal = std::getenv("TERM");
+  return isatty(descriptor) != 0 && (terminal == nullptr || std::string_view{terminal} != "dumb");
+}
+
+bool wants_colour() {
+  const char* no_colour = std::getenv("NO_COLOR");
+  return is_terminal(STDOUT_FILENO) && (no_colour == nullptr || *no_colour == '\0');
+}
+
+class Parser {
+ public:
+  Parser(const std::string& name, Invocation& invocation)
+      : app_{"Simulates telecom systems that are described in YAML.", name},
+        invocation_{invocation},
+        commands_{all_commands()} {
+    const bool has_model = static_cast<bool>(invocation.program.model);
+    std::erase_if(commands_, [&](const Command& command) { return has_model && command.needs_spec_file; });
+    app_.set_version_flag("--version", "telsim " + std::string{version()});
+    app_.require_subcommand(0, 1);
+    app_.allow_extras();
+    const std::string spec = has_model ? "" : " telsim:specs/axe/local_exchange.yaml";
+    app_.footer("Examples:\n  " + name + " trace" + spec + "\n  " + name + " run" + spec + "\n  " + name +
+                " run --help");
+    for (const Command& command : commands_) {
+      add(command, has_model);
+    }
+  }
+
+  /// Null if there is nothing more to do, as after --help.
+  const Command* parse(int argc, const char* const* argv) {
+    try {
+      app_.parse(argc, argv);
+    } catch (const CLI::Success& request) {
+      app_.exit(request, invocation_.out, invocation_.err);
+      return nullptr;
+    } catch (const CLI::ParseError& error) {
+      throw InputError{error.what() + see_help()};
+    }
+    const std::vector<std::string> extras = app_.remaining(true);
+    if (app_.get_subcommands().empty()) {
+      throw InputError{extras.empty() ? app_.help()
+                                      : "there is no command '" + extras[0] + "'; " +
+                                            suggest(extras[0], names_of(commands_)) + see_help()};
+    }
+    CLI::App& chosen = *app_.get_subcommands().front();
+    const Command& command = commands_[index_named(commands_, chosen.get_name())];
+    if (!extras.empty()) {
+      const std::string word = extras[0].substr(0, extras[0].find('='));
+      throw InputError{(word.starts_with('-') ? command.name + " has no option " + word + "; " +
+                                                    suggest(word, names_of(command.options))
+                                              : "'" + extras[0] + "' was not expected") +
+                       see_help()};
+    }
+    for (const Option& option : command.options) {
+      if (const CLI::Option& given = *chosen.get_option(option.name); given.count() != 0) {
+        invocation_.options[option.name] = given.results();
+      }
+    }
+    return &command;
+  }
+
+ private:
+  std::string see_help() const {
+    const std::vector<CLI::App*> chosen = app_.get_subcommands();
+    return "\nSee '" + app_.get_name() + (chosen.empty() ? "" : " " + chosen.front()->get_name()) +
+           " --help'.";
+  }
+
+  void add(const Command& command, bool has_model) {
+    CLI::App& sub = *app_.add_subcommand(command.name, command.summary);
+    if (command.takes_spec && !has_model) {
+      sub.add_option("SPEC", invocation_.spec_path, "The YAML file")->required()->type_name("");
+    }
+    if (!command.operand.empty()) {
+      sub.add_option(command.operand, invocation_.operand)->type_name("");
+    }
+    for (const Option& option : command.options) {
+      const std::string names = (option.short_name.empty() ? "" : option.short_name + ",") + option.name;
+      if (option.value.empty()) {
+        sub.add_flag(names, option.help);
+      } else {
+        sub.add_option(names, option.help)
+            ->type_name(option.value)
+            ->multi_option_policy(option.repeats ? CLI::MultiOptionPolicy::TakeAll
+                                                 : CLI::MultiOptionPolicy::TakeLast);
+      }
+    }
+    std::string footer = "Examples:";
+    for (std::string example : command.examples) {
+      if (const std::size_t spec = example.find("SPEC"); spec != std::string::npos) {
+        example.replace(spec, has_model ? 5 : 4, has_model ? "" : "exchange.yaml");
+      }
+      footer += "\n  " + app_.get_name() + " " + command.name + " " + example;
+    }
+    sub.footer(footer);
+  }
+
+  CLI::App app_;
+  Invocation& invocation_;
+  std::vector<Command> commands_;
+};
+
+/// A failed write throws, so that a long run does not go on in vain, and no partial result passes for whole.
+class ThrowOnFailure {
+ public:
+  explicit ThrowOnFailure(std::ostream& out) : out_{out}, before_{out.exceptions()} {
+    out.exceptions(std::ios::badbit);
+  }
+  ThrowOnFailure(const ThrowOnFailure&) = delete;
+  ThrowOnFailure& operator=(const ThrowOnFailure&) = delete;
+  ~ThrowOnFailure() {
+    out_.clear();
+    out_.exceptions(before_);
+  }
+
+ private:
+  std::ostream& out_;
+  std::ios::iostate before_;
+};
+
+int run(int argc, const char* const* argv, const std::string& name, Invocation& invocation) {
+  const ThrowOnFailure guard{invocation.out};
+  Parser parser{name, invocation};
+  const Command* command = parser.parse(argc, argv);
+  const int status = command != nullptr ? command->run(invocation) : status_done;
+  invocation.out.flush();
+  return status;
+}
+
+}  // namespace
+
+int run_command_line(int argc, const char* const* argv, const Program& program) {
+  const std::string path = argc > 0 ? argv[0] : "telsim";
+  const std::string name = path.substr(path.rfind('/') + 1);
+  Invocation invocation{program,
+                        program.out != nullptr ? *program.out : std::cout,
+                        program.err != nullptr ? *program.err : std::cerr,
+                        {program.out == nullptr && wants_colour()},
+                        program.err == nullptr && is_terminal(STDERR_FILENO)};
+  if (program.out == nullptr) {
+    // Files are replaced only when whole, so there is nothing to put in order.
+    std::signal(SIGINT, [](int) { _exit(status_interrupted); });
+  }
+  const auto complain = [&](std::string text, int status) {
+    text.erase(text.find_last_not_of('\n') + 1);
+    // A message about a spec starts with its place, for editors to find.
+    const bool has_place = text.substr(0, text.find('\n')).find("error: ") != std::string::npos ||
+                           text.find("Usage:") != std::string::npos;
+    invocation.err << (invocation.shows_progress ? "\r\x1b[K" : "") << (has_place ? "" : name + ": ") << text
+                   << '\n';
+    return status;
+  };
+  try {
+    return run(argc, argv, name, invocation);
+  } catch (const InputError& error) {
+    return complain(error.what(), status_bad_input);
+  } catch (const OutputError& error) {
+    return complain(error.what(), status_bad_input);
+  } catch (const std::ios::failure&) {
+    return complain("cannot write the output; the disk may be full, or the pipe closed", status_bad_input);
+  } catch (const std::bad_alloc&) {
+    return complain("out of memory; lower `run.max_calls` to see which queue grows", status_model_failed);
+  } catch (const std::exception& error) {
+    return complain(error.what(), status_model_failed);
+  }
+}
+
+}  // namespace telsim

@@ -1,0 +1,17 @@
+#include <telsim/cli/commands.hpp>
+
+namespace telsim::detail {
+
+std::vector<Command> all_commands() {
+  return {
+      run_command(),
+
+      check_command(),
+
+      trace_command(),
+
+      gen_command(),   build_command(),
+  };
+}
+
+}  // namespace telsim::detail

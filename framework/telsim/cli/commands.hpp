@@ -1,0 +1,19 @@
+#pragma once
+
+#include <telsim/cli/command.hpp>
+
+namespace telsim::detail {
+
+/// In the order of the help.
+std::vector<Command> all_commands();
+
+Command run_command();
+
+Command check_command();
+
+Command trace_command();
+
+Command gen_command();
+Command build_command();
+
+}  // namespace telsim::detail

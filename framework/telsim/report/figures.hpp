@@ -1,0 +1,16 @@
+// Numbers as a reader wants them.
+#pragma once
+
+#include <telsim/model/metric.hpp>
+#include <telsim/study/summary.hpp>
+
+namespace telsim::detail {
+
+/// "1.52 ±0.03 ms", "83.1 ±0.2%": in a fitting unit, with no more digits than the interval supports.
+/// A dash if nothing was observed.
+std::string format_estimate(Estimate estimate, const Metric& metric);
+
+/// A time in seconds, as a spec would give it.
+std::string format_seconds(double seconds, int digits = 6);
+
+}  // namespace telsim::detail

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <telsim/report/json_writer.hpp>
+#include <telsim/report/text_table.hpp>
+#include <telsim/study/summary.hpp>
+
+namespace telsim::detail {
+
+/// The report of `run`: the verdict first, and then calls, processors, pools, links and measures.
+void write_report(const Summary& summary, std::ostream& out, const Palette& palette);
+
+/// The members of the JSON object of `run`, from "name" on.
+void write_members(const Summary& summary, JsonWriter& json);
+
+}  // namespace telsim::detail
