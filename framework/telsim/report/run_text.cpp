@@ -1,10 +1,10 @@
 #include <telsim/report/run_report.hpp>
 
 #include <algorithm>
-#include <unordered_map>
 
 #include <fmt/core.h>
 
+#include <telsim/model/metric_index.hpp>
 #include <telsim/model/model.hpp>
 #include <telsim/report/figures.hpp>
 
@@ -22,11 +22,7 @@ struct Column {
 class Reporter {
  public:
   Reporter(const Summary& summary, std::ostream& out, const Palette& palette)
-      : summary_{summary}, model_{summary.spec().model()}, out_{out}, palette_{palette} {
-    for (std::size_t i = 0; i < model_.metrics.size(); ++i) {
-      indexes_.emplace(model_.metrics[i].name, i);
-    }
-  }
+      : summary_{summary}, model_{summary.spec().model()}, out_{out}, palette_{palette}, indexes_{model_.metrics} {}
 
   void write() {
     write_heading();
@@ -64,14 +60,14 @@ class Reporter {
   };
 
   double mean(const std::string& name) const {
-    const auto found = indexes_.find(name);
-    return found != indexes_.end() ? summary_.metric(found->second).mean : no_value;
+    const int found = indexes_.find(name);
+    return found != none ? summary_.metric(found).mean : no_value;
   }
 
   std::string shown(const std::string& name) const {
-    const auto found = indexes_.find(name);
-    return found != indexes_.end()
-               ? format_estimate(summary_.metric(found->second), model_.metrics[found->second])
+    const int found = indexes_.find(name);
+    return found != none
+               ? format_estimate(summary_.metric(found), model_.metrics[found])
                : "";
   }
 
@@ -226,7 +222,7 @@ class Reporter {
   const Model& model_;
   std::ostream& out_;
   const Palette& palette_;
-  std::unordered_map<std::string_view, std::size_t> indexes_;
+  MetricIndex indexes_;
 };
 
 }  // namespace

@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include <telsim/io/nearest.hpp>
+#include <telsim/model/metric_index.hpp>
 #include <telsim/spec/scope.hpp>
 #include <telsim/spec/values.hpp>
 
@@ -16,13 +17,10 @@ namespace {
 class MetricNames final : public Names {
  public:
   explicit MetricNames(DesignContext& context) : parameters_{context}, metrics_{context.shared.model.metrics} {
-    for (const Metric& metric : metrics_) {
-      const int known = names_.size();
-      if (names_.add(metric.name) != known) {
+    if (names_.duplicate() != none) {
         context.diagnostics.error({}, fmt::format("two metrics would be called {}; give the processors, pools, "
-                                                  "links and measures names of their own", metric.name));
+                                                  "links and measures names of their own", metrics_[names_.duplicate()].name));
         context.diagnostics.throw_errors();
-      }
     }
   }
 
@@ -40,7 +38,7 @@ class MetricNames final : public Names {
   }
 
   std::string explain_unknown(std::string_view name) override {
-    return fmt::format("there is no metric '{}'; {}", name, suggest(name, names_.names()));
+    return fmt::format("there is no metric '{}'; {}", name, suggest(name, names_of(metrics_)));
   }
 
   bool is_party(std::string_view /*name*/) override { return false; }
@@ -51,7 +49,7 @@ class MetricNames final : public Names {
  private:
   Scope parameters_;
   const std::vector<Metric>& metrics_;
-  Symbols names_{"metric"};
+  MetricIndex names_{metrics_};
 };
 
 }  // namespace
