@@ -1,0 +1,21 @@
+#include <telsim/charts/filter.hpp>
+
+namespace telsim::detail {
+namespace {
+
+/// A state, a pool or an outcome may have the same name as a signal.
+bool names_signal(TraceEvent::Kind kind) {
+  using enum TraceEvent::Kind;
+  const bool is_about_call = kind == call_start || kind == call_end || kind == stall;
+  return kind != state && !is_about_call && kind < seized;
+}
+
+}  // namespace
+
+bool TraceFilter::passes(const TraceEvent& event) const {
+  return event.time >= from && event.time <= to &&
+         (blocks.empty() || blocks.contains(event.from) || blocks.contains(event.to)) &&
+         (signals.empty() || (names_signal(event.kind) && signals.contains(event.name)));
+}
+
+}  // namespace telsim::detail
