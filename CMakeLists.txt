@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.22)
 project(telsim VERSION 0.1.0 LANGUAGES C CXX DESCRIPTION "Simulation of telecom systems")
 
 option(TELSIM_BUILD_TESTS "Build the tests and examples" ${PROJECT_IS_TOP_LEVEL})
+option(TELSIM_BUILD_BENCH "Build the benchmarks, which need SystemC and ns-3" OFF)
 option(TELSIM_WERROR "Treat warnings as errors" OFF)
 set(TELSIM_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
@@ -27,6 +28,9 @@ find_package(CLI11 REQUIRED)
 
 add_subdirectory(framework)
 add_subdirectory(tools)
+if(TELSIM_BUILD_BENCH)
+  add_subdirectory(tools/bench)
+endif()
 
 if(TELSIM_BUILD_TESTS)
   enable_testing()
