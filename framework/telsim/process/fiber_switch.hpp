@@ -1,4 +1,4 @@
-// Switching between fibers, with what the sanitizers must be told. Only the scheduler includes this.
+// Switching between fibers, with what the sanitizers must be told. Only code that switches includes this.
 #pragma once
 
 #include <boost/context/detail/fcontext.hpp>

@@ -56,6 +56,8 @@ class MailboxBase : public Receivers {
   /// The messages that have been sent and not yet received.
   std::int64_t size() const { return message_counter_.length(); }
   bool empty() const { return messages_.empty(); }
+  /// Whether a receiver or a synchronous sender waits here.
+  bool is_waited_for() const { return !receivers_.empty() || blocked_senders_ != 0; }
   QueueStatistics message_statistics() const { return message_counter_.statistics(now(), elapsed()); }
 
   void reset_statistics() override;
@@ -111,7 +113,6 @@ class MailboxBase : public Receivers {
     group_ = &set;
     index_ = index;
   }
-  bool is_waited_for() const { return !receivers_.empty() || blocked_senders_ != 0; }
 
  private:
   friend class Receivers;
