@@ -22,3 +22,7 @@ endforeach()
 
 add_test(NAME example_mm1 COMMAND example_mm1)
 set_tests_properties(example_mm1 PROPERTIES PASS_REGULAR_EXPRESSION "cpu +fcfs +1 +0\\.[45]")
+
+if(TARGET telsim_csim)
+  add_subdirectory(csim)
+endif()

@@ -49,3 +49,5 @@ set_source_files_properties(telsim/cli/compiler.cpp PROPERTIES COMPILE_DEFINITIO
   "TELSIM_COMPILER=\"${CMAKE_CXX_COMPILER}\";TELSIM_COMPILE_FLAGS=\"${compile_flags}\";TELSIM_LINK_FLAGS=\"${link_flags}\"")
 set_source_files_properties(telsim/io/installation.cpp PROPERTIES COMPILE_DEFINITIONS
   "TELSIM_VERSION=\"${PROJECT_VERSION}\";TELSIM_BUILD_PREFIX=\"${PROJECT_BINARY_DIR}\";TELSIM_INSTALL_PREFIX=\"${CMAKE_INSTALL_PREFIX}\"")
+
+add_subdirectory(csim)

@@ -33,3 +33,7 @@ telsim_test(papers LINK telsim_example_models LABELS papers)
 telsim_test(io LINK telsim::telsim)
 telsim_test(network LINK telsim::telsim)
 telsim_test(models LINK telsim::telsim)
+
+if(TARGET telsim_csim)
+  add_subdirectory(csim)
+endif()
