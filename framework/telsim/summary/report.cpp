@@ -8,8 +8,8 @@
 #include <fmt/core.h>
 
 #include <telsim/process/scheduler.hpp>
+#include <telsim/summary/figure_table.hpp>
 #include <telsim/summary/sections.hpp>
-#include <telsim/summary/text_table.hpp>
 
 namespace telsim {
 
@@ -36,7 +36,7 @@ ModelStatistics model_statistics(Simulation& simulation) {
 
 void report_model_statistics(Simulation& simulation, std::ostream& out) {
   const ModelStatistics model = model_statistics(simulation);
-  detail::TextTable table{{"model statistics", ""}};
+  detail::FigureTable table{{"model statistics", ""}};
   table.add({"events executed", model.events_executed});
   table.add({"events pending", model.events_pending});
   table.add({"processes started", model.processes_started});

@@ -6,8 +6,8 @@
 #include <telsim/resources/mailbox_base.hpp>
 #include <telsim/resources/semaphore.hpp>
 #include <telsim/resources/storage.hpp>
+#include <telsim/summary/figure_table.hpp>
 #include <telsim/summary/sections.hpp>
-#include <telsim/summary/text_table.hpp>
 
 namespace telsim::detail {
 namespace {
@@ -15,7 +15,7 @@ namespace {
 constexpr std::uint32_t most_servers_listed = 32;
 
 /// A row for one server or one class, of which only completed visits are known.
-void add_share(TextTable& table, const std::string& name, const VisitTotals& share, double server_time,
+void add_share(FigureTable& table, const std::string& name, const VisitTotals& share, double server_time,
                double elapsed) {
   if (share.completions != 0) {
     table.add({"  " + name, "", "", ratio(share.service, server_time),
@@ -25,9 +25,9 @@ void add_share(TextTable& table, const std::string& name, const VisitTotals& sha
 }
 
 void report_facilities(const Simulation& simulation, std::ostream& out) {
-  TextTable table{{"facility", "discipline", "servers", "utilization", "throughput", "present", "wait",
-                   "service", "response", "completed", "preempted"},
-                  2};
+  FigureTable table{{"facility", "discipline", "servers", "utilization", "throughput", "present", "wait",
+                     "service", "response", "completed", "preempted"},
+                    2};
   const std::vector<const ProcessClass*> classes = components_of<ProcessClass>(simulation);
   for (const Facility* facility : components_of<Facility>(simulation)) {
     const std::uint32_t servers = facility->servers();
@@ -51,8 +51,8 @@ void report_facilities(const Simulation& simulation, std::ostream& out) {
 }
 
 void report_counted(const Simulation& simulation, std::ostream& out) {
-  TextTable storages{{"storage", "capacity", "utilization", "in use", "allocations", "mean amount",
-                      "deallocations", "mean amount"}};
+  FigureTable storages{{"storage", "capacity", "utilization", "in use", "allocations", "mean amount",
+                        "deallocations", "mean amount"}};
   for (const Storage* storage : components_of<Storage>(simulation)) {
     storages.add({storage->name(), storage->capacity(), storage->utilization(), storage->mean_in_use(),
                   storage->allocations().count(), storage->allocations().mean(),
@@ -60,7 +60,7 @@ void report_counted(const Simulation& simulation, std::ostream& out) {
   }
   storages.write(out);
 
-  TextTable buffers{{"buffer", "capacity", "contents", "puts", "mean amount", "gets", "mean amount"}};
+  FigureTable buffers{{"buffer", "capacity", "contents", "puts", "mean amount", "gets", "mean amount"}};
   for (const Buffer* buffer : components_of<Buffer>(simulation)) {
     buffers.add({buffer->name(), buffer->capacity(), buffer->mean_contents(), buffer->put_amounts().count(),
                  buffer->put_amounts().mean(), buffer->get_amounts().count(), buffer->get_amounts().mean()});
@@ -69,7 +69,7 @@ void report_counted(const Simulation& simulation, std::ostream& out) {
 }
 
 void report_queues(const Simulation& simulation, std::ostream& out) {
-  TextTable table{{"queue at", "of", "mean length", "mean wait", "served", "abandoned", "now", "sets"}, 2};
+  FigureTable table{{"queue at", "of", "mean length", "mean wait", "served", "abandoned", "now", "sets"}, 2};
   for (const Resource* resource : components_of<Resource>(simulation)) {
     const auto add = [&](const char* who, const QueueStatistics& queue, const std::string& sets = "") {
       table.add({resource->label(), who, queue.mean_length, queue.mean_wait, queue.served, queue.abandoned,
@@ -100,7 +100,7 @@ void report_queues(const Simulation& simulation, std::ostream& out) {
 }
 
 void report_classes(const Simulation& simulation, std::ostream& out) {
-  TextTable table{{"class", "enrolled", "left", "lifetime", "holds", "hold time", "wait time"}};
+  FigureTable table{{"class", "enrolled", "left", "lifetime", "holds", "hold time", "wait time"}};
   for (const ProcessClass* kind : components_of<ProcessClass>(simulation)) {
     table.add({kind->name(), kind->enrolled(), kind->lifetime().count(), kind->lifetime().mean(),
                kind->holds().mean(), kind->hold_time().mean(), kind->wait_time().mean()});

@@ -4,8 +4,8 @@
 
 #include <telsim/stats/meter.hpp>
 #include <telsim/stats/qtable.hpp>
+#include <telsim/summary/figure_table.hpp>
 #include <telsim/summary/sections.hpp>
-#include <telsim/summary/text_table.hpp>
 
 namespace telsim::detail {
 namespace {
@@ -30,8 +30,8 @@ void report_histogram(const Series& series, const std::vector<Histogram::Bucket>
       end = i + 1;
     }
   }
-  TextTable table{{"histogram of " + title_of(series), is_over_time ? "stays" : "count",
-                   is_over_time ? "mean stay" : "", "share", "cumulative", ""}};
+  FigureTable table{{"histogram of " + title_of(series), is_over_time ? "stays" : "count",
+                     is_over_time ? "mean stay" : "", "share", "cumulative", ""}};
   double so_far = 0;
   for (std::size_t i = first; i < end; ++i) {
     const Histogram::Bucket& bucket = buckets[i];
@@ -46,8 +46,8 @@ void report_histogram(const Series& series, const std::vector<Histogram::Bucket>
 }
 
 void report_tables(const Simulation& simulation, std::ostream& out) {
-  TextTable tables{{"table", "count", "mean", "sd", "min", "max"}};
-  TextTable quantiles{{"quantiles", "50%", "90%", "95%", "99%"}};
+  FigureTable tables{{"table", "count", "mean", "sd", "min", "max"}};
+  FigureTable quantiles{{"quantiles", "50%", "90%", "95%", "99%"}};
   for (const Table* table : components_of<Table>(simulation)) {
     tables.add({title_of(*table), table->count(), table->mean(), table->sd(), table->min(), table->max()});
     if (table->has_quantiles()) {
@@ -58,7 +58,7 @@ void report_tables(const Simulation& simulation, std::ostream& out) {
   tables.write(out);
   quantiles.write(out);
 
-  TextTable qtables{{"qtable", "entries", "exits", "mean", "sd", "min", "max", "now", "mean stay"}};
+  FigureTable qtables{{"qtable", "entries", "exits", "mean", "sd", "min", "max", "now", "mean stay"}};
   for (const QTable* qtable : components_of<QTable>(simulation)) {
     qtables.add({title_of(*qtable), fmt::format("{:.12g}", qtable->entries()),
                  fmt::format("{:.12g}", qtable->exits()), qtable->mean(), qtable->sd(), qtable->min(),
@@ -66,7 +66,7 @@ void report_tables(const Simulation& simulation, std::ostream& out) {
   }
   qtables.write(out);
 
-  TextTable meters{{"meter", "count", "rate"}};
+  FigureTable meters{{"meter", "count", "rate"}};
   for (const Meter* meter : components_of<Meter>(simulation)) {
     meters.add({meter->name(), meter->count(), meter->rate()});
   }
@@ -74,9 +74,9 @@ void report_tables(const Simulation& simulation, std::ostream& out) {
 }
 
 void report_intervals(const Simulation& simulation, std::ostream& out) {
-  TextTable table{{"interval for", "state", "confidence", "mean", "half-width", "relative error", "batches",
-                   "batch size"},
-                  2};
+  FigureTable table{{"interval for", "state", "confidence", "mean", "half-width", "relative error", "batches",
+                     "batch size"},
+                    2};
   for (const Series* series : components_of<Series>(simulation)) {
     if (!series->has_confidence()) {
       continue;

@@ -1,4 +1,4 @@
-#include <telsim/summary/text_table.hpp>
+#include <telsim/summary/figure_table.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -20,13 +20,13 @@ std::string figure(double value) {
   return std::isnan(value) ? "-" : fmt::format("{:.6g}", value);
 }
 
-TextTable::Cell::Cell(std::string words) : text{std::move(words)} {
+FigureTable::Cell::Cell(std::string words) : text{std::move(words)} {
   // A name with a line break in it must not pass for another row.
   std::ranges::replace_if(
       text, [](unsigned char byte) { return byte < ' '; }, ' ');
 }
 
-void TextTable::write(std::ostream& out) const {
+void FigureTable::write(std::ostream& out) const {
   if (rows_.size() == 1) {
     return;
   }

@@ -11,7 +11,7 @@ namespace telsim::detail {
 std::string figure(double value);
 
 /// Columns as wide as their contents. The first `text_columns` are set to the left, the others to the right.
-class TextTable {
+class FigureTable {
  public:
   struct Cell {
     Cell(std::string words);
@@ -22,7 +22,7 @@ class TextTable {
     std::string text;
   };
 
-  explicit TextTable(std::vector<Cell> heads, std::size_t text_columns = 1)
+  explicit FigureTable(std::vector<Cell> heads, std::size_t text_columns = 1)
       : rows_{std::move(heads)}, text_columns_{text_columns} {}
 
   void add(std::vector<Cell> row) { rows_.push_back(std::move(row)); }
