@@ -14,8 +14,9 @@ namespace telsim::detail {
 namespace {
 
 Spec with_natives(const Spec& spec, const Program& program) {
-  check_natives(spec.model(), program.natives);
-  return spec.with(program.natives);
+  Spec bound = spec.with(program.natives);
+  check_natives(bound.model(), bound.natives());
+  return bound;
 }
 
 }  // namespace

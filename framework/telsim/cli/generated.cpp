@@ -1,5 +1,6 @@
 #include <telsim/cli/generated.hpp>
 
+#include <blocks/shipped.hpp>
 #include <generators/cpp_generator.hpp>
 #include <telsim/interpreter/interpreter.hpp>
 #include <telsim/kernel/error.hpp>
@@ -17,7 +18,7 @@ Spec load_generated(const GeneratedModel& generated, const std::vector<std::stri
   }
   std::shared_ptr<const Model> model = read_model(request);
   if (code_fingerprint(*model) == generated.fingerprint) {
-    return {std::move(model), {std::shared_ptr<void>{}, generated.code}, true};
+    return Spec{std::move(model), {std::shared_ptr<void>{}, generated.code}, true}.with(shipped_natives());
   }
   if (settings.empty()) {
     throw InputError{"this code was generated from " + request.path +

@@ -150,7 +150,7 @@ void Runtime::report_stall(Call& call, const Unit* stuck) {
     const std::string_view block = party_names[unit.party];
     trace({.kind = TraceEvent::Kind::stall,
            .call = call.id,
-           .name = model.signals[call.last_signal].name,
+           .name = signal_name(call.last_signal),
            .from = block,
            .to = block,
            .detail = *trace_texts_.insert(wrong).first,

@@ -111,6 +111,9 @@ void Runtime::arrive(Message& message) {
     if (observer != nullptr) [[unlikely]] {
       trace(event_for(static_cast<Kind>(message.kind), message));
     }
+  } else if (unit.native != nullptr) {
+    grant_to_process(message);
+    return;
   }
   message.instance = &instance_of(unit, call);
   if (unit.processor == nullptr) {
@@ -280,8 +283,8 @@ void Runtime::pass_over(Message& message) {
 void Runtime::count_unhandled(const Message& message) {
   ++counts_.unhandled;
   const Unit& unit = *message.unit;
-  const auto [entry, is_new] =
-      counts_.unhandled_signals.try_emplace({unit.party, message.instance->state, message.signal});
+  const auto [entry, is_new] = counts_.unhandled_signals.try_emplace(
+      {unit.party, state_number(unit, *message.instance), message.signal});
   if (is_new) {
     entry->second = incident_at(unit, *message.instance, message.signal, message.call);
   }

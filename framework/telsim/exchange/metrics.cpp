@@ -26,19 +26,26 @@ struct StationTotals {
         jobs_completed += real(statistics.completed);
       }
     }
-    const auto most = only_lane == none ? station.most_waiting() : station.lane_statistics(only_lane).most_waiting;
+    const auto most =
+        only_lane == none ? station.most_waiting() : station.lane_statistics(only_lane).most_waiting;
     most_waiting = std::max(most_waiting, real(most));
     servers += station.servers() == Station::unlimited ? 0 : station.servers();
   }
 
   double value_of(Metric::Figure figure, double elapsed) const {
     switch (figure) {
-      case utilization: return std::min(ratio(busy_time, elapsed * servers), 1.0);
-      case busy_mean: return ratio(busy_time, elapsed);
-      case jobs: return jobs_completed;
-      case queue_mean: return ratio(waiting_time, elapsed);
-      case queue_max: return most_waiting;
-      default: return ratio(total_wait, jobs_started);
+      case utilization:
+        return std::min(ratio(busy_time, elapsed * servers), 1.0);
+      case busy_mean:
+        return ratio(busy_time, elapsed);
+      case jobs:
+        return jobs_completed;
+      case queue_mean:
+        return ratio(waiting_time, elapsed);
+      case queue_max:
+        return most_waiting;
+      default:
+        return ratio(total_wait, jobs_started);
     }
   }
 
@@ -51,7 +58,8 @@ struct StationTotals {
   double most_waiting = 0;
 };
 
-double processor_value(const std::deque<Processor>& processors, const Metric& metric, double now, double elapsed) {
+double processor_value(const std::deque<Processor>& processors, const Metric& metric, double now,
+                       double elapsed) {
   StationTotals totals;
   double drops = 0;
   for (int i = metric.subjects.first; i < metric.subjects.first + metric.subjects.count; ++i) {
@@ -68,25 +76,38 @@ double processor_value(const std::deque<Processor>& processors, const Metric& me
 
 double pool_value(const Pool& pool, Metric::Figure figure, double now, double elapsed) {
   switch (figure) {
-    case busy_mean: return ratio(pool.busy.area(now), elapsed);
-    case blocking: return ratio(real(pool.refusals), real(pool.seizures));
-    case queue_mean: return ratio(pool.waiting.area(now), elapsed);
-    case availability: return 1 - ratio(pool.down.area(now), elapsed * real(pool.size));
-    default: return ratio(pool.total_wait, real(pool.grants)) / nanoseconds_per_second;
+    case busy_mean:
+      return ratio(pool.busy.area(now), elapsed);
+    case blocking:
+      return ratio(real(pool.refusals), real(pool.seizures));
+    case queue_mean:
+      return ratio(pool.waiting.area(now), elapsed);
+    case availability:
+      return 1 - ratio(pool.down.area(now), elapsed * real(pool.size));
+    default:
+      return ratio(pool.total_wait, real(pool.grants)) / nanoseconds_per_second;
   }
 }
 
 double link_value(const Link& link, const Metric& metric, double now, double elapsed) {
   const auto sum = [&](auto member) {
-    return (metric.part != 1 ? real(link.directions[0].*member) : 0) + (metric.part != 0 ? real(link.directions[1].*member) : 0);
+    return (metric.part != 1 ? real(link.directions[0].*member) : 0) +
+           (metric.part != 0 ? real(link.directions[1].*member) : 0);
   };
   switch (metric.figure) {
-    case messages: return sum(&Link::Direction::messages);
-    case lost: return sum(&Link::Direction::lost);
-    case dropped: return sum(&Link::Direction::dropped);
-    case availability: return 1 - ratio(link.down.area(now), elapsed);
-    case delay_mean: return ratio(sum(&Link::Direction::total_delay), sum(&Link::Direction::delivered)) / nanoseconds_per_second;
-    default: break;
+    case messages:
+      return sum(&Link::Direction::messages);
+    case lost:
+      return sum(&Link::Direction::lost);
+    case dropped:
+      return sum(&Link::Direction::dropped);
+    case availability:
+      return 1 - ratio(link.down.area(now), elapsed);
+    case delay_mean:
+      return ratio(sum(&Link::Direction::total_delay), sum(&Link::Direction::delivered)) /
+             nanoseconds_per_second;
+    default:
+      break;
   }
   StationTotals totals;
   double busiest = no_value;
@@ -106,13 +127,20 @@ double measure_value(const Measure& measure, Metric::Figure figure) {
     return std::clamp(measure.quantiles.quantile(probability), tally.min(), tally.max());
   };
   switch (figure) {
-    case mean: return tally.mean();
-    case sd: return tally.sd();
-    case min: return tally.min();
-    case max: return tally.max();
-    case p50: return quantile(0.5);
-    case p95: return quantile(0.95);
-    default: return quantile(0.99);
+    case mean:
+      return tally.mean();
+    case sd:
+      return tally.sd();
+    case min:
+      return tally.min();
+    case max:
+      return tally.max();
+    case p50:
+      return quantile(0.5);
+    case p95:
+      return quantile(0.95);
+    default:
+      return quantile(0.99);
   }
 }
 
@@ -145,16 +173,22 @@ double Runtime::value_of(const Metric& metric) const {
       if (metric.figure == in_progress) {
         return real(calls_in_progress_);
       }
-      return real(metric.figure == started ? counts_.started : metric.figure == finished ? counts_.finished : counts_.stalled);
+      return real(metric.figure == started    ? counts_.started
+                  : metric.figure == finished ? counts_.finished
+                                              : counts_.stalled);
     case Metric::Group::signals:
       return real(metric.figure == count ? counts_.signals : counts_.unhandled);
     case Metric::Group::outcome: {
       const double calls = real(counts_.outcomes[subject].calls);
-      return metric.figure == count ? calls : ratio(calls, metric.figure == rate ? elapsed : real(counts_.finished));
+      return metric.figure == count ? calls
+                                    : ratio(calls, metric.figure == rate ? elapsed : real(counts_.finished));
     }
-    case Metric::Group::processor: return processor_value(processors, metric, time, elapsed);
-    case Metric::Group::pool: return pool_value(pools[subject], metric.figure, time, elapsed);
-    case Metric::Group::link: return link_value(links[subject], metric, time, elapsed);
+    case Metric::Group::processor:
+      return processor_value(processors, metric, time, elapsed);
+    case Metric::Group::pool:
+      return pool_value(pools[subject], metric.figure, time, elapsed);
+    case Metric::Group::link:
+      return link_value(links[subject], metric, time, elapsed);
     case Metric::Group::measure:
       if (metric.figure == count) {
         return real(measures[subject].tally.count());
@@ -178,16 +212,23 @@ RunResult Runtime::result() const {
           const Block& block = *unit.block;
           const bool is_native = unit.native != nullptr;
           result.cp_by_transition.push_back(
-              {.processor = unit.processor->model.name, .block = party_names[unit.party],
-               .signal = is_native ? "any" : input_name(model, block, block.rules[rule].column),
-               .place = short_place(model.files, is_native ? block.place : node.design.sites[block.rules[rule].site]),
-               .count = use.count, .seconds = real(use.cp_time) / nanoseconds_per_second});
+              {.processor = unit.processor->model.name,
+               .block = party_names[unit.party],
+               .signal =
+                   is_native ? model.signals[rule].name : input_name(model, block, block.rules[rule].column),
+               .place = short_place(model.files,
+                                    is_native ? block.place : node.design.sites[block.rules[rule].site]),
+               .count = use.count,
+               .seconds = real(use.cp_time) / nanoseconds_per_second});
         }
       }
     }
   }
+  std::ranges::copy_if(cp_by_task, std::back_inserter(result.cp_by_transition),
+                       [](const CpUse& use) { return use.seconds > 0; });
   for (std::size_t i = 0; i < model.outcomes.size(); ++i) {
-    result.cp_by_outcome.push_back({.outcome = model.outcomes[i], .count = counts_.outcomes[i].calls,
+    result.cp_by_outcome.push_back({.outcome = model.outcomes[i],
+                                    .count = counts_.outcomes[i].calls,
                                     .seconds = counts_.outcomes[i].cp_time / nanoseconds_per_second});
   }
   for (std::size_t i = 0; i < measures.size(); ++i) {

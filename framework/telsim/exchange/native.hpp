@@ -56,6 +56,17 @@ class Natives {
     return add_block(name, [] { return std::make_unique<Block>(); });
   }
 
+  /// Adds all that `more` has. As with the others, a name that is taken gets the new meaning.
+  Natives& add(const Natives& more) {
+    for (const auto& [name, action] : more.actions_) {
+      add_action(name, action);
+    }
+    for (const auto& [name, factory] : more.blocks_) {
+      add_block(name, factory);
+    }
+    return *this;
+  }
+
   const std::map<std::string, Action>& actions() const { return actions_; }
   const std::map<std::string, BlockFactory>& blocks() const { return blocks_; }
 

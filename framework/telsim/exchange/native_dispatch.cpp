@@ -15,6 +15,9 @@ NativeBlock*& object_of(Instance& instance) {
 
 NativeBlock& make_object(Step& step) {
   std::unique_ptr<NativeBlock> made = step.unit()->native->factory();
+  if (!made) {
+    throw UsageError{"the factory of this native block returned null; make it return a new block"};
+  }
   NativeBlock& object = *made;
   NativeUnit::Object& kept = step.unit()->native->objects[&object];
   kept.block = std::move(made);
@@ -26,7 +29,8 @@ NativeBlock& make_object(Step& step) {
 }
 
 template <class Registered>
-std::string complaint(const Model& model, Place place, const char* kind, const std::string& name, const Registered& registered) {
+std::string complaint(const Model& model, Place place, const char* kind, const std::string& name,
+                      const Registered& registered) {
   if (registered.contains(name)) {
     return {};
   }
@@ -35,20 +39,11 @@ std::string complaint(const Model& model, Place place, const char* kind, const s
   for (const auto& entry : registered) {
     known.push_back(entry.first);
   }
-  return show_at(model.files, place, fmt::format("error: this program has no native {} '{}'; {}. Your own are registered in "
-                             "C++, with Natives::add_{}", kind, name, suggest(name, known), kind));
+  return show_at(model.files, place,
+                 fmt::format("error: this program has no native {} '{}'; {}. Your own are registered in "
+                             "C++, with Natives::add_{}",
+                             kind, name, suggest(name, known), kind));
 }
-
-/// Stands in for a `native: process` block that no Actor has claimed.
-class Unclaimed final : public NativeBlock {
- public:
-  Verdict offer(const Transition& /*transition*/) override {
-    throw UsageError{"this block is played by processes, and none does; make a telsim::Actor for it in C++"};
-  }
-  void run(Transition& /*transition*/) override {}
-  std::string state() const override { return "unclaimed"; }
-  bool is_at_rest() const override { return true; }
-};
 
 }  // namespace
 
@@ -81,7 +76,11 @@ void Runtime::bind_natives(const Natives& natives) {
     for (Unit& unit : node.units) {
       if (const std::string& name = unit.block->native; !name.empty()) {
         unit.native = native_units_.emplace_back(std::make_unique<NativeUnit>()).get();
-        unit.native->factory = name != process_block ? natives.blocks().at(name) : [] { return std::make_unique<Unclaimed>(); };
+        if (name != process_block) {
+          unit.native->factory = natives.blocks().at(name);
+        }
+        // The rule of a signal that a native block takes is the signal's own number.
+        unit.rule_uses.resize(std::max<std::size_t>(model.signals.size(), 1));
       }
     }
   }
@@ -91,6 +90,13 @@ int Runtime::offer_to_native(Message& message) {
   Step step{*message.unit, *message.instance, message.call, &message};
   step.at(message.unit->block->site);
   const Verdict verdict = step.guarded([&] {
+    if (const NativeUnit& native = *message.unit->native; native.is_played()) {
+      if (native.player == nullptr) {
+        throw UsageError{
+            "this block is played by processes, and none does; make a telsim::Actor for it in C++"};
+      }
+      return Verdict{native.player->wants(message) ? Verdict::Kind::take : Verdict::Kind::unhandled};
+    }
     NativeBlock* object = object_of(*message.instance);
     if (object == nullptr) {
       object = &make_object(step);
@@ -101,7 +107,7 @@ int Runtime::offer_to_native(Message& message) {
     return object->offer(Transition{step});
   });
   native_instructions_ = verdict.cp;
-  constexpr std::array rules{0, native_saves, native_ignores, none};
+  const std::array rules{message.signal, native_saves, native_ignores, none};
   return rules[static_cast<std::size_t>(verdict.kind)];
 }
 
@@ -109,6 +115,12 @@ int Runtime::offer_to_native(Message& message) {
 void Runtime::run_native(Step& step) {
   Instance& instance = *step.instance();
   step.at(step.unit()->block->site);
+  if (const NativeUnit& native = *step.unit()->native; native.is_played()) {
+    if (step.message() != nullptr && native.player != nullptr) {
+      native.player->receive(*step.message());
+    }
+    return;
+  }
   if (step.message() == nullptr) {
     step.guarded([&] { make_object(step); });
     return;
@@ -125,6 +137,32 @@ void Runtime::run_native(Step& step) {
     seen = std::move(state);
     reoffer_saved(*step.unit(), instance);
   }
+}
+
+void Runtime::grant_to_process(Message& grant) {
+  if (Player* player = grant.unit->native->player) {
+    player->receive_device(grant);
+  }
+  grant.unit->runtime->dispose(grant);
+}
+
+void Runtime::discard_unread(Unit& unit, Call* call, const Message& arrived) {
+  Message& message = make_message(arrived.signal, call);
+  message.unit = &unit;
+  message.instance = &instance_of(unit, call);
+  message.origin = arrived.origin;
+  message.serial = arrived.serial;
+  pass_over(message);
+  let_go(call);
+}
+
+/// Tells states apart, which Instance::state does not for a native block.
+int Runtime::state_number(const Unit& unit, Instance& instance) {
+  if (unit.native == nullptr) {
+    return instance.state;
+  }
+  std::map<std::string, int>& numbers = unit.native->state_numbers;
+  return numbers.try_emplace(state_name(unit, instance), static_cast<int>(numbers.size())).first->second;
 }
 
 void Runtime::end_native(Unit& unit, Instance& instance) {

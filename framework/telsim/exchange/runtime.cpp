@@ -82,12 +82,15 @@ Runtime::Runtime(Simulation& simulation, const Spec& spec, const Options& option
 }
 
 Runtime::~Runtime() {
-  // Stations look at their jobs when they go, so they must go before the messages.
-  processors.clear();
-  links.clear();
   // Its events are still in the list, and would use it.
   simulation().fail(std::make_exception_ptr(UsageError{
       fmt::format("the exchange '{}' has been destroyed; keep it as long as its Simulation runs", name())}));
+  while (!guests.empty()) {
+    guests.back()->depart();
+  }
+  // Stations look at their jobs when they go, so they must go before the messages.
+  processors.clear();
+  links.clear();
 }
 
 int Runtime::add_party(std::string name) {
@@ -196,11 +199,16 @@ void Runtime::fail_overloaded(std::int64_t limit, std::string_view what) const {
       longest)};
 }
 
+/// A call that a process started may end before any signal of it has arrived.
+std::string_view Runtime::signal_name(int signal) const {
+  return signal != none ? std::string_view{model.signals[signal].name} : "none";
+}
+
 Incident Runtime::incident_at(const Unit& unit, Instance& instance, int signal, const Call* call) const {
   const Place place = unit.native != nullptr ? unit.block->place : unit.block->state_places[instance.state];
   return {.block = party_names[unit.party],
           .state = state_name(unit, instance),
-          .signal = model.signals[signal].name,
+          .signal = std::string{signal_name(signal)},
           .place = short_place(model.files, place),
           .first_call = call != nullptr ? call->id : 0,
           .first_time = simulation().now()};
@@ -232,6 +240,10 @@ void Runtime::reset_statistics() {
   since_ = time;
   counts_ = {.outcomes = std::vector<OutcomeCount>(model.outcomes.size())};
   measures.assign(measures.size(), {});
+  for (CpUse& use : cp_by_task) {
+    use.count = 0;
+    use.seconds = 0;
+  }
   for (Processor& processor : processors) {
     processor.dropped.assign(processor.dropped.size(), 0);
     processor.down.reset(time);

@@ -7,9 +7,11 @@
 
 #include <telsim/exchange/director.hpp>
 #include <telsim/exchange/equipment.hpp>
+#include <telsim/exchange/guest.hpp>
 #include <telsim/exchange/results.hpp>
 #include <telsim/exchange/spec.hpp>
 #include <telsim/exchange/trace.hpp>
+#include <telsim/summary/reported.hpp>
 
 namespace telsim {
 
@@ -23,7 +25,7 @@ class Traffic;
 
 /// The message layer: what a signal, a timer, a save and a seizure mean, for every kind of block.
 /// Its functions are spread over files by subject, as marked below.
-class Runtime final : public Component {
+class Runtime final : public Component, public Reported {
  public:
   struct Options {
     /// Without it there are neither calls from the sources nor failures.
@@ -134,6 +136,13 @@ class Runtime final : public Component {
   double value_of(const Metric& metric) const;
   RunResult result() const;
 
+  // section.cpp
+  void write_section(std::ostream& out) const override;
+
+  // native_dispatch.cpp
+  /// Counts and traces a signal that reached a block of processes, and that none of them took.
+  void discard_unread(Unit& unit, Call* call, const Message& arrived);
+
   const Model& model;
   Observer* observer;
   Director* director;
@@ -147,6 +156,8 @@ class Runtime final : public Component {
   std::vector<std::vector<std::function<void(Transition&)>>> native_actions;  ///< By design.
   std::unique_ptr<Traffic> traffic;
   std::unique_ptr<NameIndex> names;  ///< Made when C++ first asks for something by name.
+  IntrusiveList<Guest> guests;
+  std::deque<CpUse> cp_by_task;  ///< What processes have taken of the central processors.
   std::uint32_t last_serial = 0;
   std::uint64_t last_call_id = 0;
   /// With no duration to end the run, activity that no call will ever follow is an error.
@@ -181,6 +192,7 @@ class Runtime final : public Component {
   int add_party(std::string name);
   void run_routine(Unit& unit, Instance& instance, Call* call, int routine);
   [[noreturn]] void fail_overloaded(std::int64_t limit, std::string_view what) const;
+  std::string_view signal_name(int signal) const;
   Incident incident_at(const Unit& unit, Instance& instance, int signal, const Call* call) const;
 
   // calls.cpp
@@ -236,7 +248,9 @@ class Runtime final : public Component {
   void bind_natives(const Natives& natives);
   int offer_to_native(Message& message);
   void run_native(Step& step);
+  static void grant_to_process(Message& grant);
   static void end_native(Unit& unit, Instance& instance);
+  static int state_number(const Unit& unit, Instance& instance);
   static std::string state_name(const Unit& unit, Instance& instance);
 
   RecordPool messages_;
@@ -254,7 +268,7 @@ class Runtime final : public Component {
   std::int64_t steps_left_ = 0;
   std::int64_t steps_without_calls_ = 0;
 
-  double native_instructions_ = 0;  // What the native block last asked has answered.
+  double native_instructions_ = 0;                  // What the native block last asked has answered.
   std::set<std::string, std::less<>> trace_texts_;  // Keeps alive the texts that trace events point to.
   double since_ = 0;
   Counts counts_;

@@ -22,7 +22,7 @@ std::vector<std::string> Spec::metric_names() const {
 
 Spec Spec::with(const Natives& natives) const {
   Spec bound = *this;
-  bound.natives_ = std::make_shared<Natives>(natives);
+  bound.natives_ = std::make_shared<Natives>(Natives{*natives_}.add(natives));
   return bound;
 }
 

@@ -25,7 +25,7 @@ class Spec {
   bool is_generated() const { return is_generated_; }
   /// In the order of RunResult::metrics.
   std::vector<std::string> metric_names() const;
-  /// The same spec, with this C++ behind its `native` names.
+  /// The same spec, with this C++ too behind its `native` names.
   Spec with(const Natives& natives) const;
 
   const Model& model() const { return *model_; }

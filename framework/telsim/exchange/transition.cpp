@@ -24,12 +24,16 @@ template <class Items>
 int find_in(const Items& items, std::string_view name, std::string_view kind) {
   const int index = index_named(items, name);
   if (index == none) {
-    throw UsageError{fmt::format("C++ code names the {} '{}', but there is none; {}", kind, name, suggest(name, names_of(items)))};
+    throw UsageError{fmt::format("C++ code names the {} '{}', but there is none; {}", kind, name,
+                                 suggest(name, names_of(items)))};
   }
   return index;
 }
 
 double to_kept(double value, Type type) {
+  if (!std::isfinite(value)) {
+    throw UsageError{fmt::format("C++ code gives {} to a variable or field; give a finite number", value)};
+  }
   if (type.is_boolean) {
     return value != 0 ? 1 : 0;
   }
@@ -60,7 +64,8 @@ int timer_named(const Step& step, std::string_view name) {
   for (const Timer& timer : timers) {
     known.push_back(step.runtime().model.signals[timer.signal].name);
   }
-  throw UsageError{fmt::format("C++ code names '{}', which is not among the block's `timers`; {}", name, suggest(name, known))};
+  throw UsageError{fmt::format("C++ code names '{}', which is not among the block's `timers`; {}", name,
+                               suggest(name, known))};
 }
 
 const Message& message_of(const Step& step) {
@@ -80,6 +85,10 @@ void address(Step& step, Message& message, std::string_view to, const SendOption
     step.delay(message, *options.after * nanoseconds_per_second);
   }
   const int port = local(step).ports.find(to);
+  if (options.index && port == none) {
+    throw UsageError{
+        fmt::format("an index picks one of a port's links, and {} is no port; leave it out", to)};
+  }
   if (to == "sender") {
     message_of(step);
     step.reply(message);
@@ -89,6 +98,23 @@ void address(Step& step, Message& message, std::string_view to, const SendOption
     step.send_out(message, port, *options.index);
   } else {
     step.send_out(message, port);
+  }
+}
+
+/// A process may catch the error and go on, so a message that cannot be sent must not keep its call going.
+template <class Send>
+void send_or_discard(Step& step, Message& message, const Send& send) {
+  try {
+    send();
+  } catch (const UsageError&) {
+    Call* call = message.call;
+    step.runtime().discard(message);
+    if (call != step.current_call()) {
+      step.runtime().discard_call(*call);
+    } else if (call != nullptr) {
+      --call->under_way;
+    }
+    throw;
   }
 }
 
@@ -112,11 +138,17 @@ const std::string& Transition::block() const {
 
 std::string_view Transition::signal() const {
   const Message* message = step_.message();
-  return message != nullptr && message->signal != none ? step_.runtime().model.signals[message->signal].name : std::string_view{};
+  if (message == nullptr || message->signal == none) {
+    return {};
+  }
+  return step_.runtime().model.signals[message->signal].name;
 }
 
 std::string_view Transition::sender() const {
-  return step_.message() != nullptr ? step_.node().design.party_name(step_.message()->sender) : std::string_view{};
+  if (step_.message() == nullptr) {
+    return {};
+  }
+  return step_.node().design.party_name(step_.message()->sender);
 }
 
 double Transition::field(std::string_view name) const {
@@ -154,7 +186,8 @@ double Transition::setting(std::string_view name) const {
   if (setting.formula == none) {
     throw UsageError{fmt::format("the setting '{}' must be a value, but is '{}'", name, setting.text)};
   }
-  return step_.formula(setting.formula) / report_scale(step_.node().design.formulas[setting.formula].expr.type);
+  return step_.formula(setting.formula) /
+         report_scale(step_.node().design.formulas[setting.formula].expr.type);
 }
 
 void Transition::set(std::string_view name, double value) {
@@ -163,11 +196,13 @@ void Transition::set(std::string_view name, double value) {
 }
 
 void Transition::send(std::string_view signal, std::string_view to, const SendOptions& options) {
-  address(step_, step_.compose(names(step_).signals[signal]), to, options);
+  Message& message = step_.compose(names(step_).signals[signal]);
+  send_or_discard(step_, message, [&] { address(step_, message, to, options); });
 }
 
 void Transition::spawn(std::string_view signal, std::string_view to, const SendOptions& options) {
-  address(step_, step_.compose_spawned(names(step_).signals[signal]), to, options);
+  Message& message = step_.compose_spawned(names(step_).signals[signal]);
+  send_or_discard(step_, message, [&] { address(step_, message, to, options); });
 }
 
 void Transition::rp(std::string_view job, std::string_view processor, std::string_view answer, int index) {
@@ -176,7 +211,8 @@ void Transition::rp(std::string_view job, std::string_view processor, std::strin
     throw UsageError{fmt::format("{} is a central processor; an RP job goes to a regional one", processor)};
   }
   const int name = names(step_).signals[job];
-  step_.order(name, step_.compose(answer.empty() ? none : names(step_).signals[answer]), regional, index);
+  Message& message = step_.compose(answer.empty() ? none : names(step_).signals[answer]);
+  send_or_discard(step_, message, [&] { step_.order(name, message, regional, index); });
 }
 
 void Transition::start(std::string_view timer, std::optional<double> after) {

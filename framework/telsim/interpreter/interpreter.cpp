@@ -1,6 +1,7 @@
 // Each case here has its twin in the C++ generator, which writes the same calls of Step in the same order.
 #include <telsim/interpreter/interpreter.hpp>
 
+#include <blocks/shipped.hpp>
 #include <telsim/exchange/step.hpp>
 
 namespace telsim::detail {
@@ -26,25 +27,45 @@ double draw_for(const Expr& expr, Step& step) {
 
 double leaf_value(const Expr& expr, Step& step) {
   switch (expr.op) {
-    case Op::parameter: return step.parameter(expr.index);
-    case Op::table: return step.table(expr.index, element_of(expr, step));
-    case Op::variable: return step.variable(expr.index);
-    case Op::call_variable: return step.call_variable(expr.index);
-    case Op::field: return step.field(expr.index);
-    case Op::now: return step.now();
-    case Op::index: return step.index();
-    case Op::sender_is: return step.sender_is(expr.index) ? 1 : 0;
-    case Op::sender_index: return step.sender_index();
-    case Op::pool_free: return step.pool_free(expr.index);
-    case Op::pool_busy: return step.pool_busy(expr.index);
-    case Op::processor_queue: return step.processor_queue(expr.index, element_of(expr, step));
-    case Op::processor_busy_time: return step.processor_busy_time(expr.index, element_of(expr, step));
-    case Op::processor_up: return step.processor_up(expr.index, element_of(expr, step)) ? 1 : 0;
-    case Op::processor_count: return step.processor_count(expr.index);
+    case Op::parameter:
+      return step.parameter(expr.index);
+    case Op::table:
+      return step.table(expr.index, element_of(expr, step));
+    case Op::variable:
+      return step.variable(expr.index);
+    case Op::call_variable:
+      return step.call_variable(expr.index);
+    case Op::field:
+      return step.field(expr.index);
+    case Op::now:
+      return step.now();
+    case Op::index:
+      return step.index();
+    case Op::sender_is:
+      return step.sender_is(expr.index) ? 1 : 0;
+    case Op::sender_index:
+      return step.sender_index();
+    case Op::pool_free:
+      return step.pool_free(expr.index);
+    case Op::pool_busy:
+      return step.pool_busy(expr.index);
+    case Op::processor_queue:
+      return step.processor_queue(expr.index, element_of(expr, step));
+    case Op::processor_busy_time:
+      return step.processor_busy_time(expr.index, element_of(expr, step));
+    case Op::processor_up:
+      return step.processor_up(expr.index, element_of(expr, step)) ? 1 : 0;
+    case Op::processor_count:
+      return step.processor_count(expr.index);
     case Op::port_up:
-      return (expr.operands.empty() ? step.port_up(expr.index) : step.port_up(expr.index, element_of(expr, step))) ? 1 : 0;
-    case Op::port_count: return step.port_count(expr.index);
-    default: return draw_for(expr, step);
+      return (expr.operands.empty() ? step.port_up(expr.index)
+                                    : step.port_up(expr.index, element_of(expr, step)))
+                 ? 1
+                 : 0;
+    case Op::port_count:
+      return step.port_count(expr.index);
+    default:
+      return draw_for(expr, step);
   }
 }
 
@@ -67,11 +88,13 @@ void run_assignments(const Action& action, Step& step) {
 }
 
 void run_send(const Action& action, Step& step) {
-  Message& message = action.kind == Action::Kind::spawn ? step.compose_spawned(action.signal) : step.compose(action.signal);
+  Message& message =
+      action.kind == Action::Kind::spawn ? step.compose_spawned(action.signal) : step.compose(action.signal);
   for (const Assignment& assignment : action.assignments) {
     const double value = assigned_value(assignment, step);
     const bool is_field = assignment.kind == Assignment::Kind::field;
-    (is_field ? message.fields()[assignment.index] : step.spawned_variable(message, assignment.index)) = value;
+    (is_field ? message.fields()[assignment.index] : step.spawned_variable(message, assignment.index)) =
+        value;
   }
   step.at(action.site);
   if (action.after) {
@@ -105,7 +128,9 @@ void execute(const Actions& actions, Step& step) {
     switch (action.kind) {
       case send:
       case rp:
-      case spawn: run_send(action, step); break;
+      case spawn:
+        run_send(action, step);
+        break;
       case start:
         if (action.after) {
           step.start(action.subject, value_of(*action.after, step));
@@ -113,16 +138,36 @@ void execute(const Actions& actions, Step& step) {
           step.start(action.subject);
         }
         break;
-      case stop: step.stop(action.subject); break;
-      case assign: run_assignments(action, step); break;
-      case decide: execute(action.branches[value_of(*action.condition, step) != 0 ? 0 : 1], step); break;
-      case choose: execute(action.branches[chosen_branch(action, step)], step); break;
-      case seize: execute(action.branches[step.seize(action.subject) ? 0 : 1], step); break;
-      case seize_or_wait: step.seize_or_wait(action.subject, action.signal); break;
-      case release: step.release(action.subject); break;
-      case next: step.next(action.subject); break;
-      case outcome: step.outcome(action.subject); break;
-      case native: step.native(action.subject); break;
+      case stop:
+        step.stop(action.subject);
+        break;
+      case assign:
+        run_assignments(action, step);
+        break;
+      case decide:
+        execute(action.branches[value_of(*action.condition, step) != 0 ? 0 : 1], step);
+        break;
+      case choose:
+        execute(action.branches[chosen_branch(action, step)], step);
+        break;
+      case seize:
+        execute(action.branches[step.seize(action.subject) ? 0 : 1], step);
+        break;
+      case seize_or_wait:
+        step.seize_or_wait(action.subject, action.signal);
+        break;
+      case release:
+        step.release(action.subject);
+        break;
+      case next:
+        step.next(action.subject);
+        break;
+      case outcome:
+        step.outcome(action.subject);
+        break;
+      case native:
+        step.native(action.subject);
+        break;
     }
   }
 }
@@ -155,9 +200,13 @@ void run_routine(Step& step) {
 
 RuleCode code_for(const Rule& rule) {
   const bool is_computed = rule.cp && rule.cp->op != Op::constant;
-  return {.kind = rule.kind, .when = rule.when ? run_condition : nullptr,
-          .cp = rule.cp && !is_computed ? rule.cp->value : 0, .cp_formula = is_computed ? run_cost : nullptr,
-          .run = rule.actions.empty() ? nullptr : run_actions, .next = rule.next, .otherwise = rule.otherwise};
+  return {.kind = rule.kind,
+          .when = rule.when ? run_condition : nullptr,
+          .cp = rule.cp && !is_computed ? rule.cp->value : 0,
+          .cp_formula = is_computed ? run_cost : nullptr,
+          .run = rule.actions.empty() ? nullptr : run_actions,
+          .next = rule.next,
+          .otherwise = rule.otherwise};
 }
 
 struct Tables {
@@ -184,7 +233,7 @@ Spec interpret(std::shared_ptr<const Model> model) {
     tables->designs.push_back({blocks, tables->formulas.emplace_back(design.formulas.size(), run_formula),
                                tables->routines.emplace_back(design.routines.size(), run_routine)});
   }
-  return {std::move(model), {tables, tables->designs.data()}};
+  return Spec{std::move(model), {tables, tables->designs.data()}}.with(shipped_natives());
 }
 
 }  // namespace telsim::detail

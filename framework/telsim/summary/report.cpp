@@ -9,6 +9,7 @@
 
 #include <telsim/process/scheduler.hpp>
 #include <telsim/summary/figure_table.hpp>
+#include <telsim/summary/reported.hpp>
 #include <telsim/summary/sections.hpp>
 
 namespace telsim {
@@ -16,6 +17,9 @@ namespace telsim {
 void report(const Simulation& simulation, std::ostream& out) {
   out << fmt::format("time {:.9g}, statistics since {:.9g}, seed {}, replication {}\n", simulation.now(),
                      simulation.statistics_since(), simulation.seed(), simulation.replication());
+  for (const detail::Reported* part : detail::components_of<detail::Reported>(simulation)) {
+    part->write_section(out);
+  }
   detail::report_resources(simulation, out);
   detail::report_statistics(simulation, out);
 }

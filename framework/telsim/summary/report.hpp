@@ -6,8 +6,8 @@
 
 namespace telsim {
 
-/// Writes the statistics of all resources, classes, tables, meters and boxes that exist now. It can be called
-/// at any time, and changes nothing. A dash stands for a figure of which nothing has been observed.
+/// Writes the statistics of all exchanges, resources, classes, tables, meters and boxes that exist now. It
+/// can be called at any time, and changes nothing. A dash stands for a figure that has no observation.
 void report(const Simulation& simulation, std::ostream& out);
 
 /// What a run has cost.

@@ -1,0 +1,104 @@
+// Processes that take part in an exchange as one of its blocks.
+#pragma once
+
+#include <memory>
+
+#include <telsim/exchange/exchange.hpp>
+#include <telsim/exchange/transition.hpp>
+
+namespace telsim {
+
+namespace detail {
+class Role;
+struct Part;
+}  // namespace detail
+
+/// A signal, timeout or RP answer that a process has taken.
+struct ReceivedSignal {
+  std::string name;
+  std::string sender;
+  double arrived_at = 0;
+  std::vector<std::pair<std::string, double>> fields;
+
+  double field(std::string_view field_name) const;
+};
+
+/// The signals that a wait is for. An empty list means any.
+using SignalNames = std::vector<std::string_view>;
+
+/// A block's part in one call, which stays under way as long as the handle lives. The functions mean what
+/// those of Transition do, and take effect at once. Only a process can call those that wait.
+class [[nodiscard]] CallHandle {
+ public:
+  CallHandle(CallHandle&&) noexcept = default;
+  CallHandle& operator=(CallHandle&& other) noexcept;
+  ~CallHandle() { end(); }
+
+  /// As traces give it.
+  std::uint64_t id() const;
+  /// Ends the block's part early. Signals that it has not taken count as unhandled.
+  void end() noexcept;
+
+  /// `to` is a block, a port, "self", or "sender" for that of the signal taken last.
+  void send(std::string_view signal, std::string_view to, const SendOptions& options = {});
+  void rp(std::string_view job, std::string_view processor, std::string_view answer = {}, int index = 0);
+  /// Takes the oldest of these signals, waiting for one if need be. Others are kept for later.
+  ReceivedSignal await(const SignalNames& signals = {});
+  std::optional<ReceivedSignal> timed_await(const SignalNames& signals, double timeout);
+
+  /// Takes a device if one is free. It belongs to the call, and any block may release it.
+  [[nodiscard]] bool try_seize(std::string_view pool);
+  /// Waits in the pool's queue for one.
+  void seize(std::string_view pool);
+  [[nodiscard]] bool timed_seize(std::string_view pool, double timeout);
+  void release(std::string_view pool);
+
+  /// `name` is "call.X".
+  double get(std::string_view name) const;
+  void set(std::string_view name, double value);
+  void outcome(std::string_view name);
+  void record(std::string_view measure, double value);
+
+ private:
+  friend class Actor;
+  friend class CpTask;
+
+  explicit CallHandle(std::shared_ptr<detail::Part> part) : part_{std::move(part)} {}
+  const std::shared_ptr<detail::Part>& open_part() const;
+
+  std::shared_ptr<detail::Part> part_;
+};
+
+struct ActorOptions {
+  /// The signals that bring a call to accept(). Any other signal of a call without a handle is unhandled.
+  SignalNames accepts;
+};
+
+/// Lets processes play a block that the spec declares as `{native: process}`.
+/// Destroying it, or its Exchange, while it is in use ends all processes, as for any Resource.
+class Actor {
+ public:
+  /// `block` is named with its node, as in "A.LI".
+  Actor(Exchange& exchange, std::string_view block, const ActorOptions& options = {});
+  ~Actor();
+
+  CallHandle start_call();
+  /// The oldest call that has come with one of the signals in `accepts`. await() then takes that signal.
+  CallHandle accept();
+  std::optional<CallHandle> timed_accept(double timeout);
+
+  /// These three are for signals that carry no call, which only a shared block can receive.
+  void send(std::string_view signal, std::string_view to, const SendOptions& options = {});
+  ReceivedSignal await(const SignalNames& signals = {});
+  std::optional<ReceivedSignal> timed_await(const SignalNames& signals, double timeout);
+
+  double parameter(std::string_view name) const;
+  /// A value from the block's `with`, drawn anew if it is random.
+  double setting(std::string_view name) const;
+
+ private:
+  std::unique_ptr<detail::Role> role_;
+  CallHandle callless_;
+};
+
+}  // namespace telsim
