@@ -26,3 +26,13 @@ set_tests_properties(example_mm1 PROPERTIES PASS_REGULAR_EXPRESSION "cpu +fcfs +
 if(TARGET telsim_csim)
   add_subdirectory(csim)
 endif()
+
+# Processes and Boost.MSM machines in an exchange.
+add_library(telsim_example_maintenance STATIC mixed/maintenance.cpp)
+telsim_own_target(telsim_example_maintenance)
+target_link_libraries(telsim_example_maintenance PUBLIC telsim_example_models telsim::telsim)
+telsim_example(maintenance telsim_example_maintenance)
+telsim_example(operators telsim::telsim)
+telsim_example(digit_receiver telsim::telsim)
+add_test(NAME example_operators COMMAND example_operators WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+set_tests_properties(example_operators PROPERTIES PASS_REGULAR_EXPRESSION "served +[0-9]+ +0\\.(09|10)")

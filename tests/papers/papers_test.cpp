@@ -1,5 +1,6 @@
 // The models of examples/ beside their papers and theory. An unoptimised build makes shorter runs, and its
 // intervals widen to match.
+#include <mixed/maintenance.hpp>
 #include <models/african_port.hpp>
 #include <models/assembly_station.hpp>
 #include <models/disciplines.hpp>
@@ -129,4 +130,14 @@ TEST_CASE("the hold model takes under 40 link traversals on the two-level list, 
 
 TEST_CASE("each discipline agrees with its closed form") {
   check_means(disciplines::study(10, is_optimised ? 5e4 : 1500), is_optimised ? 0.03 : 0.15);
+}
+
+TEST_CASE("maintenance processes delay an exchange's calls as M/G/1 priority theory says") {
+  const std::string buffer = GENERATE("JBC", "JBB", "JBA");
+  CAPTURE(buffer);
+  const Comparisons results = maintenance::study(buffer, 10, is_optimised ? 500 : 20);
+  check_means(results, is_optimised ? 0.05 : 0.25);
+  // Worked by hand: 0.4 ms over 0.6; 1.9 ms over 0.3; and that over 0.7.
+  const double wait = buffer == "JBC" ? 0.6667e-3 : buffer == "JBB" ? 6.333e-3 : 9.048e-3;
+  CHECK(results[0].expected == Approx(wait).epsilon(1e-3));
 }
