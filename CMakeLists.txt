@@ -3,6 +3,7 @@ project(telsim VERSION 0.1.0 LANGUAGES C CXX DESCRIPTION "Simulation of telecom 
 
 option(TELSIM_BUILD_TESTS "Build the tests and examples" ${PROJECT_IS_TOP_LEVEL})
 option(TELSIM_BUILD_BENCH "Build the benchmarks, which need SystemC and ns-3" OFF)
+option(TELSIM_INSTALL "Add the rules for installing and packaging" ${PROJECT_IS_TOP_LEVEL})
 option(TELSIM_WERROR "Treat warnings as errors" OFF)
 set(TELSIM_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
@@ -16,7 +17,6 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 set(CMAKE_ARCHIVE_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
 
-include(GNUInstallDirs)
 include(cmake/Targets.cmake)
 include(cmake/TelsimAddModel.cmake)
 
@@ -30,6 +30,10 @@ add_subdirectory(framework)
 add_subdirectory(tools)
 if(TELSIM_BUILD_BENCH)
   add_subdirectory(tools/bench)
+endif()
+
+if(TELSIM_INSTALL)
+  include(cmake/Install.cmake)
 endif()
 
 if(TELSIM_BUILD_TESTS)

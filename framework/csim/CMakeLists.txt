@@ -11,7 +11,7 @@ telsim_own_target(telsim_csim)
 set_target_properties(telsim_csim PROPERTIES EXPORT_NAME csim)
 target_include_directories(telsim_csim PUBLIC
   $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
-  $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}/telsim-csim>)
+  $<INSTALL_INTERFACE:include/telsim-csim>)
 target_compile_definitions(telsim_csim PRIVATE TELSIM_VERSION="${PROJECT_VERSION}")
 # Old C programs define one global in several files.
 target_compile_options(telsim_csim INTERFACE $<$<COMPILE_LANGUAGE:C>:-fcommon>)

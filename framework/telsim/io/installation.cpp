@@ -7,13 +7,18 @@
 
 namespace telsim::detail {
 
+// Defined by <telsim/telsim.hpp>, in a program that includes it.
+[[gnu::weak]] extern const char* const umbrella_header;
+
 std::string installation_prefix() {
   namespace fs = std::filesystem;
   std::error_code ignored;
   const char* given = std::getenv("TELSIM_PREFIX");
   const fs::path beside = fs::read_symlink("/proc/self/exe", ignored).parent_path().parent_path();
-  for (const fs::path& prefix : {fs::path{given != nullptr ? given : ""}, beside,
-                                 fs::path{TELSIM_BUILD_PREFIX}, fs::path{TELSIM_INSTALL_PREFIX}}) {
+  const fs::path header = &umbrella_header != nullptr ? umbrella_header : "";
+  for (const fs::path& prefix :
+       {fs::path{given != nullptr ? given : ""}, beside, header.parent_path().parent_path().parent_path(),
+        fs::path{TELSIM_BUILD_PREFIX}, fs::path{TELSIM_INSTALL_PREFIX}}) {
     if (!prefix.empty() && fs::exists(prefix / "share/telsim/specs", ignored)) {
       return prefix;
     }

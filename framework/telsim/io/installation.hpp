@@ -10,7 +10,8 @@ namespace telsim::detail {
 inline constexpr std::string_view shipped_prefix = "telsim:";
 
 /// The folder that holds telsim's include/, lib/ and share/: $TELSIM_PREFIX, the one above the running
-/// program, the build tree, or the prefix that it was configured for. Throws InputError if there is none.
+/// program, the one that the program was compiled against, the build tree, or the prefix that it was
+/// configured for. Throws InputError if there is none.
 std::string installation_prefix();
 
 /// `path` as the system knows it.

@@ -1,0 +1,63 @@
+# The installation, which can be moved as a whole, and the .deb.
+# Its folders are fixed, not GNUInstallDirs', since `telsim build` and "telsim:" paths rely on them.
+include(CMakePackageConfigHelpers)
+
+set_target_properties(telsim_core PROPERTIES EXPORT_NAME core)
+set_target_properties(telsim_full PROPERTIES EXPORT_NAME telsim)
+set_target_properties(telsim PROPERTIES EXPORT_NAME program)
+set(targets telsim_core telsim_full telsim)
+set(pkg_config_files telsim-core.pc telsim.pc)
+if(TARGET telsim_csim)
+  list(APPEND targets telsim_csim)
+  list(APPEND pkg_config_files telsim-csim.pc)
+  install(DIRECTORY framework/csim/include/ DESTINATION include/telsim-csim)
+endif()
+install(TARGETS ${targets} EXPORT telsim ARCHIVE DESTINATION lib RUNTIME DESTINATION bin)
+
+# A header that needs one of telsim's private dependencies is itself private.
+file(GLOB_RECURSE headers CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/framework framework/telsim/*.hpp)
+foreach(header IN LISTS headers)
+  file(STRINGS framework/${header} private_includes
+    REGEX "^#include <(generators|blocks|fmt|yaml-cpp|CLI|nlohmann|boost/context)/")
+  if(NOT private_includes)
+    get_filename_component(folder ${header} DIRECTORY)
+    install(FILES framework/${header} DESTINATION include/${folder})
+  endif()
+endforeach()
+
+install(DIRECTORY specs blocks DESTINATION share/telsim)
+install(DIRECTORY docs DESTINATION share/doc/telsim)
+install(FILES README.md DESTINATION share/doc/telsim OPTIONAL)
+install(FILES LICENSE DESTINATION share/doc/telsim RENAME copyright)
+
+install(EXPORT telsim NAMESPACE telsim:: FILE telsim-targets.cmake DESTINATION lib/cmake/telsim)
+write_basic_package_version_file(${PROJECT_BINARY_DIR}/package/telsim-config-version.cmake
+  COMPATIBILITY SameMinorVersion)
+install(FILES cmake/telsim-config.cmake cmake/TelsimAddModel.cmake
+  ${PROJECT_BINARY_DIR}/package/telsim-config-version.cmake DESTINATION lib/cmake/telsim)
+
+set(sanitizer_flag "")
+if(TELSIM_SANITIZE)
+  set(sanitizer_flag "-fsanitize=${TELSIM_SANITIZE}")
+endif()
+foreach(name IN LISTS pkg_config_files)
+  configure_file(cmake/${name}.in package/${name} @ONLY)
+  install(FILES ${PROJECT_BINARY_DIR}/package/${name} DESTINATION lib/pkgconfig)
+endforeach()
+
+if(PROJECT_IS_TOP_LEVEL)
+  set(CPACK_GENERATOR DEB)
+  set(CPACK_SOURCE_GENERATOR "")
+  set(CPACK_PACKAGE_CONTACT "The telsim authors" CACHE STRING "The maintainer that the .deb names")
+  set(CPACK_STRIP_FILES ON)
+  set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+  set(CPACK_DEBIAN_PACKAGE_SECTION science)
+  set(CPACK_DEBIAN_PACKAGE_DESCRIPTION
+    "Runs exchanges and networks that are described in YAML, compiles them to C++,\nand has a process-oriented simulation library.")
+  # The program's own libraries are found by dpkg-shlibdeps. These are for compiling against telsim.
+  set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+  set(CPACK_DEBIAN_PACKAGE_DEPENDS
+    "g++ (>= 4:12) | clang (>= 1:14), libboost-context-dev (>= 1.74), libboost-dev (>= 1.74), libfmt-dev, libyaml-cpp-dev")
+  set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "cmake (>= 3.22), pkg-config")
+  include(CPack)
+endif()
