@@ -152,12 +152,6 @@ class TableWriter {
     }
   }
 
-  std::string input_name(const Block& block, int column) const {
-    return column < block.any_column()    ? model_.signals[block.inputs[column]].name
-           : column == block.any_column() ? "any"
-                                          : "continuous";
-  }
-
   /// Writes a rule's functions, and returns its line of the table of rules.
   std::string write_rule(const Block& block, const Rule& rule, Identifiers& identifiers,
                          const std::string& label) {
@@ -218,7 +212,7 @@ class TableWriter {
     std::vector<std::pair<std::string, std::string>> rules;
     for (const Rule& rule : block.rules) {
       const std::string label =
-          fmt::format("{} + {}", state_name(rule.rows.front()), input_name(block, rule.column));
+          fmt::format("{} + {}", state_name(rule.rows.front()), input_name(model_, block, rule.column));
       rules.emplace_back(write_rule(block, rule, identifiers, label),
                          fmt::format("{}: {}", rules.size(), label));
     }
@@ -232,7 +226,7 @@ class TableWriter {
     std::vector<std::string> columns;
     columns.reserve(block.columns());
     for (int column = 0; column < block.columns(); ++column) {
-      columns.push_back(input_name(block, column));
+      columns.push_back(input_name(model_, block, column));
     }
     code_.line();
     code_.line("", "The first rule for each state and signal. Columns: " + joined(columns));

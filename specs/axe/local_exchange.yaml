@@ -22,6 +22,7 @@ include:
   - blocks/ch.yaml
   - blocks/bj.yaml
   - blocks/subscriber_b.yaml
+  - scenarios.yaml
 
 params:
   rate: 35/s                 # call attempts

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <charconv>
+#include <filesystem>
 
 #include <fmt/core.h>
 
@@ -96,6 +97,14 @@ Spec Invocation::load(const std::vector<std::string>& more) const {
 
 Spec Invocation::load_file(const std::string& path, const std::vector<std::string>& all_settings) const {
   return with_natives(load_spec(path, all_settings), program);
+}
+
+void refuse_to_overwrite_spec(const Spec& spec, const std::string& path) {
+  for (const SourceFile& file : spec.model().files) {
+    if (std::error_code ignored; std::filesystem::equivalent(file.path, path, ignored)) {
+      throw InputError{fmt::format("{} is part of the spec, and would be overwritten; give another name", path)};
+    }
+  }
 }
 
 Option set_option() {

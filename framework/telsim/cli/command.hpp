@@ -66,6 +66,9 @@ struct Command {
   std::string operand;           ///< The name of one more argument, which may be left out.
 };
 
+/// Throws InputError if `path` is one of the spec's own files.
+void refuse_to_overwrite_spec(const Spec& spec, const std::string& path);
+
 Option set_option();
 Option seed_option();
 /// The two above, --warmup, --duration and --replications, and then `more`.

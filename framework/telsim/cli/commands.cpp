@@ -10,7 +10,7 @@ std::vector<Command> all_commands() {
 
       trace_command(),
 
-      gen_command(),   build_command(),
+      verify_command(), explore_command(), gen_command(), build_command(),
   };
 }
 

@@ -13,6 +13,8 @@ Command check_command();
 
 Command trace_command();
 
+Command verify_command();
+Command explore_command();
 Command gen_command();
 Command build_command();
 

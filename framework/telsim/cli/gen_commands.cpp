@@ -64,11 +64,7 @@ int gen(const Invocation& invocation) {
 int build(const Invocation& invocation) {
   const std::string program = output_of(invocation, "exchange");
   const Spec spec = invocation.load();
-  for (const SourceFile& file : spec.model().files) {
-    if (std::error_code ignored; fs::equivalent(file.path, program, ignored)) {
-      throw InputError{fmt::format("-o {} would overwrite the spec; give the program another name", program)};
-    }
-  }
+  refuse_to_overwrite_spec(spec, program);
   compile_program(generate(invocation, spec.model()), program);
   invocation.err << fmt::format("built {0}; try {1}{0} run\n", program,
                                 program.find('/') == std::string::npos ? "./" : "");

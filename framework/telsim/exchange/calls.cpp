@@ -24,7 +24,7 @@ void for_each_instance(Call& call, const Visitor& visit) {
 
 }  // namespace
 
-Call& Runtime::make_call(Node& node) {
+Call& Runtime::make_blank_call(const Node& node) {
   if (++live_calls_ > model.run.max_calls) [[unlikely]] {
     fail_overloaded(model.run.max_calls, "calls are");
   }
@@ -32,6 +32,14 @@ Call& Runtime::make_call(Node& node) {
   Node& first = nodes.front();
   std::memcpy(&call.first_leg(), first.blank_leg.data(), first.layout.leg_size);
   std::ranges::copy(node.model.call_initials, variables_of(call));
+  if (director != nullptr) [[unlikely]] {
+    director->on_call_made(call);
+  }
+  return call;
+}
+
+Call& Runtime::make_call(Node& node) {
+  Call& call = make_blank_call(node);
   if (node.design.call_setup != none) {
     Step step{*this, node, &call};
     step.guarded([&] { step.routine(node.design.call_setup); });
@@ -57,13 +65,16 @@ void Runtime::set_up(Leg& leg, Call& call) {
   }
 }
 
+Leg& Runtime::add_blank_leg(Leg& last, Node& node) {
+  last.next = static_cast<Leg*>(std::memcpy(node.legs.take(), node.blank_leg.data(), node.layout.leg_size));
+  return *last.next;
+}
+
 Leg& Runtime::leg_of(Call& call, Node& node) {
   Leg* leg = &call.first_leg();
   for (; leg->node != &node; leg = leg->next) {
     if (leg->next == nullptr) {
-      leg->next =
-          static_cast<Leg*>(std::memcpy(node.legs.take(), node.blank_leg.data(), node.layout.leg_size));
-      set_up(*leg->next, call);
+      set_up(add_blank_leg(*leg, node), call);
     }
   }
   return *leg;
@@ -175,6 +186,9 @@ void Runtime::discard_call(Call& call) {
   for (Leg* leg = call.first_leg().next; leg != nullptr;) {
     Leg* done = std::exchange(leg, leg->next);
     done->node->legs.give_back(done);
+  }
+  if (director != nullptr) [[unlikely]] {
+    director->on_call_gone(call);
   }
   --live_calls_;
   calls_.give_back(&call);

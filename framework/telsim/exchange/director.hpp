@@ -13,11 +13,13 @@ struct Decision {
     choose,  ///< The branch.
     seize,   ///< 0 fails, 1 succeeds.
     loss,    ///< 0 arrives, 1 is lost.
+    link_up,  ///< What `PORT.up` reads: 0 or 1.
+    processor_up,
   };
 
   Kind kind;
   const Node* node;
-  int subject;  ///< The design's stream; or the model's pool or link.
+  int subject;  ///< The design's stream; or the model's pool, link or processor.
   std::span<const double> weights;  ///< One for each option; 0 for one that cannot be.
   const Call* call;
   int natural;  ///< What would happen without a director.
@@ -34,13 +36,17 @@ class Director {
                       const DrawArguments& /*arguments*/, double natural) {
     return natural;
   }
-  /// The load or the clock has been read, which a director may not be simulating.
-  virtual void on_reading(Op /*what*/) {}
+  /// What `now` reads.
+  virtual Nanoseconds clock(Nanoseconds natural) const { return natural; }
+  virtual void on_call_made(Call& /*call*/) {}
+  virtual void on_call_gone(Call& /*call*/) {}
 
   // These are called only under Runtime::Options::directs_messages.
 
   /// Keeps a message that would arrive after `delay`, until it calls Runtime::arrive for it.
   virtual void keep(Message& /*message*/, Nanoseconds /*delay*/) {}
+  /// The transition that is about to run would take this long on its processor.
+  virtual void spend(Nanoseconds /*time*/) {}
   /// A timeout that it keeps has been stopped.
   virtual void forget(Message& /*message*/) {}
 };

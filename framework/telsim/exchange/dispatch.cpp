@@ -427,6 +427,9 @@ void Runtime::run_without_processor(Message& first) {
       if (message->timer != none) {
         unit.timer(instance, message->timer) = nullptr;
       }
+      if (directs_messages && unit.block->processor != none) [[unlikely]] {
+        director->spend(service_time(*message, processors[unit.node->model.processors[unit.block->processor].first]));
+      }
       run_transition(*message, false);
       discard(*message);
     } else {

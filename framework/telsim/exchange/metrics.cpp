@@ -155,13 +155,6 @@ std::vector<Incident> by_falling_count(const Incidents& incidents) {
   return sorted;
 }
 
-std::string input_name(const Model& model, const Block& block, int column) {
-  if (column < block.any_column()) {
-    return model.signals[block.inputs[column]].name;
-  }
-  return column == block.any_column() ? "any" : "continuous";
-}
-
 }  // namespace
 
 double Runtime::value_of(const Metric& metric) const {

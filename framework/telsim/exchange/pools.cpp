@@ -39,7 +39,7 @@ int Runtime::give_back(Holding*& link) {
 bool Runtime::seize(int index, Call& call, const Unit& unit, Message* awaited) {
   Pool& pool = pools[index];
   bool is_granted = pool.free() > 0;
-  if (director != nullptr && awaited == nullptr) [[unlikely]] {
+  if (director != nullptr) [[unlikely]] {
     const std::array weights{1.0, is_granted ? 1.0 : 0.0};
     is_granted = director->decide({Decision::Kind::seize, unit.node, index, weights, &call, is_granted ? 1 : 0}) == 1;
   }

@@ -38,11 +38,7 @@ struct Tick {
 
   void operator()() const {
     schedule();
-    Step step{*unit, *unit->shared, nullptr, nullptr};
-    Message& message = step.compose(timer->signal);
-    message.kind = Message::Kind::timeout;
-    step.send(message, unit->index);
-    unit->runtime->post_all(step.outbox, true);
+    unit->runtime->arrive(unit->runtime->make_tick(*unit, timer->signal));
   }
 };
 
@@ -143,6 +139,15 @@ void Runtime::initialise() {
       }
     }
   }
+}
+
+Message& Runtime::make_tick(Unit& unit, int signal) {
+  Step step{unit, *unit.shared, nullptr, nullptr};
+  Message& message = step.compose(signal);
+  message.kind = Message::Kind::timeout;
+  step.send(message, unit.index);
+  step.outbox.remove(message);
+  return message;
 }
 
 void Runtime::run_routine(Unit& unit, Instance& instance, Call* call, int routine) {

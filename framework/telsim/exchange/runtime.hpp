@@ -44,6 +44,8 @@ class Runtime final : public Component, public Reported {
   Nanoseconds now() const { return simulation().now_key(); }
   /// Runs the shared blocks' `init`. The constructor schedules this, unless it directs_messages.
   void initialise();
+  /// A signal of a shared block's `periodic`, ready to arrive.
+  Message& make_tick(Unit& unit, int signal);
   /// Evaluates a design's formula outside any transition.
   double evaluate(Node& node, int formula);
   Nanoseconds evaluate_delay(Node& node, int formula, Call* call = nullptr, int element = 0);
@@ -54,6 +56,9 @@ class Runtime final : public Component, public Reported {
 
   // calls.cpp
   Call& make_call(Node& node);
+  /// Without the initial values that are drawn or worked out.
+  Call& make_blank_call(const Node& node);
+  static Leg& add_blank_leg(Leg& last, Node& node);
   void begin_call(Call& call, int party);
   double* variables_of(Call& call) const {
     return reinterpret_cast<double*>(reinterpret_cast<std::byte*>(&call) + call_variables_at_);
@@ -279,6 +284,7 @@ class Runtime final : public Component, public Reported {
   std::unique_ptr<Failures> failures_;
 
   friend class Traffic;
+  friend class World;  // Puts back states that it has seen, to explore from them.
 };
 
 }  // namespace detail

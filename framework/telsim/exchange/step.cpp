@@ -58,10 +58,12 @@ void Step::trace_own(TraceEvent::Kind kind, std::string_view name, Nanoseconds d
   }
 }
 
-void Step::note_reading(Op what) const {
-  if (runtime_.director != nullptr) [[unlikely]] {
-    runtime_.director->on_reading(what);
+bool Step::reads_as_up(Decision::Kind kind, int subject, int failures) const {
+  if (runtime_.director == nullptr) {
+    return failures == 0;
   }
+  const std::array weights{failures == 0 ? 0.0 : 1.0, failures == 0 ? 1.0 : 0.0};
+  return runtime_.director->decide({kind, &node_, subject, weights, call_, failures == 0 ? 1 : 0}) == 1;
 }
 
 double Step::table(int index, double which) const {
@@ -70,17 +72,15 @@ double Step::table(int index, double which) const {
 }
 
 double Step::now() const {
-  note_reading(Op::now);
-  return static_cast<double>(runtime_.now());
+  const Nanoseconds time = runtime_.now();
+  return static_cast<double>(runtime_.director == nullptr ? time : runtime_.director->clock(time));
 }
 
 double Step::pool_free(int pool) const {
-  note_reading(Op::pool_free);
   return static_cast<double>(runtime_.pools[node_.model.pools[pool]].free());
 }
 
 double Step::pool_busy(int pool) const {
-  note_reading(Op::pool_busy);
   return static_cast<double>(runtime_.pools[node_.model.pools[pool]].busy.value());
 }
 
@@ -91,18 +91,16 @@ Processor& Step::processor_at(int processor, double which) const {
 }
 
 double Step::processor_queue(int processor, double which) const {
-  note_reading(Op::processor_queue);
   return static_cast<double>(processor_at(processor, which).station.waiting());
 }
 
 double Step::processor_busy_time(int processor, double which) const {
-  note_reading(Op::processor_busy_time);
   return std::round(processor_at(processor, which).station.lifetime_busy_time() * nanoseconds_per_second);
 }
 
 bool Step::processor_up(int processor, double which) const {
-  note_reading(Op::processor_up);
-  return processor_at(processor, which).failures == 0;
+  const Processor& read = processor_at(processor, which);
+  return reads_as_up(Decision::Kind::processor_up, node_.model.processors[processor].first + read.model.element, read.failures);
 }
 
 const Attachment& Step::only_link(int port) const {
@@ -121,8 +119,7 @@ const Attachment& Step::link_at(int port, double which) const {
 }
 
 bool Step::is_up(const Attachment& attachment) const {
-  note_reading(Op::port_up);
-  return runtime_.links[attachment.link].failures == 0;
+  return reads_as_up(Decision::Kind::link_up, attachment.link, runtime_.links[attachment.link].failures);
 }
 
 double Step::draw_any(int stream, Distribution distribution, const DrawArguments& arguments) {

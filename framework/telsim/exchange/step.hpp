@@ -153,7 +153,7 @@ class Step {
 
   void trace_sent(Message& message) const;
   void trace_own(TraceEvent::Kind kind, std::string_view name, Nanoseconds duration = 0) const;
-  void note_reading(Op what) const;
+  bool reads_as_up(Decision::Kind kind, int subject, int failures) const;
   double draw_any(int stream, Distribution distribution, const DrawArguments& arguments);
   Processor& processor_at(int processor, double which) const;
   const Attachment& only_link(int port) const;

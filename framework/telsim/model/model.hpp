@@ -78,6 +78,14 @@ struct Model {
 
 namespace detail {
 
+/// What a column of a block's table stands for.
+inline std::string input_name(const Model& model, const Block& block, int column) {
+  if (column < block.any_column()) {
+    return model.signals[block.inputs[column]].name;
+  }
+  return column == block.any_column() ? "any" : "continuous";
+}
+
 /// The index of the item with this name, or `none`.
 template <class Items>
 int index_named(const Items& items, std::string_view name) {

@@ -1,0 +1,206 @@
+#include <telsim/verify/influence.hpp>
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+namespace telsim::detail {
+
+Influence::Influence(const Model& model, bool is_timed) : model_{model}, time_role_{is_timed ? Role::steers : Role::used} {
+  for (int design = 0; design < std::ssize(model.designs); ++design) {
+    collect(design);
+  }
+  const auto settle = [&](const auto& change) {
+    for (bool changed = true; changed;) {
+      changed = false;
+      for (const Use& use : uses_) {
+        changed = change(use) || changed;
+      }
+    }
+  };
+  // Origins flow forward through assignments, and needs backward.
+  settle([&](const Use& use) {
+    const unsigned more = use.role == Role::assigned ? origins_of(*use.expr, use) & ~values_[use.target].origins : 0;
+    values_[use.target].origins |= more;
+    return more != 0;
+  });
+  settle([&](const Use& use) {
+    const Value need = use.role == Role::assigned ? values_[use.target] : Value{0, use.role == Role::steers, use.role == Role::used};
+    return spread(*use.expr, use, need);
+  });
+  for (const Use& use : uses_) {
+    conclude(*use.expr, use, use.role == Role::steers);
+  }
+  for (const auto& [stream, use] : weights_) {
+    draws_[use.design][stream].is_open |= origins_of(*use.expr, use) != 0;
+  }
+  for (const auto& [signal, use] : delays_) {
+    if (origins_of(*use.expr, use) != 0) {
+      open_delays_.insert(signal);
+    }
+  }
+}
+
+void Influence::collect(int index) {
+  const Design& design = model_.designs[index];
+  draws_.emplace_back(design.streams.size());
+  for (int b = 0; b < std::ssize(design.blocks); ++b) {
+    const Block& block = design.blocks[b];
+    if (!block.native.empty()) {
+      has_natives_ = true;
+      bounds_.insert(fmt::format("the native block {}, of which only the state's name is seen", block.name));
+    }
+    for (const Rule& rule : block.rules) {
+      const int signal = rule.column < block.any_column() ? block.inputs[rule.column] : none;
+      if (rule.when) {
+        uses_.push_back({&*rule.when, Role::steers, index, b, signal});
+      }
+      if (rule.cp) {
+        uses_.push_back({&*rule.cp, time_role_, index, b, signal});
+      }
+      collect(rule.actions, {nullptr, Role::used, index, b, signal});
+    }
+  }
+  for (const auto& action : design.native_actions) {
+    has_natives_ = true;
+    bounds_.insert(fmt::format("the native action {}, whose own decisions are not seen", action.first));
+  }
+  for (const Routine& routine : design.routines) {
+    collect(routine.actions, {nullptr, Role::used, index, routine.block, none});
+  }
+  for (const Formula& formula : design.formulas) {
+    // The times between calls and between failures play no part: calls start at any moment.
+    const bool is_schedule = formula.name.starts_with("traffic.") || formula.name.starts_with("failures.");
+    uses_.push_back({&formula.expr, is_schedule && formula.block == none ? Role::recorded : time_role_, index, formula.block, none});
+  }
+  if (std::ranges::count(design.sources, SourceDesign::Kind::file, &SourceDesign::kind) != 0) {
+    for (int variable = 0; variable < std::ssize(model_.call_variables); ++variable) {
+      values_[{of_call, 0, variable}].origins |= file;
+    }
+  }
+}
+
+void Influence::collect(const Actions& actions, Use context) {
+  const Design& design = model_.designs[context.design];
+  const auto use_of = [&](const Expr& expr, Role role, Key target = {of_call, none, none}) {
+    return Use{&expr, role, context.design, context.block, context.signal, target};
+  };
+  for_each_action(actions, [&](const Action& action) {
+    for (const std::optional<Expr>* steering : {&action.condition, &action.element}) {
+      if (*steering) {
+        uses_.push_back(use_of(**steering, Role::steers));
+      }
+    }
+    if (action.after) {
+      delays_.emplace_back(action.signal, uses_.emplace_back(use_of(*action.after, time_role_)));
+    }
+    if (action.kind == Action::Kind::rp) {
+      delays_.emplace_back(action.signal, use_of(design.formulas[design.processors[action.subject].delay].expr, time_role_));
+    }
+    for (const Expr& weight : action.weights) {
+      weights_.emplace_back(action.subject, uses_.emplace_back(use_of(weight, Role::used)));
+    }
+    for (const Assignment& assignment : action.assignments) {
+      const std::array<Key, 4> targets{{{context.design, context.block, assignment.index}, {of_call, 0, assignment.index},
+                                        {of_signal, action.signal, assignment.index}, {of_call, none, none}}};
+      uses_.push_back(use_of(assignment.value, assignment.kind == Assignment::Kind::measure ? Role::recorded : Role::assigned,
+                             targets[static_cast<std::size_t>(assignment.kind)]));
+    }
+  });
+}
+
+std::optional<Influence::Key> Influence::key_of(const Expr& leaf, const Use& use) const {
+  switch (leaf.op) {
+    case Op::variable: return Key{use.design, use.block, leaf.index};
+    case Op::call_variable: return Key{of_call, 0, leaf.index};
+    case Op::field: return Key{of_signal, use.signal, leaf.index};
+    default: return std::nullopt;
+  }
+}
+
+unsigned Influence::origins_of(const Expr& expr, const Use& use) {
+  if (const std::optional<Key> key = key_of(expr, use)) {
+    return values_[*key].origins;
+  }
+  if (expr.op == Op::draw && expr.distribution == Distribution::chance) {
+    return 0;
+  }
+  unsigned origins = 0;
+  for (const Expr& operand : expr.operands) {
+    origins |= origins_of(operand, use);
+  }
+  if (expr.op == Op::draw) {
+    const auto is_few = [&](const NodeModel& node) {
+      return node.design != use.design || evaluate_fixed(expr.operands[1], node.parameters) - evaluate_fixed(expr.operands[0], node.parameters) < most_enumerated;
+    };
+    const bool is_decision = expr.distribution == Distribution::uniform_int &&
+                             std::ranges::all_of(expr.operands, &Expr::is_fixed) && std::ranges::all_of(model_.nodes, is_few);
+    origins |= is_decision ? 0U : numbers;
+  }
+  origins |= expr.op == Op::now ? clock : 0U;
+  return origins | (expr.op >= Op::pool_free && expr.op <= Op::processor_busy_time ? load : 0U);
+}
+
+/// Marks the values that `expr` reads with what is needed of it. True if that is news.
+bool Influence::spread(const Expr& expr, const Use& use, Value need) {
+  bool changed = false;
+  if (const std::optional<Key> key = key_of(expr, use)) {
+    Value& value = values_[*key];
+    changed = (need.steers && !value.steers) || (need.is_used && !value.is_used);
+    value.steers |= need.steers;
+    value.is_used |= need.is_used;
+  }
+  for (std::size_t i = 0; i < expr.operands.size(); ++i) {
+    Value inner = need;
+    inner.steers = need.steers && !(expr.op == Op::draw && expr.distribution == Distribution::chance);
+    // An argument, an index or a divisor can stop the run, whatever becomes of the result.
+    inner.is_used = need.is_used || expr.op < Op::negate || (i == 1 && (expr.op == Op::divide || expr.op == Op::mod));
+    changed = spread(expr.operands[i], use, inner) || changed;
+  }
+  return changed;
+}
+
+void Influence::conclude(const Expr& expr, const Use& use, bool steers) {
+  if (const unsigned origins = steers ? origins_of(expr, use) : 0; origins != 0) {
+    is_steered_by_numbers_ |= (origins & numbers) != 0;
+    const char* what = (origins & numbers) != 0 ? "a random number, of which a few values are tried"
+                       : (origins & load) != 0  ? "the load, which is that of an idle system"
+                       : (origins & clock) != 0 ? "the clock, of which not every reading is tried"
+                                                : "values from a file, for which the initial ones stand";
+    bounds_.insert(fmt::format("{} depends on {}", short_place(model_.files, expr.place), what));
+  }
+  if (expr.op == Op::draw) {
+    const auto is_open = [&](const Expr& argument) { return origins_of(argument, use) != 0; };
+    draws_[use.design][expr.index] = {expr.type, std::ranges::any_of(expr.operands, is_open)};
+  }
+  for (const Expr& operand : expr.operands) {
+    conclude(operand, use, false);
+  }
+}
+
+bool Influence::is_kept(const Key& key) const {
+  const auto found = values_.find(key);
+  return has_natives_ || (found != values_.end() && (found->second.steers || (found->second.is_used && found->second.origins == 0)));
+}
+
+bool Influence::is_inert(int design, int index, int signal) const {
+  const Block& block = model_.designs[design].blocks[index];
+  const auto column = std::ranges::find(block.inputs, signal) - block.inputs.begin();
+  bool is_inert = column != block.any_column();
+  for (int row = 0; row < block.any_row() && is_inert; ++row) {
+    is_inert = block.cell(row, static_cast<int>(column)) != none || block.cell(block.any_row(), static_cast<int>(column)) != none;
+  }
+  for (const Rule& rule : block.rules) {
+    if (rule.column == column) {
+      is_inert = is_inert && rule.next == none && !rule.when && rule.kind != RuleKind::save;
+      for (const Action& action : rule.actions) {
+        is_inert = is_inert && action.kind == Action::Kind::assign && std::ranges::all_of(action.assignments, [&](const Assignment& a) {
+          return a.kind == Assignment::Kind::measure || (a.kind == Assignment::Kind::variable && !matters(design, index, a.index));
+        });
+      }
+    }
+  }
+  return is_inert;
+}
+
+}  // namespace telsim::detail

@@ -1,0 +1,87 @@
+#pragma once
+
+#include <map>
+#include <set>
+
+#include <telsim/model/model.hpp>
+
+namespace telsim::detail {
+
+/// Which values can change the way that a call goes, and which of them a search cannot enumerate.
+/// Two states that differ only in the others are the same state to it.
+class Influence {
+ public:
+  /// A uniform_int with at most this many values is a decision, and each is tried.
+  static constexpr double most_enumerated = 32;
+
+  /// What is known of a place that draws.
+  struct Draw {
+    Type type;
+    /// Its arguments depend on the load, so that even an option with no chance now may have one.
+    bool is_open = false;
+  };
+
+  /// With `is_timed`, durations steer too.
+  Influence(const Model& model, bool is_timed);
+
+  bool matters(int design, int block, int variable) const { return is_kept({design, block, variable}); }
+  bool call_variable_matters(int variable) const { return is_kept({of_call, 0, variable}); }
+  bool field_matters(int signal, int field) const { return is_kept({of_signal, signal, field}); }
+  const Draw& draw(int design, int stream) const { return draws_[design][stream]; }
+  /// Whether the time that this signal takes to arrive can vary beyond what is enumerated.
+  bool has_open_delay(int signal) const { return open_delays_.contains(signal); }
+  /// Whether this periodic signal does no more than set variables that do not matter.
+  bool is_inert(int design, int block, int signal) const;
+  /// Whether random numbers steer, so that several values of each are worth trying.
+  bool is_steered_by_numbers() const { return is_steered_by_numbers_; }
+  /// Why no search can be complete: a phrase for each reason.
+  const std::set<std::string>& bounds() const { return bounds_; }
+
+ private:
+  static constexpr int of_call = -1;
+  static constexpr int of_signal = -2;
+  using Key = std::array<int, 3>;
+
+  /// Where values come from that cannot be enumerated: a set of bits.
+  enum Origin : unsigned { numbers = 1, clock = 2, load = 4, file = 8 };
+
+  struct Value {
+    unsigned origins = 0;
+    bool steers = false;
+    bool is_used = false;  ///< For a time, a cost, a divisor or a probability.
+  };
+
+  enum class Role : std::uint8_t { assigned, steers, used, recorded };
+
+  /// An expression, with what its names refer to and what its value is for.
+  struct Use {
+    const Expr* expr;
+    Role role;
+    int design;
+    int block;
+    int signal;
+    Key target{};
+  };
+
+  void collect(int design);
+  void collect(const Actions& actions, Use context);
+  std::optional<Key> key_of(const Expr& leaf, const Use& use) const;
+  unsigned origins_of(const Expr& expr, const Use& use);
+  bool spread(const Expr& expr, const Use& use, Value need);
+  void conclude(const Expr& expr, const Use& use, bool steers);
+  bool is_kept(const Key& key) const;
+
+  const Model& model_;
+  Role time_role_;
+  bool has_natives_ = false;
+  bool is_steered_by_numbers_ = false;
+  std::vector<Use> uses_;
+  std::vector<std::pair<int, Use>> weights_;  // With the stream of their `choose`.
+  std::vector<std::pair<int, Use>> delays_;          // With their signal.
+  std::map<Key, Value> values_;
+  std::vector<std::vector<Draw>> draws_;
+  std::set<int> open_delays_;
+  std::set<std::string> bounds_;
+};
+
+}  // namespace telsim::detail

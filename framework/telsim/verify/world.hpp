@@ -1,0 +1,113 @@
+#pragma once
+
+#include <telsim/exchange/runtime.hpp>
+#include <telsim/verify/influence.hpp>
+
+namespace telsim::detail {
+
+/// The real runtime with its messages in our hands: it moves only when told which one arrives next.
+/// Its state can be saved and put back, unless the model has native blocks.
+class World final : public Director {
+ public:
+  struct Options {
+    std::vector<int> sources;  ///< Each call may come from any of these.
+    int calls = 1;
+    bool is_timed = false;
+  };
+
+  struct Move {
+    enum class Kind : std::uint8_t { initialise, start_call, deliver, tick, grant };
+    Kind kind;
+    int index;  ///< Of the source, the pending message, the periodic signal or the pool.
+  };
+
+  /// `decider` makes the decisions.
+  World(const Spec& spec, const Influence& influence, Options options, Director& decider, Observer& observer);
+
+  std::vector<Move> moves() const;
+  /// Different for each of moves(): "A -> KR DIGIT", "call 2: LI -> AJ CALLIL".
+  std::vector<std::string> labels(const std::vector<Move>& moves) const;
+  /// The one that would come first in an idle system.
+  Move earliest(const std::vector<Move>& moves) const;
+  /// After a RunError the World is of no more use.
+  void make(Move move);
+
+  bool is_over() const { return is_initialised_ && calls_to_start_ == 0 && calls_.empty(); }
+  std::size_t live_calls() const { return calls_.size(); }
+  /// Messages and timers under way, and saved signals.
+  std::int64_t live_messages() const { return runtime_.live_messages_; }
+  /// Who waits for which pool.
+  std::string describe_waits() const;
+  Nanoseconds time() const { return clock_ + spent_; }
+  Runtime& runtime() { return runtime_; }
+
+  // world_state.cpp
+
+  /// `key` is the same for states that can go on in the same ways; `rest` has what else restore needs.
+  void save(std::string& key, std::string& rest);
+  void restore(std::string_view key, std::string_view rest);
+
+ private:
+  struct Pending {
+    Message* message;
+    Nanoseconds due;
+    Nanoseconds delay;  ///< -1 if it can vary.
+  };
+
+  struct Periodic {
+    Unit* unit;
+    const Timer* timer;
+    Nanoseconds due;
+  };
+
+  /// What a unit's state consists of.
+  struct UnitInfo {
+    Unit* unit = nullptr;
+    std::vector<bool> variable_matters;
+  };
+
+  class Encoder;
+  class Decoder;
+
+  int decide(const Decision& decision) override { return decider_.decide(decision); }
+  double draw(const Node& node, int stream, Distribution distribution, const DrawArguments& arguments, double natural) override {
+    return decider_.draw(node, stream, distribution, arguments, natural);
+  }
+  Nanoseconds clock(Nanoseconds /*natural*/) const override { return time(); }
+  void on_call_made(Call& call) override { calls_.push_back(&call); }
+  void on_call_gone(Call& call) override { std::erase(calls_, &call); }
+  void keep(Message& message, Nanoseconds delay) override;
+  void forget(Message& message) override;
+  void spend(Nanoseconds time) override { spent_ += time; }
+
+  int position_of(const Call* call) const;
+  auto channel_of(const Message& message) const {
+    return std::tuple{position_of(message.call), message.unit->party, message.origin, message.via, message.timer};
+  }
+  bool must_wait(std::size_t index) const;
+  Nanoseconds due_of(Move move) const;
+  void perform(Move move);
+  void clear();
+
+  const Influence& influence_;
+  Options options_;
+  Director& decider_;
+  Simulation simulation_;
+  Runtime runtime_;
+  std::vector<UnitInfo> units_;  // By party.
+  std::vector<Unit*> shared_units_;
+  std::vector<bool> call_variable_matters_;
+  std::vector<std::vector<bool>> field_matters_;
+  std::vector<bool> link_reorders_;
+
+  bool is_initialised_ = false;
+  int calls_to_start_;
+  Nanoseconds clock_ = 0;
+  Nanoseconds spent_ = 0;
+  std::vector<Call*> calls_;
+  std::vector<Pending> pending_;  // By channel, and within each in the order of sending.
+  std::size_t older_ = 0;         // How many of them the present move did not send.
+  std::vector<Periodic> periodic_;
+};
+
+}  // namespace telsim::detail

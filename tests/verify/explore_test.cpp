@@ -1,0 +1,136 @@
+#include <telsim/verify/explore.hpp>
+
+#include <support/catch.hpp>
+#include <support/specs.hpp>
+#include <telsim/verify/verify.hpp>
+
+using telsim::Fault;
+
+namespace {
+
+const std::string source = "pools: {p: 1, q: 1}\ntraffic: {calls: {rate: 1/s, send: GO, to: X}}\nblocks:\n";
+
+/// Also checks that the scenario of each fault fails when it is replayed.
+telsim::Exploration search(const std::string& blocks, const telsim::ExploreOptions& options = {}) {
+  const auto load = [&](const std::vector<std::string>& settings) { return telsim::parse_spec(source + blocks, settings); };
+  telsim::Exploration found = telsim::explore(load({}), options);
+  for (const Fault& fault : found.faults) {
+    INFO(fault.scenario);
+    const std::string replayed = telsim::verify(load, {.text = "scenarios:\n" + fault.scenario}).failures();
+    const std::array symptoms{"stalls", "it holds", "unhandled", "run-time error", "deadlock", "endless loop"};
+    CHECK_THAT(replayed, Contains(symptoms[static_cast<std::size_t>(fault.kind)]));
+  }
+  return found;
+}
+
+std::vector<Fault::Kind> kinds(const telsim::Exploration& found) {
+  std::vector<Fault::Kind> all;
+  for (const Fault& fault : found.faults) {
+    all.push_back(fault.kind);
+  }
+  return all;
+}
+
+std::string on_go(const std::string& actions, const std::string& more = "") {
+  return "  X:\n    vars: {n: 0}\n    timers: {T: 1s}\n    states:\n      idle:\n        GO: {do: [{outcome: done}, " + actions + "]}\n" + more;
+}
+
+const std::string race = R"(
+  X:
+    timers: {T: 1s}
+    states:
+      idle: {GO: {do: [{start: T}, {send: ASK}], next: waiting}}
+      waiting:
+        REPLY: {do: [{stop: T}, {outcome: done}], next: idle}
+        T: {do: [{outcome: late}], next: idle}
+  Y: {states: {idle: {ASK: {do: [{send: REPLY, after: 1ms}]}}}}
+)";
+
+}  // namespace
+
+TEST_CASE("every order of a timer and a reply is tried, unless the declared times are kept") {
+  const telsim::Exploration found = search(race);
+  REQUIRE(kinds(found) == std::vector{Fault::Kind::unhandled});
+  CHECK_THAT(found.faults[0].text, Contains("spec.yaml:8") && Contains("REPLY reaches X in state idle"));
+  CHECK_THAT(found.faults[0].chart, Contains("REPLY"));
+  CHECK(found.outcomes == std::vector<std::string>{"done", "late"});
+  CHECK(found.is_complete());
+  const telsim::Exploration timed = search(race, {.timed = true});
+  CHECK(timed.faults.empty());
+  CHECK(timed.outcomes == std::vector<std::string>{"done"});
+}
+
+TEST_CASE("the states are those that can be counted by hand") {
+  // Before init, before the call, GO under way, then {A, B}, {A}, {B}, and the end.
+  const std::string both = "  Y: {states: {i: {A: {}}}}\n  Z: {states: {i: {B: {}}}}\n";
+  CHECK(search(on_go("{send: A}, {send: B}") + both).states == 7);
+  // To one block they keep their order, so {A} alone never is.
+  CHECK(search(on_go("{send: A}, {send: B}") + "  Y: {states: {i: {A: {}, B: {}}}}\n").states == 6);
+}
+
+TEST_CASE("signals between two blocks keep their order, unless a delay lets the later one overtake") {
+  const std::string strict = "  Y: {states: {i: {A: {next: j}}, j: {B: {next: i}}}}\n";
+  CHECK(search(on_go("{send: A}, {send: B}") + strict).faults.empty());
+  CHECK(search(on_go("{send: B, after: 2s}, {send: A, after: 1s}") + strict).faults.empty());
+  CHECK_FALSE(search(on_go("{send: A, after: exponential(1s)}, {send: B, after: 1s}") + strict).faults.empty());
+}
+
+TEST_CASE("each kind of fault is found, however unlikely") {
+  using Kinds = std::vector<Fault::Kind>;
+  CHECK(kinds(search(on_go("{if: chance(1e-12), then: [{next: stuck}]}", "      stuck: {}\n"))) == Kinds{Fault::Kind::stall});
+  CHECK(kinds(search(on_go("{choose: [{weight: 1}, {weight: 1e-9, do: [{seize: p, then: []}]}]}"))) == Kinds{Fault::Kind::leak});
+  CHECK(kinds(search(on_go("{seize: p, else: []}, {release: p}"))) == Kinds{Fault::Kind::error});
+  CHECK(kinds(search(on_go("{set: {n: 1 / (uniform_int(1, 20) - 17)}}"))) == Kinds{Fault::Kind::error});
+  CHECK(kinds(search(on_go("{start: T}", "        T: {do: [{set: {n: n + 1}}, {start: T}]}\n"))) == Kinds{Fault::Kind::endless});
+}
+
+TEST_CASE("a loop that can be left, and an option that cannot be, are no faults") {
+  const telsim::Exploration found = search(on_go("{if: chance(0.9), then: [{send: GO}]}, {if: chance(0), then: [{release: p}]}"));
+  CHECK(found.faults.empty());
+  CHECK(found.is_complete());
+}
+
+TEST_CASE("saved signals and places in queues are part of a state") {
+  const telsim::Exploration found = search(R"(
+  X:
+    timers: {T: 1s}
+    states:
+      idle: {GO: {do: [{seize: p, wait: GOT}, {start: T}, {send: NOTE}], next: waiting}, "NOTE, GOT": ignore}
+      waiting:
+        NOTE: save
+        GOT: {do: [{stop: T}, {release: p}, {outcome: served}], next: idle}
+        T: {do: [{release: p}, {outcome: left}], next: idle}
+)", {.calls = 2});
+  CHECK(found.faults.empty());
+  CHECK(found.outcomes == std::vector<std::string>{"left", "served"});
+}
+
+TEST_CASE("two calls find the deadlock that one cannot") {
+  const std::string crossing = R"(
+  X:
+    states:
+      idle: {GO: {do: [{if: chance(0.5), then: [{seize: p, wait: P}], else: [{seize: q, wait: Q}]}], next: first}}
+      first: {P: {do: [{seize: q, wait: Q}], next: second}, Q: {do: [{seize: p, wait: P}], next: second}}
+      second: {"P, Q": {do: [{release: p}, {release: q}, {outcome: done}], next: idle}}
+)";
+  CHECK(search(crossing).faults.empty());
+  const telsim::Exploration found = search(crossing, {.calls = 2});
+  REQUIRE_FALSE(found.faults.empty());
+  CHECK(found.faults[0].kind == Fault::Kind::deadlock);
+}
+
+TEST_CASE("the search says what bounded it") {
+  const auto bounds = [](const telsim::Exploration& found) { return found.bounds.empty() ? "" : found.bounds[0]; };
+  CHECK_THAT(bounds(search(on_go("{set: {n: uniform(0, 1)}}, {if: n > 2, then: []}"))), Contains("spec.yaml:9") && Contains("random number"));
+  CHECK_THAT(bounds(search(on_go("{if: p.free > 0, then: []}"))), Contains("the load"));
+  CHECK_THAT(bounds(search(race, {.max_states = 3})), Contains("limit of 3 states"));
+  CHECK_THAT(bounds(search(on_go("{send: GO}, {send: GO}"))), Contains("cut off"));
+  CHECK(search(on_go("{set: {n: uniform(0, 1)}}, {record: {n: n, t: now}}")).is_complete());
+}
+
+TEST_CASE("the local exchange explores clean and completely", "[long]") {
+  const telsim::Exploration found = telsim::explore(telsim::load_spec("specs/axe/local_exchange.yaml"));
+  CHECK(found.faults.empty());
+  CHECK(found.is_complete());
+  CHECK(found.outcomes.size() == 8);
+}
