@@ -4,6 +4,7 @@ project(telsim VERSION 0.1.0 LANGUAGES C CXX DESCRIPTION "Simulation of telecom 
 option(TELSIM_BUILD_TESTS "Build the tests and examples" ${PROJECT_IS_TOP_LEVEL})
 option(TELSIM_BUILD_BENCH "Build the benchmarks, which need SystemC and ns-3" OFF)
 option(TELSIM_INSTALL "Add the rules for installing and packaging" ${PROJECT_IS_TOP_LEVEL})
+option(TELSIM_UNITY "Compile each layer as one file" ON)
 option(TELSIM_WERROR "Treat warnings as errors" OFF)
 set(TELSIM_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 

@@ -3,6 +3,10 @@
 # Warnings and sanitizers for a target of ours. Users' targets inherit neither.
 function(telsim_own_target target)
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initializers)
+  if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+    # g++ 12 sees overlaps in std::string's own code when it optimises (its bug 105329).
+    target_compile_options(${target} PRIVATE $<$<NOT:$<CONFIG:Debug>>:-Wno-restrict>)
+  endif()
   if(TELSIM_WERROR)
     target_compile_options(${target} PRIVATE -Werror)
   endif()
@@ -12,11 +16,15 @@ function(telsim_own_target target)
   endif()
 endfunction()
 
-# telsim_layer(<target> <folder> [USES <folder>...] [FOLDER <path>])
+# telsim_layer(<target> <folder> [USES <folder>...] [FOLDER <path>] [HOT] [APART <regex>])
 # Adds framework/telsim/<folder>, or <path>, to <target>. It may include only itself, the folders that it
 # USES and what those use; any other include stops the configuration.
+#
+# To keep a first build short, a layer's sources are compiled as one file, except those that match APART;
+# so names in their unnamed namespaces must differ. Only a HOT layer, one that a simulation spends its
+# time in, is fully optimised.
 function(telsim_layer target folder)
-  cmake_parse_arguments(LAYER "" "FOLDER" "USES" ${ARGN})
+  cmake_parse_arguments(LAYER "HOT" "FOLDER;APART" "USES" ${ARGN})
   set(allowed ${folder})
   foreach(used IN LISTS LAYER_USES)
     get_property(inherited GLOBAL PROPERTY TELSIM_LAYER_${used})
@@ -42,5 +50,26 @@ function(telsim_layer target folder)
       endif()
     endforeach()
   endforeach()
-  target_sources(${target} PRIVATE ${files})
+
+  list(FILTER files INCLUDE REGEX "\\.cpp$")
+  set(sources "")
+  set(includes "")
+  foreach(file IN LISTS files)
+    get_filename_component(name ${file} NAME)
+    if(NOT TELSIM_UNITY OR (LAYER_APART AND name MATCHES "${LAYER_APART}"))
+      list(APPEND sources ${file})
+    else()
+      file(RELATIVE_PATH path ${PROJECT_SOURCE_DIR} ${file})
+      string(APPEND includes "#include <${path}>\n")
+    endif()
+  endforeach()
+  if(includes)
+    file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/layers/${folder}.cpp CONTENT "${includes}")
+    list(APPEND sources ${PROJECT_BINARY_DIR}/layers/${folder}.cpp)
+  endif()
+  if(NOT LAYER_HOT)
+    set_source_files_properties(${sources} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
+  endif()
+  target_sources(${target} PRIVATE ${sources})
+  target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR})
 endfunction()

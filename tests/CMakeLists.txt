@@ -45,7 +45,6 @@ telsim_test(verify LINK telsim::telsim)
 telsim_test(cli LINK telsim::telsim)
 telsim_test(views LINK telsim::core)
 telsim_test(papers LINK telsim_example_models telsim_example_maintenance LABELS papers)
-telsim_test(papers LINK telsim_example_models LABELS papers)
 telsim_test(network LINK telsim::telsim)
 telsim_test(models LINK telsim::telsim)
 

@@ -6,8 +6,6 @@
 namespace telsim::detail {
 namespace {
 
-using enum Metric::Figure;
-
 template <class Count>
 double real(Count value) {
   return static_cast<double>(value);
@@ -33,6 +31,7 @@ struct StationTotals {
   }
 
   double value_of(Metric::Figure figure, double elapsed) const {
+    using enum Metric::Figure;
     switch (figure) {
       case utilization:
         return std::min(ratio(busy_time, elapsed * servers), 1.0);
@@ -60,6 +59,7 @@ struct StationTotals {
 
 double processor_value(const std::deque<Processor>& processors, const Metric& metric, double now,
                        double elapsed) {
+  using enum Metric::Figure;
   StationTotals totals;
   double drops = 0;
   for (int i = metric.subjects.first; i < metric.subjects.first + metric.subjects.count; ++i) {
@@ -75,6 +75,7 @@ double processor_value(const std::deque<Processor>& processors, const Metric& me
 }
 
 double pool_value(const Pool& pool, Metric::Figure figure, double now, double elapsed) {
+  using enum Metric::Figure;
   switch (figure) {
     case busy_mean:
       return ratio(pool.busy.area(now), elapsed);
@@ -90,6 +91,7 @@ double pool_value(const Pool& pool, Metric::Figure figure, double now, double el
 }
 
 double link_value(const Link& link, const Metric& metric, double now, double elapsed) {
+  using enum Metric::Figure;
   const auto sum = [&](auto member) {
     return (metric.part != 1 ? real(link.directions[0].*member) : 0) +
            (metric.part != 0 ? real(link.directions[1].*member) : 0);
@@ -122,6 +124,7 @@ double link_value(const Link& link, const Metric& metric, double now, double ela
 }
 
 double measure_value(const Measure& measure, Metric::Figure figure) {
+  using enum Metric::Figure;
   const Tally& tally = measure.tally;
   const auto quantile = [&](double probability) {
     return std::clamp(measure.quantiles.quantile(probability), tally.min(), tally.max());
@@ -158,6 +161,7 @@ std::vector<Incident> by_falling_count(const Incidents& incidents) {
 }  // namespace
 
 double Runtime::value_of(const Metric& metric) const {
+  using enum Metric::Figure;
   const double time = simulation().now();
   const double elapsed = time - since_;
   const int subject = metric.subjects.first;

@@ -11,14 +11,15 @@
 namespace telsim::detail {
 namespace {
 
-using Kind = SourceDesign::Kind;
+using Schedule = SourceDesign::Kind;
 
 constexpr Nanoseconds never = no_limit;
 
 }  // namespace
 
 std::unique_ptr<CallRecords> open_call_records(const Model& model, const SourceDesign& source) {
-  CallRecordFormat format{.path = source.file, .time_column = source.time_column, .date_order = source.date_order};
+  CallRecordFormat format{
+      .path = source.file, .time_column = source.time_column, .date_order = source.date_order};
   for (int i = 0; i < std::ssize(model.call_variables); ++i) {
     const auto named = source.columns.find(i);
     format.columns.push_back(named != source.columns.end() ? named->second : model.call_variables[i].name);
@@ -27,8 +28,9 @@ std::unique_ptr<CallRecords> open_call_records(const Model& model, const SourceD
   auto records = std::make_unique<CallRecords>(format);
   for (const auto& [variable, column] : source.columns) {
     if (!records->has_column(variable)) {
-      throw InputError{show_at(model.files, source.place, fmt::format("error: {} has no column '{}'; {}", source.file,
-                                                                      column, suggest(column, records->header())))};
+      throw InputError{show_at(model.files, source.place,
+                               fmt::format("error: {} has no column '{}'; {}", source.file, column,
+                                           suggest(column, records->header())))};
     }
   }
   return records;
@@ -46,7 +48,7 @@ Traffic::~Traffic() = default;
 void Traffic::begin() {
   for (int index = 0; index < std::ssize(sources_); ++index) {
     Source& source = sources_[index];
-    if (source.design.kind == Kind::file) {
+    if (source.design.kind == Schedule::file) {
       source.records = open_call_records(runtime_.model, source.design);
     }
     for (const Nanoseconds time : source.model.times) {
@@ -77,11 +79,11 @@ void Traffic::become_idle(int index) {
 
 void Traffic::schedule_next(int index) {
   Source& source = sources_[index];
-  if (source.design.kind == Kind::rate || source.design.kind == Kind::profile) {
+  if (source.design.kind == Schedule::rate || source.design.kind == Schedule::profile) {
     schedule(index, next_poisson_arrival(source));
-  } else if (source.design.kind == Kind::every) {
+  } else if (source.design.kind == Schedule::every) {
     become_idle(index);
-  } else if (source.design.kind == Kind::file && source.records->next()) {
+  } else if (source.design.kind == Schedule::file && source.records->next()) {
     schedule(index, source.model.start + source.records->time());
   }
 }
@@ -115,12 +117,15 @@ Nanoseconds Traffic::next_poisson_arrival(Source& source) {
 
 void Traffic::on_arrival(int index) {
   Source& source = sources_[index];
-  const Kind kind = source.design.kind;
-  const bool is_bounded = kind == Kind::at || kind == Kind::file || source.model.limit != no_limit;
-  source.arrivals_at_once = std::exchange(source.last_arrival, runtime_.now()) == runtime_.now() ? source.arrivals_at_once + 1 : 0;
-  if (!is_bounded && source.arrivals_at_once > Runtime::steps_per_instant + source.model.population) [[unlikely]] {
-    runtime_.fail(source.design.place, nullptr, "source " + source.model.name,
-                  "time never advances: its calls come with no time between them; give it an interval above 0s");
+  const Schedule kind = source.design.kind;
+  const bool is_bounded = kind == Schedule::at || kind == Schedule::file || source.model.limit != no_limit;
+  source.arrivals_at_once =
+      std::exchange(source.last_arrival, runtime_.now()) == runtime_.now() ? source.arrivals_at_once + 1 : 0;
+  if (!is_bounded && source.arrivals_at_once > Runtime::steps_per_instant + source.model.population)
+      [[unlikely]] {
+    runtime_.fail(
+        source.design.place, nullptr, "source " + source.model.name,
+        "time never advances: its calls come with no time between them; give it an interval above 0s");
   }
   double burst = 1;
   if (source.design.burst != none) {
@@ -130,16 +135,17 @@ void Traffic::on_arrival(int index) {
                     fmt::format("a burst of {} calls cannot be; give a whole number, 0 or more", burst));
     }
   }
-  const auto calls = static_cast<std::int64_t>(std::min({burst, 1e18, static_cast<double>(source.calls_left)}));
+  const auto calls =
+      static_cast<std::int64_t>(std::min({burst, 1e18, static_cast<double>(source.calls_left)}));
   source.calls_left -= calls;
   // A record's columns are needed before the next is read.
-  if (kind != Kind::file) {
+  if (kind != Schedule::file) {
     schedule_next(index);
   }
   for (std::int64_t i = 0; i < calls; ++i) {
-    start_call(index, kind == Kind::population);
+    start_call(index, kind == Schedule::population);
   }
-  if (kind == Kind::file) {
+  if (kind == Schedule::file) {
     schedule_next(index);
   }
 }

@@ -9,43 +9,42 @@
 namespace telsim::detail {
 namespace {
 
-using enum Distribution;
-
 // In the order of the enumeration.
-constexpr std::array<DistributionInfo, 20> table{{
-    {chance, "chance", "probability", "n"},
-    {exponential, "exponential", "mean", "v"},
-    {uniform, "uniform", "low, high", "vv"},
-    {uniform_int, "uniform_int", "low, high", "nn"},
-    {normal, "normal", "mean, sd", "vv"},
-    {lognormal, "lognormal", "mean, sd", "vv"},
-    {erlang, "erlang", "mean, stages", "vn"},
+constexpr std::array<DistributionInfo, 20> distribution_table{{
+    {Distribution::chance, "chance", "probability", "n"},
+    {Distribution::exponential, "exponential", "mean", "v"},
+    {Distribution::uniform, "uniform", "low, high", "vv"},
+    {Distribution::uniform_int, "uniform_int", "low, high", "nn"},
+    {Distribution::normal, "normal", "mean, sd", "vv"},
+    {Distribution::lognormal, "lognormal", "mean, sd", "vv"},
+    {Distribution::erlang, "erlang", "mean, stages", "vn"},
     {Distribution::gamma, "gamma", "mean, sd", "vv"},
-    {hyperexponential, "hyperexponential", "mean, sd", "vv"},
-    {hypoexponential, "hypoexponential", "mean, sd", "vv"},
-    {triangular, "triangular", "low, high, mode", "vvv"},
-    {beta, "beta", "low, high, shape1, shape2", "vvnn"},
-    {weibull, "weibull", "shape, scale", "nv"},
-    {pareto, "pareto", "shape, scale", "nv"},
-    {cauchy, "cauchy", "location, scale", "vv"},
-    {poisson, "poisson", "mean", "n"},
-    {binomial, "binomial", "probability, trials", "nn"},
-    {geometric, "geometric", "probability", "n"},
-    {negative_binomial, "negative_binomial", "successes, probability", "nn"},
-    {zipf, "zipf", "n", "n"},
+    {Distribution::hyperexponential, "hyperexponential", "mean, sd", "vv"},
+    {Distribution::hypoexponential, "hypoexponential", "mean, sd", "vv"},
+    {Distribution::triangular, "triangular", "low, high, mode", "vvv"},
+    {Distribution::beta, "beta", "low, high, shape1, shape2", "vvnn"},
+    {Distribution::weibull, "weibull", "shape, scale", "nv"},
+    {Distribution::pareto, "pareto", "shape, scale", "nv"},
+    {Distribution::cauchy, "cauchy", "location, scale", "vv"},
+    {Distribution::poisson, "poisson", "mean", "n"},
+    {Distribution::binomial, "binomial", "probability, trials", "nn"},
+    {Distribution::geometric, "geometric", "probability", "n"},
+    {Distribution::negative_binomial, "negative_binomial", "successes, probability", "nn"},
+    {Distribution::zipf, "zipf", "n", "n"},
 }};
 
 }  // namespace
 
 std::span<const DistributionInfo> distributions() {
-  return table;
+  return distribution_table;
 }
 
 const DistributionInfo& info_of(Distribution distribution) {
-  return table[static_cast<std::size_t>(distribution)];
+  return distribution_table[static_cast<std::size_t>(distribution)];
 }
 
 double draw(Stream& stream, Distribution distribution, const DrawArguments& arguments) {
+  using enum Distribution;
   const auto [a, b, c, d] = arguments;
   const auto whole = [&](double value) {
     if (value != std::floor(value) || !(std::fabs(value) <= 1e15)) {
@@ -56,29 +55,48 @@ double draw(Stream& stream, Distribution distribution, const DrawArguments& argu
   };
   const auto real = [](std::int64_t value) { return static_cast<double>(value); };
   switch (distribution) {
-    case chance: return stream.chance(a) ? 1 : 0;
-    case exponential: return stream.exponential(a);
-    case uniform: return stream.uniform(a, b);
+    case chance:
+      return stream.chance(a) ? 1 : 0;
+    case exponential:
+      return stream.exponential(a);
+    case uniform:
+      return stream.uniform(a, b);
     case uniform_int: {
       const std::int64_t low = whole(a);
       return real(stream.uniform_int(low, whole(b)));
     }
-    case normal: return stream.normal(a, b);
-    case lognormal: return stream.lognormal(a, b);
-    case erlang: return stream.erlang(a, whole(b));
-    case Distribution::gamma: return stream.gamma(a, b);
-    case hyperexponential: return stream.hyperexponential(a, b);
-    case hypoexponential: return stream.hypoexponential(a, b);
-    case triangular: return stream.triangular(a, b, c);
-    case beta: return stream.beta(a, b, c, d);
-    case weibull: return stream.weibull(a, b);
-    case pareto: return stream.pareto(a, b);
-    case cauchy: return stream.cauchy(a, b);
-    case poisson: return real(stream.poisson(a));
-    case binomial: return real(stream.binomial(a, whole(b)));
-    case geometric: return real(stream.geometric(a));
-    case negative_binomial: return real(stream.negative_binomial(whole(a), b));
-    case zipf: return real(stream.zipf(whole(a)));
+    case normal:
+      return stream.normal(a, b);
+    case lognormal:
+      return stream.lognormal(a, b);
+    case erlang:
+      return stream.erlang(a, whole(b));
+    case gamma:
+      return stream.gamma(a, b);
+    case hyperexponential:
+      return stream.hyperexponential(a, b);
+    case hypoexponential:
+      return stream.hypoexponential(a, b);
+    case triangular:
+      return stream.triangular(a, b, c);
+    case beta:
+      return stream.beta(a, b, c, d);
+    case weibull:
+      return stream.weibull(a, b);
+    case pareto:
+      return stream.pareto(a, b);
+    case cauchy:
+      return stream.cauchy(a, b);
+    case poisson:
+      return real(stream.poisson(a));
+    case binomial:
+      return real(stream.binomial(a, whole(b)));
+    case geometric:
+      return real(stream.geometric(a));
+    case negative_binomial:
+      return real(stream.negative_binomial(whole(a), b));
+    case zipf:
+      return real(stream.zipf(whole(a)));
   }
   return 0;
 }

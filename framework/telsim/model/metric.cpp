@@ -8,17 +8,19 @@ namespace telsim::detail {
 namespace {
 
 using Group = Metric::Group;
-using enum Metric::Figure;
-
 std::string suffix(Metric::Figure figure) {
   // In the order of the enumeration.
-  constexpr std::array names{"started", "finished", "stalled", "in_progress", "count", "unhandled", "rate", "share",
-      "utilization", "jobs", "dropped", "queue.mean", "queue.max", "wait.mean", "busy.mean", "blocking",
-      "availability", "messages", "lost", "delay.mean", "mean", "sd", "min", "max", "p50", "p95", "p99"};
+  constexpr std::array names{
+      "started",   "finished",    "stalled",      "in_progress", "count",      "unhandled",  "rate",
+      "share",     "utilization", "jobs",         "dropped",     "queue.mean", "queue.max",  "wait.mean",
+      "busy.mean", "blocking",    "availability", "messages",    "lost",       "delay.mean", "mean",
+      "sd",        "min",         "max",          "p50",         "p95",        "p99"};
   return names[static_cast<std::size_t>(figure)];
 }
 
 class Lister {
+  using enum Metric::Figure;
+
  public:
   explicit Lister(const Model& model) : model_{model} {
     for (const FailureModel& failure : model.failures) {
@@ -51,8 +53,8 @@ class Lister {
   }
 
  private:
-  void add(const std::string& name, Group group, Range subjects, std::initializer_list<Metric::Figure> figures,
-           int part = none) {
+  void add(const std::string& name, Group group, Range subjects,
+           std::initializer_list<Metric::Figure> figures, int part = none) {
     for (const Metric::Figure figure : figures) {
       Type type = figure == wait_mean || figure == delay_mean ? duration_type : number_type;
       if (figure == rate) {

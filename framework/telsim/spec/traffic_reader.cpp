@@ -7,7 +7,7 @@
 namespace telsim::detail {
 namespace {
 
-using Kind = SourceDesign::Kind;
+using Schedule = SourceDesign::Kind;
 
 // In the order of the enumeration.
 constexpr std::array<const char*, 6> kind_keys{"rate", "every", "at", "sources", "file", "profile"};
@@ -26,7 +26,10 @@ std::string read_path(const Tree& tree, DesignContext& context) {
 }
 
 void read_profile(const Tree& tree, SourceDesign& source, DesignContext& context) {
-  const Mapping keys{tree, "a profile", {"rates", "interval", "file", "column", "dates", "scale", "repeat"}, context.diagnostics};
+  const Mapping keys{tree,
+                     "a profile",
+                     {"rates", "interval", "file", "column", "dates", "scale", "repeat"},
+                     context.diagnostics};
   Scope fixed{context};
   ProfileDesign& profile = source.profile;
   profile.scale = fixed.read_optional(keys["scale"], number_type);
@@ -54,7 +57,8 @@ void read_records(const Mapping& keys, SourceDesign& source, DesignContext& cont
   for (const Tree::Entry& entry : named_entries(keys["columns"], "talk: Duration", context.diagnostics)) {
     const std::string& name = entry.key->text;
     const int variable = context.shared.call_variables.require(
-        *make_scalar(name.starts_with("call.") ? name.substr(5) : name, entry.key->place), context.diagnostics);
+        *make_scalar(name.starts_with("call.") ? name.substr(5) : name, entry.key->place),
+        context.diagnostics);
     source.columns[variable] = read_name(*entry.value, context.diagnostics);
   }
 }
@@ -63,11 +67,12 @@ void read_arrivals(const Mapping& keys, SourceDesign& source, DesignContext& con
   const Tree* value = nullptr;
   for (std::size_t kind = 0; kind < kind_keys.size(); ++kind) {
     if (value != nullptr) {
-      keys.forbid(kind_keys[kind], fmt::format("does not go with `{}`; a source has one way of starting calls",
-                                               kind_keys[static_cast<std::size_t>(source.kind)]));
+      keys.forbid(kind_keys[kind],
+                  fmt::format("does not go with `{}`; a source has one way of starting calls",
+                              kind_keys[static_cast<std::size_t>(source.kind)]));
     } else if (keys[kind_keys[kind]] != nullptr) {
       value = keys[kind_keys[kind]];
-      source.kind = static_cast<Kind>(kind);
+      source.kind = static_cast<Schedule>(kind);
     }
   }
   if (value == nullptr) {
@@ -77,25 +82,33 @@ void read_arrivals(const Mapping& keys, SourceDesign& source, DesignContext& con
   Scope fixed{context};
   Scope running{context, Scope::Kind::setup, "traffic." + source.name};
   switch (source.kind) {
-    case Kind::rate: source.rate = fixed.read(*value, rate_type); break;
-    case Kind::every: source.interval = running.read_formula(value, duration_type); break;
-    case Kind::at:
+    case Schedule::rate:
+      source.rate = fixed.read(*value, rate_type);
+      break;
+    case Schedule::every:
+      source.interval = running.read_formula(value, duration_type);
+      break;
+    case Schedule::at:
       for (const Tree* time : items_of(value)) {
         source.times.push_back(fixed.read(*time, duration_type));
       }
       break;
-    case Kind::population:
+    case Schedule::population:
       source.population = fixed.read(*value, number_type);
       source.interval = running.read_formula(keys.required("idle", "exponential(10min)"), duration_type);
       keys.forbid("burst", "does not go with `sources`, each of which makes one call at a time");
       break;
-    case Kind::file: read_records(keys, source, context); break;
-    case Kind::profile: read_profile(*value, source, context); break;
+    case Schedule::file:
+      read_records(keys, source, context);
+      break;
+    case Schedule::profile:
+      read_profile(*value, source, context);
+      break;
   }
-  if (source.kind == Kind::rate || source.kind == Kind::profile) {
+  if (source.kind == Schedule::rate || source.kind == Schedule::profile) {
     source.stream = running.add_stream();
   }
-  if (source.kind != Kind::population) {
+  if (source.kind != Schedule::population) {
     keys.forbid("idle", "needs `sources`, the size of the population");
   }
   for (const char* key : {"time", "columns", "dates"}) {
@@ -106,10 +119,13 @@ void read_arrivals(const Mapping& keys, SourceDesign& source, DesignContext& con
 }
 
 SourceDesign read_source(const Tree::Entry& entry, DesignContext& context) {
-  SourceDesign source{.name = entry.key->text, .place = entry.key->place, .site = context.add_site(entry.key->place)};
-  const Mapping keys{*entry.value, "a source",
-                     {"rate", "every", "at", "sources", "idle", "file", "profile", "send", "to", "index", "with", "set",
-                      "limit", "burst", "start", "stop", "time", "columns", "dates"}, context.diagnostics};
+  SourceDesign source{
+      .name = entry.key->text, .place = entry.key->place, .site = context.add_site(entry.key->place)};
+  const Mapping keys{*entry.value,
+                     "a source",
+                     {"rate", "every", "at", "sources", "idle", "file", "profile", "send", "to", "index",
+                      "with", "set", "limit", "burst", "start", "stop", "time", "columns", "dates"},
+                     context.diagnostics};
   read_arrivals(keys, source, context);
   Scope fixed{context};
   source.limit = fixed.read_optional(keys["limit"], number_type);
@@ -120,7 +136,9 @@ SourceDesign read_source(const Tree::Entry& entry, DesignContext& context) {
 
   Scope scope{context, Scope::Kind::call, name + ".call"};
   ActionReader reader{scope};
-  Actions actions{{.kind = Action::Kind::assign, .site = source.site, .assignments = reader.read_assignments(keys["set"], true)}};
+  Actions actions{{.kind = Action::Kind::assign,
+                   .site = source.site,
+                   .assignments = reader.read_assignments(keys["set"], true)}};
   if (const Tree* signal = keys.required("send", "OFFHOOK")) {
     actions.push_back(reader.read_send(*signal, keys));
     actions.back().site = context.add_site(signal->place);
