@@ -45,6 +45,13 @@ telsim_test(verify LINK telsim::telsim)
 telsim_test(cli LINK telsim::telsim)
 telsim_test(views LINK telsim::core)
 telsim_test(papers LINK telsim_example_models telsim_example_maintenance LABELS papers)
+telsim_test(experiment LINK telsim::core LABELS threads)
+telsim_test(study LINK telsim::telsim)
+add_test(NAME study_resume COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/study/processes.sh $<TARGET_FILE:telsim> resume)
+if(TELSIM_MPI AND MPI_mpi_LIBRARY AND MPIEXEC_EXECUTABLE)
+  add_test(NAME study_ranks
+    COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/study/processes.sh $<TARGET_FILE:telsim> ranks ${MPIEXEC_EXECUTABLE})
+endif()
 telsim_test(network LINK telsim::telsim)
 telsim_test(models LINK telsim::telsim)
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <telsim/event_lists/two_level_list.hpp>
+#include <telsim/experiment/experiment.hpp>
 #include <telsim/kernel/simulation.hpp>
 #include <telsim/process/process.hpp>
 #include <telsim/process/process_class.hpp>

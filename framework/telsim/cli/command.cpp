@@ -116,11 +116,12 @@ Option seed_option() {
 }
 
 std::vector<Option> run_options(std::vector<Option> more) {
-  more.insert(more.begin(), {set_option(),
-                             seed_option(),
-                             {"--warmup", "TIME", "Simulated time that passes before measuring starts"},
-                             {"--duration", "TIME", "Simulated time that is measured"},
-                             {"--replications", "N", "Independent runs, from which the intervals come"}});
+  more.insert(more.begin(),
+              {set_option(),
+               seed_option(),
+               {"--warmup", "TIME", "Simulated time that passes before measuring starts, or auto"},
+               {"--duration", "TIME", "Simulated time that is measured"},
+               {"--replications", "N", "Independent runs, from which the intervals come"}});
   return more;
 }
 

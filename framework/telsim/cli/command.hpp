@@ -52,6 +52,8 @@ struct Invocation {
   std::string spec_path;        ///< Empty in a program with a model of its own.
   std::string operand;          ///< See Command::operand.
   std::map<std::string, std::vector<std::string>> options;
+  std::string program_name;
+  std::string command;
 };
 
 struct Command {
@@ -64,6 +66,7 @@ struct Command {
   bool takes_spec = true;
   bool needs_spec_file = false;  ///< It is left out of programs with a model of their own.
   std::string operand;           ///< The name of one more argument, which may be left out.
+  bool uses_ranks = false;       ///< Under mpirun, other commands run on the first rank alone.
 };
 
 /// Throws InputError if `path` is one of the spec's own files.

@@ -11,6 +11,7 @@
 #include <CLI/Formatter.hpp>
 
 #include <telsim/cli/commands.hpp>
+#include <telsim/cluster/mpi.hpp>
 #include <telsim/exchange/results.hpp>
 #include <telsim/io/installation.hpp>
 #include <telsim/io/nearest.hpp>
@@ -76,6 +77,8 @@ class Parser {
                                               : "'" + extras[0] + "' was not expected") +
                        see_help()};
     }
+    invocation_.program_name = app_.get_name();
+    invocation_.command = command.name;
     for (const Option& option : command.options) {
       if (const CLI::Option& given = *chosen.get_option(option.name); given.count() != 0) {
         invocation_.options[option.name] = given.results();
@@ -152,6 +155,19 @@ int run(int argc, const char* const* argv, const std::string& name, Invocation& 
   return status;
 }
 
+/// Under mpirun the first rank alone prints, reports faults and gives the exit status.
+int assist(int argc, const char* const* argv, const std::string& name, const Program& program) {
+  std::ostream nowhere{nullptr};
+  Invocation invocation{program, nowhere, nowhere};
+  Parser parser{name, invocation};
+  try {
+    const Command* command = parser.parse(argc, argv);
+    return command != nullptr && command->uses_ranks ? command->run(invocation) : status_done;
+  } catch (const InputError&) {
+    return status_done;
+  }
+}
+
 }  // namespace
 
 int run_command_line(int argc, const char* const* argv, const Program& program) {
@@ -163,7 +179,8 @@ int run_command_line(int argc, const char* const* argv, const Program& program) 
                         {program.out == nullptr && wants_colour()},
                         program.err == nullptr && is_terminal(STDERR_FILENO)};
   if (program.out == nullptr) {
-    // Files are replaced only when whole, so there is nothing to put in order.
+    // Files are replaced only when whole, and --out stores each run as it ends, so there is nothing to put in
+    // order.
     std::signal(SIGINT, [](int) { _exit(status_interrupted); });
   }
   const auto complain = [&](std::string text, int status) {
@@ -176,6 +193,9 @@ int run_command_line(int argc, const char* const* argv, const Program& program) 
     return status;
   };
   try {
+    if (program.out == nullptr && launch().rank != 0) {
+      return assist(argc, argv, name, program);
+    }
     return run(argc, argv, name, invocation);
   } catch (const InputError& error) {
     return complain(error.what(), status_bad_input);

@@ -4,7 +4,7 @@ namespace telsim::detail {
 
 std::vector<Command> all_commands() {
   return {
-      run_command(),
+      run_command(),   sweep_command(), compare_command(), capacity_command(),
 
       check_command(),
 

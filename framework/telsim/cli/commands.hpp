@@ -8,6 +8,9 @@ namespace telsim::detail {
 std::vector<Command> all_commands();
 
 Command run_command();
+Command sweep_command();
+Command compare_command();
+Command capacity_command();
 
 Command check_command();
 

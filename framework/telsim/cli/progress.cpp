@@ -1,11 +1,13 @@
 #include <telsim/cli/progress.hpp>
 
+#include <utility>
+
 #include <fmt/core.h>
 
 namespace telsim::detail {
 
-Progress::~Progress() {
-  if (shown_at_ > 0) {
+void Progress::clear() {
+  if (std::exchange(is_on_screen_, false)) {
     invocation_.err << "\r\x1b[K" << std::flush;
   }
 }
@@ -16,13 +18,20 @@ double Progress::elapsed() const {
 
 void Progress::show(double done, const std::string& what) {
   const double now = elapsed();
-  if (invocation_.shows_progress && now - shown_at_ >= 0.2 && done > 0) {
+  // The pace is taken from a moment in, so that runs that come from a store do not flatter it.
+  if (now >= 0.3 && (!first_ || done < first_->done)) {
+    first_ = {now, done};
     shown_at_ = now;
-    const auto left = static_cast<long long>(now * (1 - done) / done);
-    invocation_.err << fmt::format("\r\x1b[K{}: {:.0f}%, {}:{:02} left", what, done * 100, left / 60,
-                                   left % 60)
-                    << std::flush;
   }
+  if (!first_ || done <= first_->done || now - shown_at_ < (invocation_.shows_progress ? 0.2 : 60)) {
+    return;
+  }
+  shown_at_ = now;
+  const auto left =
+      static_cast<long long>(std::min((now - first_->time) * (1 - done) / (done - first_->done), 1e9));
+  const std::string line = fmt::format("{}: {:.0f}%, {}:{:02} left", what, done * 100, left / 60, left % 60);
+  is_on_screen_ = invocation_.shows_progress;
+  invocation_.err << (is_on_screen_ ? "\r\x1b[K" + line : line + "\n") << std::flush;
 }
 
 }  // namespace telsim::detail

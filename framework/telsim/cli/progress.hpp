@@ -6,23 +6,33 @@
 
 namespace telsim::detail {
 
-/// One line on the terminal that says how far the work has come and how long is left. Elsewhere it is silent.
+/// One line on the terminal that says how far the work has come and how long is left. Where there is no
+/// terminal, as in the log of a batch job, it writes a line a minute.
 class Progress {
  public:
   explicit Progress(const Invocation& invocation) : invocation_{invocation} {}
   Progress(const Progress&) = delete;
   Progress& operator=(const Progress&) = delete;
-  ~Progress();
+  ~Progress() { clear(); }
 
   /// `done` is from 0 to 1.
   void show(double done, const std::string& what);
+  /// Takes the line off the terminal, before something else is written.
+  void clear();
   /// Wall-clock seconds so far.
   double elapsed() const;
 
  private:
+  struct Mark {
+    double time = 0;
+    double done = 0;
+  };
+
   const Invocation& invocation_;
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
   double shown_at_ = 0;
+  bool is_on_screen_ = false;
+  std::optional<Mark> first_;
 };
 
 }  // namespace telsim::detail

@@ -2,47 +2,96 @@
 
 #include <fmt/core.h>
 
-#include <telsim/cli/progress.hpp>
+#include <telsim/cli/study.hpp>
 #include <telsim/model/model.hpp>
+#include <telsim/report/profile_report.hpp>
 #include <telsim/report/run_report.hpp>
-#include <telsim/study/replication.hpp>
+#include <telsim/report/series_report.hpp>
+#include <telsim/study/metric_choice.hpp>
 
 namespace telsim::detail {
 namespace {
 
-int run(const Invocation& invocation) {
-  const Spec spec = invocation.load();
-  check_runnable(spec.model());
-  const std::int64_t count = spec.model().run.replications;
-  Summary summary{spec};
-  {
-    Progress progress{invocation};
-    for (std::int64_t replication = 0; replication < count; ++replication) {
-      const std::string what = fmt::format("replication {} of {}", replication + 1, count);
-      const auto show = [&](double done) {
-        progress.show((static_cast<double>(replication) + done) / static_cast<double>(count), what);
-      };
-      summary.add(run_replication(spec, replication, {.progress = show}));
+/// The metrics of the time series, if --every asks for one.
+std::vector<std::size_t> series_metrics(const Invocation& invocation, const Spec& spec) {
+  const std::optional<Nanoseconds> every = invocation.duration("--every");
+  if (!every) {
+    if (invocation.has("--metric")) {
+      throw InputError{"--metric chooses the columns of a time series; add --every 10s"};
+    }
+    return {};
+  }
+  if (*every <= 0) {
+    throw InputError{"--every: give a duration above 0, such as 10s"};
+  }
+  if (invocation.has("--profile") && !invocation.has("--json")) {
+    throw InputError{"--every prints CSV, which has no room for --profile; use --json, which has both"};
+  }
+  std::vector<std::size_t> metrics = choose_metrics(spec.metric_names(), invocation.values("--metric"));
+  const std::size_t windows = spec.model().run.duration.value_or(0) / *every;
+  if (windows > most_series_values / metrics.size()) {
+    throw InputError{
+        fmt::format("{} windows of {} metrics are too many; lengthen --every, or choose with --metric",
+                    windows, metrics.size())};
+  }
+  return metrics;
+}
+
+int run(Study& study) {
+  const Invocation& invocation = study.invocation;
+  Trial trial = study.open({});
+  const Summary& summary = trial.summary;
+  const std::vector<std::size_t> metrics = series_metrics(invocation, summary.spec());
+  const std::optional<Nanoseconds> every = invocation.duration("--every");
+
+  Runner& runner = study.start(trial.point->fingerprint);
+  runner.expect_later(every ? static_cast<double>(trial.wanted.least) : 0);
+  runner.run(trial);
+  if (trial.failure) {
+    std::rethrow_exception(trial.failure);
+  }
+  std::optional<TimeSeries> series;
+  if (every) {
+    series = runner.series(trial, *every, metrics, summary.replications());
+  }
+
+  if (invocation.has("--json")) {
+    JsonWriter json{study.out()};
+    write_members(summary, json.begin_object().key("format").number(1));
+    if (series) {
+      write_json(*series, trial.model(), json.key("series"));
+    }
+    json.end();
+  } else if (series) {
+    write_csv(*series, trial.model(), study.out());
+    if (!summary.meets_requirements()) {
+      write_requirements(summary, study.err(), {});
+    }
+  } else {
+    write_report(summary, study.out(), invocation.palette);
+    if (invocation.has("--profile")) {
+      write_text(cp_profile(summary), study.out(), invocation.palette);
     }
   }
-  if (invocation.has("--json")) {
-    JsonWriter json{invocation.out};
-    write_members(summary, json.begin_object().key("format").number(1));
-    json.end();
-  } else {
-    write_report(summary, invocation.out, invocation.palette);
-  }
+  study.warn(summary.warnings());
   return summary.meets_requirements() ? status_done : status_model_failed;
 }
 
 }  // namespace
 
 Command run_command() {
-  return {"run",
-          "Simulate, judge the requirements, and print the report",
-          run_options({{"--json", "", "Print every metric as JSON"}}),
-          {"SPEC", "SPEC --set rate=30/s --duration 1h --replications 10 --json"},
-          run};
+  return {.name = "run",
+          .summary = "Simulate, judge the requirements, and print the report",
+          .options = study_options({
+              {"--profile", "", "Add where the CP's time goes, and the ceiling that follows"},
+              {"--every", "TIME", "Print the metrics of each such window, as CSV or in the JSON"},
+              {"--metric", "NAME", "A metric for --every, where * is any text; all by default", true},
+          }),
+          .examples = {"SPEC", "SPEC --set rate=30/s --duration 1h --replications 10 --json",
+                       "SPEC --warmup auto --precision CP.wait.mean=1% --profile",
+                       "SPEC --every 10s --metric CP.utilization"},
+          .run = [](const Invocation& invocation) { return Study::conduct(invocation, run); },
+          .uses_ranks = true};
 }
 
 }  // namespace telsim::detail

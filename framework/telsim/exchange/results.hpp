@@ -14,6 +14,12 @@ class RunError : public Error {
   using Error::Error;
 };
 
+/// More calls or messages were under way than `run.max_calls` allows.
+class OverloadError : public RunError {
+ public:
+  using RunError::RunError;
+};
+
 /// Calls that stalled in one way, or signals that were unhandled in one way.
 struct Incident {
   std::string block;

@@ -195,7 +195,7 @@ void Runtime::fail_overloaded(std::int64_t limit, std::string_view what) const {
   for (std::size_t i = 0; i < pools.size(); ++i) {
     consider(model.pools[i].name, pools[i].waiting.value());
   }
-  throw RunError{fmt::format(
+  throw OverloadError{fmt::format(
       "{}: run-time error: at time {}, more than {} {} under way, so the run stops before memory runs out.{} "
       "If the model is overloaded, lower the load or give the queue a capacity; if this many are meant, "
       "raise "

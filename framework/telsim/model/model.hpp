@@ -36,10 +36,18 @@ struct Requirement {
   Expr condition;  ///< Over metrics and the first node's parameters.
 };
 
+struct Precision {
+  int metric = 0;
+  double share = 0;  ///< The half-width to reach, over the mean.
+};
+
 struct RunSettings {
   Nanoseconds warmup = 0;
+  bool finds_warmup = false;  ///< `warmup: auto`
   std::optional<Nanoseconds> duration;
   std::int64_t replications = 1;
+  std::vector<Precision> precision;
+  std::int64_t max_replications = 1000;
   std::uint64_t seed = 1;
   std::int64_t max_calls = 4'000'000;
 };

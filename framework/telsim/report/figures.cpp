@@ -55,6 +55,20 @@ std::string format_estimate(Estimate estimate, const Metric& metric) {
   return digits + unit.name;
 }
 
+std::string format_number(double value) {
+  std::string text = format_estimate({value}, {});
+  const std::size_t first_digit = value < 0 ? 1 : 0;
+  for (std::size_t at = std::min(text.find('.'), text.size()); at > first_digit + 3; at -= 3) {
+    text.insert(at - 3, ",");
+  }
+  return text;
+}
+
+std::string format_share(double share) {
+  return std::isnan(share) ? "-"
+                           : fmt::format("{:.{}f}%", share * 100, std::max(1, decimals_for(share * 100, 2)));
+}
+
 std::string format_seconds(double seconds, int digits) {
   return format_value(std::round(seconds * nanoseconds_per_second), duration_type, digits);
 }

@@ -10,6 +10,11 @@ namespace telsim::detail {
 /// A dash if nothing was observed.
 std::string format_estimate(Estimate estimate, const Metric& metric);
 
+/// Four digits, or all before the point, with commas between thousands; a dash for no_value.
+std::string format_number(double value);
+/// "12.5%"
+std::string format_share(double share);
+
 /// A time in seconds, as a spec would give it.
 std::string format_seconds(double seconds, int digits = 6);
 

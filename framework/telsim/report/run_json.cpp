@@ -1,8 +1,11 @@
 #include <telsim/report/run_report.hpp>
 
 #include <algorithm>
+#include <set>
 
 #include <telsim/model/model.hpp>
+#include <telsim/report/profile_report.hpp>
+#include <telsim/report/series_report.hpp>
 
 namespace telsim::detail {
 namespace {
@@ -47,7 +50,7 @@ void write_parameters(const Model& model, JsonWriter& json) {
 
 }  // namespace
 
-void write_members(const Summary& summary, JsonWriter& json) {
+void write_members(const Summary& summary, JsonWriter& json, const std::vector<std::string>* only) {
   const Model& model = summary.spec().model();
   json.key("name")
       .text(model.name)
@@ -55,7 +58,7 @@ void write_members(const Summary& summary, JsonWriter& json) {
       .whole(model.run.seed)
       .key("replications")
       .whole(summary.replications());
-  json.key("warmup").number(static_cast<double>(model.run.warmup) / nanoseconds_per_second);
+  json.key("warmup").number(static_cast<double>(summary.warmup()) / nanoseconds_per_second);
   json.key("duration").number(summary.duration()).key("params");
   write_parameters(model, json);
 
@@ -65,19 +68,27 @@ void write_members(const Summary& summary, JsonWriter& json) {
     json.key("clear").boolean(judgement.is_clear).end();
   }
   json.end().key("metrics").begin_object();
+  const auto chosen =
+      only != nullptr ? std::set<std::string_view>{only->begin(), only->end()} : std::set<std::string_view>{};
   for (std::size_t i = 0; i < model.metrics.size(); ++i) {
-    const Estimate estimate = summary.metric(i);
-    json.key(model.metrics[i].name)
-        .begin_object()
-        .key("mean")
-        .number(estimate.mean)
-        .key("ci95")
-        .number(estimate.ci95)
-        .end();
+    if (only == nullptr || chosen.contains(model.metrics[i].name)) {
+      write_estimate(summary.metric(i), json.key(model.metrics[i].name));
+    }
   }
   json.end().key("stalls");
   write_incidents(summary.stalls(), json);
   write_incidents(summary.unhandled(), json.key("unhandled"));
+  write_json(cp_profile(summary), json.key("cp_profile"));
+  json.key("growing").begin_array();
+  for (const GrowingQueue& queue : summary.growing_queues()) {
+    json.begin_object().key("queue").text(queue.name).key("rate").number(queue.rate);
+    json.key("length").number(queue.length).key("replications").whole(queue.replications).end();
+  }
+  json.end().key("warnings").begin_array();
+  for (const std::string& warning : summary.warnings()) {
+    json.text(warning);
+  }
+  json.end();
 }
 
 }  // namespace telsim::detail

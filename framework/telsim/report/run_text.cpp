@@ -22,11 +22,15 @@ struct Column {
 class Reporter {
  public:
   Reporter(const Summary& summary, std::ostream& out, const Palette& palette)
-      : summary_{summary}, model_{summary.spec().model()}, out_{out}, palette_{palette}, indexes_{model_.metrics} {}
+      : summary_{summary},
+        model_{summary.spec().model()},
+        out_{out},
+        palette_{palette},
+        indexes_{model_.metrics} {}
 
   void write() {
-    write_heading();
-    write_requirements();
+    out_ << palette_.strong(model_.name) << '\n' << describe_runs(summary_) << '\n';
+    write_requirements(summary_, out_, palette_);
     write_incidents();
     write_calls();
     write_table("Processors", processor_rows(),
@@ -66,9 +70,7 @@ class Reporter {
 
   std::string shown(const std::string& name) const {
     const int found = indexes_.find(name);
-    return found != none
-               ? format_estimate(summary_.metric(found), model_.metrics[found])
-               : "";
+    return found != none ? format_estimate(summary_.metric(found), model_.metrics[found]) : "";
   }
 
   template <class Items>
@@ -102,48 +104,6 @@ class Reporter {
       }
     }
     return rows;
-  }
-
-  void write_heading() {
-    const std::uint64_t count = summary_.replications();
-    out_ << palette_.strong(model_.name) << '\n'
-         << fmt::format("{} replication{} of {}{}, seed {}; {}\n", count, count == 1 ? "" : "s",
-                        format_seconds(summary_.duration()),
-                        model_.run.warmup > 0
-                            ? " after a warm-up of " +
-                                  format_value(static_cast<double>(model_.run.warmup), duration_type)
-                            : "",
-                        model_.run.seed,
-                        count > 1 ? "± is the 95% interval" : "intervals need --replications 2 or more");
-  }
-
-  void write_requirements() {
-    const std::vector<Judgement> judgements = summary_.judgements();
-    if (judgements.empty()) {
-      return;
-    }
-    const auto failed = std::ranges::count(judgements, false, &Judgement::is_met);
-    out_ << '\n'
-         << (failed == 0 ? palette_.good("PASS: every requirement is met")
-                         : palette_.bad(
-                               fmt::format("FAIL: {} of {} requirements not met", failed, judgements.size())))
-         << '\n';
-    std::size_t width = 0;
-    for (const Judgement& judgement : judgements) {
-      width = std::max(width, std::min<std::size_t>(judgement.requirement.size(), 60));
-    }
-    for (const Judgement& judgement : judgements) {
-      std::string values;
-      for (const std::size_t index : judgement.metrics) {
-        const Metric& metric = model_.metrics[index];
-        values += (values.empty() ? "" : ", ") + (judgement.metrics.size() > 1 ? metric.name + " " : "");
-        values += std::isnan(mean(metric.name)) ? "never observed" : shown(metric.name);
-      }
-      out_ << fmt::format("  {}  {:<{}}   {}{}\n",
-                          judgement.is_met ? palette_.good("met   ") : palette_.bad("missed"),
-                          judgement.requirement, width, values,
-                          judgement.is_clear ? "" : palette_.notice("  (too close to call; run longer)"));
-    }
   }
 
   void write_incidents() {
@@ -226,6 +186,53 @@ class Reporter {
 };
 
 }  // namespace
+
+std::string describe_runs(const Summary& summary) {
+  const RunSettings& run = summary.spec().model().run;
+  const std::uint64_t count = summary.replications();
+  std::string warmup;
+  if (summary.warmup() > 0 || run.finds_warmup) {
+    warmup = " after a warm-up of " + format_value(static_cast<double>(summary.warmup()), duration_type) +
+             (run.finds_warmup ? " (found by MSER-5)" : "");
+  }
+  return fmt::format("{} replication{} of {}{}, seed {}; {}", count, count == 1 ? "" : "s",
+                     format_seconds(summary.duration()), warmup, run.seed,
+                     count > 1 ? "± is the 95% interval" : "intervals need --replications 2 or more");
+}
+
+std::string describe_values(const Summary& summary, const Judgement& judgement) {
+  std::string values;
+  for (const std::size_t index : judgement.metrics) {
+    const Metric& metric = summary.spec().model().metrics[index];
+    const Estimate estimate = summary.metric(index);
+    values += (values.empty() ? "" : ", ") + (judgement.metrics.size() > 1 ? metric.name + " " : "");
+    values += std::isnan(estimate.mean) ? "never observed" : format_estimate(estimate, metric);
+  }
+  return values;
+}
+
+void write_requirements(const Summary& summary, std::ostream& out, const Palette& palette) {
+  const std::vector<Judgement> judgements = summary.judgements();
+  if (judgements.empty()) {
+    return;
+  }
+  const auto failed = std::ranges::count(judgements, false, &Judgement::is_met);
+  out << '\n'
+      << (failed == 0
+              ? palette.good("PASS: every requirement is met")
+              : palette.bad(fmt::format("FAIL: {} of {} requirements not met", failed, judgements.size())))
+      << '\n';
+  std::size_t width = 0;
+  for (const Judgement& judgement : judgements) {
+    width = std::max(width, std::min<std::size_t>(judgement.requirement.size(), 60));
+  }
+  for (const Judgement& judgement : judgements) {
+    out << fmt::format("  {}  {:<{}}   {}{}\n",
+                       judgement.is_met ? palette.good("met   ") : palette.bad("missed"),
+                       judgement.requirement, width, describe_values(summary, judgement),
+                       judgement.is_clear ? "" : palette.notice("  (too close to call; run longer)"));
+  }
+}
 
 void write_report(const Summary& summary, std::ostream& out, const Palette& palette) {
   Reporter{summary, out, palette}.write();

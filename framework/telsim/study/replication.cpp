@@ -42,7 +42,140 @@ void check_end(const Model& model) {
   }
 }
 
+/// A Simulation of a spec that reports its progress as it goes.
+class Run {
+ public:
+  Run(const Spec& spec, std::uint64_t replication, const ReplicationOptions& options)
+      : settings{spec.model().run},
+        warmup{warmup_of(spec, options)},
+        end{warmup + settings.duration.value_or(0)},
+        simulation{settings.seed, replication},
+        exchange{simulation, spec, {.observer = options.observer}},
+        progress_{options.progress} {
+    if (!settings.duration) {
+      check_end(spec.model());
+    }
+    if (warmup > 0) {
+      run_to(warmup);
+      simulation.reset_statistics();
+    }
+    exchange.runtime().runs_until_idle = !settings.duration;
+  }
+
+  void run_to(Nanoseconds horizon) {
+    const Nanoseconds slice = progress_ && settings.duration ? end / 500 + 1 : horizon;
+    do {
+      simulation.run_to(std::min(horizon, simulation.now_key() + slice));
+      if (progress_) {
+        progress_(settings.duration && end > 0 ? simulation.now() / simulation.time_of(end) : 0);
+      }
+    } while (simulation.now_key() < horizon);
+  }
+
+  /// To the end of one of `steps` equal parts of the duration.
+  void run_to_step(int step, int steps) {
+    const Nanoseconds duration = end - warmup;
+    run_to(warmup + duration / steps * step + duration % steps * step / steps);
+  }
+
+  /// Calls `visit` with the name and length of every queue, always in the same order.
+  template <class Visit>
+  void visit_queues(const Visit& visit) const {
+    const Runtime& runtime = exchange.runtime();
+    for (const Processor& processor : runtime.processors) {
+      visit(processor.model.name, "", processor.station.waiting());
+    }
+    for (std::size_t i = 0; i < runtime.pools.size(); ++i) {
+      visit(runtime.model.pools[i].name, "", runtime.pools[i].waiting.value());
+    }
+    for (const Link& link : runtime.links) {
+      for (const int direction : {0, 1}) {
+        if (const auto& transmitter = link.directions[direction].transmitter) {
+          visit(link.model.name, direction == 0 ? ".forward" : ".back", transmitter->waiting());
+        }
+      }
+    }
+  }
+
+  const RunSettings& settings;
+  const Nanoseconds warmup;
+  const Nanoseconds end;
+  Simulation simulation;
+  const Exchange exchange;
+
+ private:
+  static Nanoseconds warmup_of(const Spec& spec, const ReplicationOptions& options) {
+    if (options.warmup || !spec.model().run.finds_warmup) {
+      return options.warmup.value_or(spec.model().run.warmup);
+    }
+    Pilots pilots;
+    for (std::uint64_t pilot = 0; pilot < Pilots::count; ++pilot) {
+      pilots.add(run_pilot(spec, pilot, {}));
+    }
+    return warmup_from(pilots, spec.model());
+  }
+
+  const std::function<void(double)>& progress_;
+};
+
+std::vector<GrowingQueue> run_and_watch_queues(Run& run) {
+  std::vector<Trend> trends;
+  for (int step = 0; step <= Trend::steps; ++step) {
+    run.run_to_step(step, Trend::steps);
+    std::size_t queue = 0;
+    run.visit_queues([&](const std::string&, const char*, std::int64_t length) {
+      (step == 0 ? trends.emplace_back() : trends[queue++]).record(static_cast<double>(length));
+    });
+  }
+  std::vector<GrowingQueue> growing;
+  auto trend = trends.begin();
+  run.visit_queues([&](const std::string& name, const char* suffix, std::int64_t) {
+    if (const auto growth = (trend++)->growth(run.simulation.time_of(run.end - run.warmup))) {
+      growing.emplace_back(*growth).name = name + suffix;
+    }
+  });
+  return growing;
+}
+
 }  // namespace
+
+std::vector<double> run_pilot(const Spec& spec, std::uint64_t pilot, const ReplicationOptions& options) {
+  const ReplicationOptions from_cold{.progress = options.progress, .warmup = 0};
+  Run run{spec, Pilots::replication(pilot), from_cold};
+  std::vector<double> populations;
+  for (int step = 1; step <= Pilots::samples; ++step) {
+    run.run_to_step(step, Pilots::samples);
+    double& population = populations.emplace_back(run.exchange.metric("calls.in_progress"));
+    run.visit_queues([&](const std::string&, const char*, std::int64_t length) {
+      population += static_cast<double>(length);
+    });
+  }
+  return populations;
+}
+
+Nanoseconds warmup_from(const Pilots& pilots, const Model& model) {
+  return model.run.duration.value_or(0) / Pilots::samples *
+         static_cast<Nanoseconds>(pilots.truncation().count);
+}
+
+std::vector<double> run_windows(const Spec& spec, std::uint64_t replication, Nanoseconds every,
+                                const std::vector<std::size_t>& metrics, const ReplicationOptions& options) {
+  Run run{spec, replication, options};
+  const bool has_end = run.settings.duration.has_value();
+  std::vector<double> values;
+  do {
+    if (values.size() > most_series_values) {
+      throw InputError{"the time series gets too long; lengthen --every, or give a --duration"};
+    }
+    const Nanoseconds horizon = run.simulation.now_key() + every;
+    run.run_to(has_end ? std::min(horizon, run.end) : horizon);
+    for (const std::size_t metric : metrics) {
+      values.push_back(run.exchange.runtime().value_of(spec.model().metrics.at(metric)));
+    }
+    run.simulation.reset_statistics();
+  } while (has_end ? run.simulation.now_key() < run.end : run.simulation.pending_events() != 0);
+  return values;
+}
 
 void check_call_records(const Model& model) {
   for (const SourceModel& source : model.sources) {
@@ -75,33 +208,15 @@ void check_runnable(const Model& model) {
 }  // namespace detail
 
 RunResult run_replication(const Spec& spec, std::uint64_t replication, const ReplicationOptions& options) {
-  const detail::RunSettings& run = spec.model().run;
-  if (!run.duration) {
-    detail::check_end(spec.model());
-  }
-  Simulation simulation{run.seed, replication};
-  const Exchange exchange{simulation, spec, {.observer = options.observer}};
-  const Nanoseconds end = run.warmup + run.duration.value_or(0);
-  const auto run_to = [&](Nanoseconds horizon) {
-    const Nanoseconds slice = options.progress ? end / 500 + 1 : end;
-    do {
-      simulation.run_to(std::min(horizon, simulation.now_key() + slice));
-      if (options.progress && run.duration && end > 0) {
-        options.progress(static_cast<double>(simulation.now_key()) / static_cast<double>(end));
-      }
-    } while (simulation.now_key() < horizon);
-  };
-  if (run.warmup > 0) {
-    run_to(run.warmup);
-    simulation.reset_statistics();
-  }
-  if (run.duration) {
-    run_to(end);
+  detail::Run run{spec, replication, options};
+  if (!run.settings.duration) {
+    run.simulation.run();
+  } else if (options.growing != nullptr) {
+    *options.growing = detail::run_and_watch_queues(run);
   } else {
-    exchange.runtime().runs_until_idle = true;
-    simulation.run();
+    run.run_to(run.end);
   }
-  return exchange.result();
+  return run.exchange.result();
 }
 
 }  // namespace telsim

@@ -2,8 +2,10 @@
 
 #include <cstdint>
 #include <functional>
+#include <optional>
 
 #include <telsim/exchange/exchange.hpp>
+#include <telsim/experiment/steady_state.hpp>
 
 namespace telsim {
 
@@ -11,6 +13,10 @@ struct ReplicationOptions {
   Observer* observer = nullptr;
   /// Called now and then with the part of the run that is done, from 0 to 1.
   std::function<void(double)> progress;
+  /// Takes the place of the spec's. For `warmup: auto` it spares each call the pilot runs.
+  std::optional<Nanoseconds> warmup;
+  /// Gets the queues that kept growing.
+  std::vector<GrowingQueue>* growing = nullptr;
 };
 
 /// One run of a spec as its `run` section says: the warm-up, and then the duration that is measured.
@@ -19,6 +25,18 @@ RunResult run_replication(const Spec& spec, std::uint64_t replication,
                           const ReplicationOptions& options = {});
 
 namespace detail {
+
+/// One of the Pilots: the calls in progress and the jobs that wait, at each of its steps.
+std::vector<double> run_pilot(const Spec& spec, std::uint64_t pilot, const ReplicationOptions& options);
+Nanoseconds warmup_from(const Pilots& pilots, const Model& model);
+
+/// Replications and reports hold this many values of a time series at most.
+inline constexpr std::size_t most_series_values = 20'000'000;
+
+/// A replication whose statistics start anew `every` so often after the warm-up: the values of `metrics`
+/// in the first window, then in the second, and so on.
+std::vector<double> run_windows(const Spec& spec, std::uint64_t replication, Nanoseconds every,
+                                const std::vector<std::size_t>& metrics, const ReplicationOptions& options);
 
 /// Throws InputError if the run could never end, or if a source's file is at fault.
 void check_runnable(const Model& model);

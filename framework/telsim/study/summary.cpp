@@ -4,7 +4,6 @@
 
 #include <telsim/io/nearest.hpp>
 #include <telsim/model/model.hpp>
-#include <telsim/stats/interval.hpp>
 
 namespace telsim {
 namespace {
@@ -26,57 +25,72 @@ void merge(const std::vector<Incident>& more, std::vector<Incident>& all) {
   std::ranges::stable_sort(all, std::greater{}, &Incident::count);
 }
 
-/// Seconds back to nanoseconds, without the rounding that would make exactly 50ms fail `<= 50ms`.
-double to_kept(double reported, Type type) {
-  const double kept = reported * report_scale(type);
-  return type == duration_type && std::fabs(kept - std::round(kept)) <= 1e-12 * std::fabs(kept)
-             ? std::round(kept)
-             : kept;
-}
-
-double evaluate_on(const Expr& expr, const Model& model, const std::function<double(std::size_t)>& metric) {
-  return evaluate(expr, [&](const Expr& leaf) {
-    if (leaf.op != Op::metric) {
-      if (!leaf.is_fixed()) {
-        throw UsageError{"a metric cannot be an index"};
-      }
-      return evaluate_fixed(leaf, model.nodes.front().parameters);
+/// Keeps `all` sorted by `key`, with one item for each.
+template <class Item, class Key, class Join>
+void merge_sorted(std::vector<Item> more, std::vector<Item>& all, const Key& key, const Join& join) {
+  const auto is_before = [&](const Item& a, const Item& b) { return key(a) < key(b); };
+  std::stable_sort(more.begin(), more.end(), is_before);
+  std::vector<Item> merged;
+  merged.reserve(std::max(all.size(), more.size()));
+  auto known = all.begin();
+  for (auto added = more.begin(); known != all.end() || added != more.end();) {
+    Item& item =
+        added == more.end() || (known != all.end() && !is_before(*added, *known)) ? *known++ : *added++;
+    if (merged.empty() || is_before(merged.back(), item)) {
+      merged.push_back(std::move(item));
+    } else {
+      join(merged.back(), item);
     }
-    const double value = metric(leaf.index);
-    if (std::isnan(value)) {
-      throw UsageError{"no observation"};
-    }
-    return to_kept(value, leaf.type);
-  });
-}
-
-bool holds(const Requirement& requirement, const Model& model,
-           const std::function<double(std::size_t)>& metric) {
-  try {
-    return evaluate_on(requirement.condition, model, metric) != 0;
-  } catch (const UsageError&) {
-    // It has no value: a metric without observations, or a division by one that is 0.
-    return false;
   }
+  all = std::move(merged);
+}
+
+void merge(const std::vector<CpUse>& more, std::vector<CpUse>& all) {
+  merge_sorted(
+      more, all, [](const CpUse& use) { return std::tie(use.processor, use.block, use.signal, use.outcome); },
+      [](CpUse& sum, const CpUse& use) {
+        sum.count += use.count;
+        sum.seconds += use.seconds;
+      });
+}
+
+void merge(const std::vector<Quantiles::Bin>& more, std::vector<Quantiles::Bin>& all) {
+  merge_sorted(
+      more, all, [](const Quantiles::Bin& bin) { return bin.value; },
+      [](Quantiles::Bin& sum, const Quantiles::Bin& bin) { sum.count += bin.count; });
 }
 
 }  // namespace
 
-Summary::Summary(Spec spec) : spec_{std::move(spec)}, metrics_(spec_.model().metrics.size()) {}
+Summary::Summary(Spec spec)
+    : spec_{std::move(spec)},
+      warmup_{spec_.model().run.warmup},
+      metrics_(spec_.model().metrics.size()),
+      judge_{spec_.model()},
+      distributions_(spec_.model().measures.size()) {}
 
-void Summary::add(const RunResult& result) {
+void Summary::add(const RunResult& result, const std::vector<GrowingQueue>& growing) {
   duration_.record(result.duration);
   for (std::size_t i = 0; i < metrics_.size(); ++i) {
     if (!std::isnan(result.metrics.at(i))) {
       metrics_[i].record(result.metrics[i]);
     }
   }
+  estimate_.extend();
+  judge_.add(result.metrics);
+  growth_.add(growing);
   merge(result.stalls, stalls_);
   merge(result.unhandled, unhandled_);
+  merge(result.cp_by_transition, cp_by_transition_);
+  merge(result.cp_by_outcome, cp_by_outcome_);
+  for (std::size_t i = 0; i < result.distributions.size(); ++i) {
+    merge(result.distributions[i], distributions_.at(i));
+  }
 }
 
-Estimate Summary::metric(std::size_t index) const {
-  return {metrics_.at(index).mean(), half_width(metrics_[index])};
+void Summary::set_warmup(std::int64_t warmup, bool is_settled) {
+  warmup_ = warmup;
+  is_settled_ = is_settled;
 }
 
 Estimate Summary::metric(std::string_view name) const {
@@ -89,32 +103,27 @@ Estimate Summary::metric(std::string_view name) const {
 }
 
 std::vector<Judgement> Summary::judgements() const {
-  std::vector<Judgement> all;
-  const Model& model = spec_.model();
-  for (const Requirement& requirement : model.requirements) {
-    Judgement judgement{requirement.text,
-                        holds(requirement, model, [&](std::size_t i) { return metrics_[i].mean(); })};
-    requirement.condition.contains([&](const Expr& part) {
-      if (part.op == Op::metric && std::ranges::count(judgement.metrics, part.index) == 0) {
-        judgement.metrics.push_back(part.index);
-      }
-      return false;
-    });
-    for (const std::size_t moved : judgement.metrics) {
-      const Estimate estimate = metric(moved);
-      for (const double end : {estimate.mean - estimate.ci95, estimate.mean + estimate.ci95}) {
-        const auto at_end = [&](std::size_t i) { return i == moved ? end : metrics_[i].mean(); };
-        judgement.is_clear =
-            judgement.is_clear && (std::isnan(end) || holds(requirement, model, at_end) == judgement.is_met);
-      }
-    }
-    all.push_back(std::move(judgement));
-  }
-  return all;
+  return judge_.judge([&](std::size_t i) { return metrics_[i].mean(); }, estimate_);
 }
 
 bool Summary::meets_requirements() const {
   return std::ranges::all_of(judgements(), &Judgement::is_met);
+}
+
+bool Summary::is_precise() const {
+  return std::ranges::all_of(spec_.model().run.precision, [&](const Precision& goal) {
+    return is_settled(metric(goal.metric), goal.share);
+  });
+}
+
+std::vector<std::string> Summary::warnings() const {
+  std::vector<std::string> all{growth_.warning("a second"), is_settled_ ? "" : Pilots::unsettled_warning};
+  for (const Precision& goal : spec_.model().run.precision) {
+    all.push_back(precision_warning(spec_.model().metrics[goal.metric].name, metric(goal.metric), goal.share,
+                                    replications()));
+  }
+  std::erase(all, "");
+  return all;
 }
 
 }  // namespace telsim

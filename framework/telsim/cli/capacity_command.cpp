@@ -1,0 +1,64 @@
+#include <telsim/cli/commands.hpp>
+
+#include <telsim/cli/study.hpp>
+#include <telsim/model/model.hpp>
+#include <telsim/report/study_report.hpp>
+
+namespace telsim::detail {
+namespace {
+
+/// A --precision that names no metric is that of the capacity itself.
+std::optional<double> precision_of(const Invocation& invocation) {
+  std::optional<double> precision;
+  for (const std::string& text : invocation.values("--precision")) {
+    if (text.find('=') == std::string::npos) {
+      const Value share{text};
+      if (share.type != number_type || !(share.number >= 1e-6 && share.number < 1)) {
+        throw InputError{"--precision " + text + ": give a share of the capacity, such as 1%"};
+      }
+      precision = share.number;
+    }
+  }
+  return precision;
+}
+
+int capacity(Study& study) {
+  const Invocation& invocation = study.invocation;
+  if (invocation.values("--vary").size() != 1) {
+    throw InputError{"capacity needs one thing to vary, such as --vary rate; fix others with --set"};
+  }
+  const auto base = study.load({});
+  const Model& model = base->spec.model();
+  const CapacityRequest request{{invocation.values("--vary").front(), model},
+                                study.replications_for_intervals(model),
+                                precision_of(invocation)};
+  Runner& runner = study.start(base->fingerprint);
+  const Capacity found = find_capacity(request, model, study.opener(), runner);
+
+  if (invocation.has("--json")) {
+    JsonWriter json{study.out()};
+    write_json(found, json.begin_object().key("format").number(1));
+    json.end();
+  } else {
+    write_text(found, study.out(), invocation.palette);
+  }
+  study.warn(found.warnings);
+  return found.boundary.kind == Boundary::Kind::no_value ? status_model_failed : status_done;
+}
+
+}  // namespace
+
+Command capacity_command() {
+  Command command{
+      .name = "capacity",
+      .summary = "Find the highest, or lowest, value that meets the requirements",
+      .options = study_options({{"--vary", "NAME[=LOW..HIGH]", "The parameter or pool to search", true}}),
+      .examples = {"SPEC --vary rate", "SPEC --vary rate=1/s..100/s --precision 0.5%", "SPEC --vary trunks"},
+      .run = [](const Invocation& invocation) { return Study::conduct(invocation, capacity); },
+      .uses_ranks = true};
+  command.options[index_named(command.options, "--precision")] = {
+      "--precision", "1%", "Add replications until the capacity's interval is this tight", true};
+  return command;
+}
+
+}  // namespace telsim::detail

@@ -1,0 +1,151 @@
+#include <telsim/cli/study.hpp>
+
+#include <fmt/core.h>
+
+#include <telsim/cluster/ranks.hpp>
+#include <telsim/io/escape.hpp>
+#include <telsim/model/model.hpp>
+#include <telsim/study/store.hpp>
+
+namespace telsim::detail {
+namespace {
+
+/// The setting for the values of --precision that name a metric, if there are any.
+std::vector<std::string> precision_setting(const Invocation& invocation) {
+  std::string goals;
+  for (const std::string& goal : invocation.values("--precision")) {
+    const std::size_t equals = goal.rfind('=');
+    if (equals != std::string::npos) {
+      goals += fmt::format("{}{}: {}", goals.empty() ? "" : ", ", json_string(goal.substr(0, equals)),
+                           goal.substr(equals + 1));
+    } else if (invocation.command != "capacity") {
+      throw InputError{"--precision " + goal + ": name the metric too, as in CP.wait.mean=1%"};
+    }
+  }
+  return goals.empty() ? std::vector<std::string>{} : std::vector{"--precision={" + goals + "}"};
+}
+
+Spec load_point(const Invocation& invocation, const Point& point) {
+  std::vector<std::string> settings = precision_setting(invocation);
+  settings.insert(settings.end(), point.settings.begin(), point.settings.end());
+  if (point.other_file.empty()) {
+    return invocation.load(settings);
+  }
+  const std::vector<std::string> common = invocation.settings();
+  settings.insert(settings.begin(), common.begin(), common.end());
+  return invocation.load_file(point.other_file, settings);
+}
+
+std::string shell_word(const std::string& word) {
+  const auto is_plain = [](unsigned char c) {
+    return std::isalnum(c) != 0 ||
+           std::string_view{"_-+=/.,:%@"}.find(static_cast<char>(c)) != std::string_view::npos;
+  };
+  if (!word.empty() && std::ranges::all_of(word, is_plain)) {
+    return word;
+  }
+  std::string quoted = "'";
+  for (const char c : word) {
+    quoted += c == '\'' ? std::string{"'\\''"} : std::string{c};
+  }
+  return quoted + "'";
+}
+
+}  // namespace
+
+Study::Study(const Invocation& given)
+    : invocation{given},
+      loader_{.program = given.program,
+              .out = notes_,
+              .err = notes_,
+              .spec_path = given.spec_path,
+              .options = given.options,
+              .command = given.command},
+      shelf_{[this](const Point& point) { return load_point(loader_, point); }},
+      progress_{given} {}
+
+int Study::conduct(const Invocation& invocation, int (*command)(Study&)) {
+  const std::optional<std::int64_t> jobs = invocation.whole("--jobs", 1, 4096);
+  Study study{invocation};
+  const TaskHandler handler = [&](const std::string& request, TaskState& state) {
+    return perform(study.shelf_, request, state);
+  };
+  const Launch place = invocation.program.out == nullptr ? launch() : Launch{};
+  if (place.rank != 0) {
+    serve_as_rank(jobs.value_or(1), handler);
+    return status_done;
+  }
+  study.workers_ = place.size > 1 ? lead_ranks(place.size, jobs.value_or(1), handler)
+                                  : make_threads(jobs ? *jobs : available_cores(), handler);
+  const int status = command(study);
+  study.store_.reset();
+  study.workers_.reset();
+  const std::string notes = study.notes_.str();
+  study.err() << notes.substr(0, notes.find('\n') + 1);
+  return status;
+}
+
+Runner& Study::start(std::uint64_t fingerprint) {
+  if (const std::optional<std::string> folder = invocation.value("--out")) {
+    store_ = make_store(*workers_, *folder, fingerprint, command_text(invocation));
+  }
+  return runner_.emplace(store_ ? *store_ : *workers_, [this](double done, double expected) {
+    progress_.show(std::min(ratio(done, expected), 1.0),
+                   fmt::format("{:.0f} of {:.0f} runs", std::floor(std::min(done, expected)), expected));
+  });
+}
+
+std::uint64_t Study::replications_for_intervals(const Model& model) const {
+  if (!invocation.has("--replications")) {
+    return std::max<std::int64_t>(model.run.replications, 5);
+  }
+  if (model.run.replications < 2) {
+    throw InputError{"--replications: " + invocation.command + " needs 2 or more for its intervals"};
+  }
+  return model.run.replications;
+}
+
+std::ostream& Study::out() {
+  progress_.clear();
+  return invocation.out;
+}
+
+std::ostream& Study::err() {
+  progress_.clear();
+  return invocation.err;
+}
+
+void Study::warn(const std::vector<std::string>& warnings, const std::string& label) {
+  for (const std::string& warning : warnings) {
+    err() << "warning: " << label << (label.empty() ? "" : ": ") << warning << '\n';
+  }
+}
+
+std::vector<Option> study_options(std::vector<Option> own) {
+  std::vector<Option> common = run_options({
+      {"--precision", "METRIC=1%", "Add replications until the metric's interval is this tight", true},
+      {"--jobs", "N", "Threads; by default one for each core, or for each rank under mpirun", false, "-j"},
+      {"--out", "DIR", "Keep each finished run here, so that the same command resumes"},
+      {"--json", "", "Print JSON, with every metric"},
+  });
+  own.insert(own.end(), common.begin(), common.end());
+  return own;
+}
+
+std::string command_text(const Invocation& invocation) {
+  std::string text = shell_word(invocation.program_name) + " " + invocation.command;
+  for (const std::string& word : {invocation.spec_path, invocation.operand}) {
+    text += word.empty() ? "" : " " + shell_word(word);
+  }
+  for (const auto& [option, values] : invocation.options) {
+    if (option != "--jobs" && option != "--out" && option != "--html" && option != "--json" &&
+        option != "--profile") {
+      for (const std::string& value : values) {
+        text += " " + option + " " + shell_word(value);
+      }
+    }
+  }
+  return text;
+}
+
+}  // namespace telsim::detail

@@ -1,0 +1,127 @@
+#include <telsim/experiment/experiment.hpp>
+
+#include <telsim/experiment/workers.hpp>
+#include <telsim/resources/buffer.hpp>
+#include <telsim/resources/facility.hpp>
+#include <telsim/resources/mailbox_base.hpp>
+#include <telsim/resources/semaphore.hpp>
+#include <telsim/resources/storage.hpp>
+
+namespace telsim {
+namespace {
+
+struct Occupancy {
+  std::int64_t waiting;
+  std::int64_t served = 0;
+};
+
+std::optional<Occupancy> occupancy_of(const Component& component) {
+  if (const auto* facility = dynamic_cast<const Facility*>(&component)) {
+    return Occupancy{facility->waiting(), facility->busy()};
+  }
+  if (const auto* storage = dynamic_cast<const Storage*>(&component)) {
+    return Occupancy{storage->waiting(), storage->in_use()};
+  }
+  if (const auto* semaphore = dynamic_cast<const Semaphore*>(&component)) {
+    return Occupancy{semaphore->waiting(), semaphore->busy()};
+  }
+  if (const auto* buffer = dynamic_cast<const Buffer*>(&component)) {
+    return Occupancy{buffer->put_statistics().length + buffer->get_statistics().length, buffer->contents()};
+  }
+  if (const auto* mailbox = dynamic_cast<const MailboxBase*>(&component)) {
+    return Occupancy{mailbox->size()};
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+Replication::Replication(const Experiment& experiment, std::uint64_t number, std::optional<double> warmup,
+                         detail::TaskState& state)
+    : simulation_{experiment.seed, number}, warmup_{warmup}, duration_{experiment.duration}, state_{state} {}
+
+void Replication::watch(const std::string& name, std::function<double()> length) {
+  watched_[name] = std::move(length);
+}
+
+void Replication::record(const std::string& metric, double value) {
+  if (!has_simulated_) {
+    throw UsageError{"'" + metric + "' is recorded before the run; call simulate() first"};
+  }
+  if (std::ranges::count(names_, metric) != 0) {
+    throw UsageError{"'" + metric + "' is recorded twice in one replication; record the mean of a Table"};
+  }
+  names_.push_back(metric);
+  values_.push_back(value);
+}
+
+void Replication::simulate() {
+  if (has_simulated_ || simulation_.now() != 0) {
+    throw UsageError{"a replication has one run, from time 0; call simulate() once, and no other run"};
+  }
+  has_simulated_ = true;
+  if (warmup_) {
+    measure();
+  } else {
+    sample_population();
+  }
+}
+
+bool Replication::run_until(double time) {
+  state_.report(simulation_.now() / (warmup_.value_or(0) + duration_));
+  simulation_.run_until(time);
+  return !simulation_.was_stopped();
+}
+
+void Replication::sample_population() {
+  constexpr int samples = detail::Pilots::samples;
+  for (int step = 1; step <= samples; ++step) {
+    if (!run_until(duration_ * step / samples)) {
+      throw UsageError{"a model that stops itself has no steady state to find; give it a warm-up, or 0"};
+    }
+    double& population = populations_.emplace_back();
+    for (const Component& component : simulation_.components()) {
+      if (const std::optional<Occupancy> occupancy = occupancy_of(component)) {
+        population += static_cast<double>(occupancy->waiting + occupancy->served);
+      }
+    }
+    for (const auto& [name, length] : watched_) {
+      population += length();
+    }
+  }
+}
+
+void Replication::measure() {
+  if (*warmup_ > 0) {
+    if (!run_until(*warmup_)) {
+      throw UsageError{"the model stopped itself during the warm-up; shorten the warm-up"};
+    }
+    simulation_.reset_statistics();
+  }
+  std::map<std::string, detail::Trend> trends;
+  for (int step = 0; step <= detail::Trend::steps; ++step) {
+    if (!run_until(*warmup_ + duration_ * step / detail::Trend::steps)) {
+      return;
+    }
+    // By name, since resources may come and go during the run.
+    std::map<std::string, double> lengths;
+    for (const Component& component : simulation_.components()) {
+      if (const std::optional<Occupancy> occupancy = occupancy_of(component)) {
+        lengths[component.name()] += static_cast<double>(occupancy->waiting);
+      }
+    }
+    for (const auto& [name, length] : watched_) {
+      lengths[name] += length();
+    }
+    for (const auto& [name, length] : lengths) {
+      trends[name].record(length);
+    }
+  }
+  for (const auto& [name, trend] : trends) {
+    if (const std::optional<GrowingQueue> growth = trend.growth(duration_)) {
+      growing_.emplace_back(*growth).name = name;
+    }
+  }
+}
+
+}  // namespace telsim

@@ -1,0 +1,85 @@
+#include <telsim/study/bottleneck.hpp>
+
+#include <telsim/model/model.hpp>
+
+namespace telsim::detail {
+namespace {
+
+struct Equipment : Bottleneck {
+  double carried = 0;
+  bool has_queue = false;
+};
+
+using EquipmentKey = std::pair<Metric::Group, int>;
+
+std::map<EquipmentKey, Equipment> equipment_of(const Summary& summary) {
+  using enum Metric::Figure;
+  using Group = Metric::Group;
+  const Model& model = summary.spec().model();
+  std::map<EquipmentKey, Equipment> all;
+  for (std::size_t i = 0; i < model.metrics.size(); ++i) {
+    const Metric& metric = model.metrics[i];
+    const Group group = metric.group;
+    if ((group != Group::processor && group != Group::pool && group != Group::link) || metric.part != none ||
+        metric.subjects.count != 1) {
+      continue;
+    }
+    const int subject = metric.subjects.first;
+    const double value = std::fmax(summary.metric(i).mean, 0);
+    Equipment& item = all[{group, subject}];
+    item.name = group == Group::processor ? model.processors[subject].name
+                : group == Group::pool    ? model.pools[subject].name
+                                          : model.links[subject].name;
+    if (metric.figure == utilization) {
+      item.load = value;
+    } else if (metric.figure == busy_mean && group == Group::pool) {
+      item.load = std::fmin(ratio(value, static_cast<double>(model.pools[subject].size)), 1);
+    } else if (metric.figure == blocking) {
+      item.loss = value;
+    } else if (metric.figure == queue_mean) {
+      item.has_queue = value > 0;
+    } else if (metric.figure == jobs || metric.figure == messages) {
+      item.carried = value;
+    } else if (metric.figure == dropped) {
+      item.loss =
+          std::fmax(ratio(value, value + (group == Group::link ? item.carried - value : item.carried)), 0);
+    }
+  }
+  return all;
+}
+
+}  // namespace
+
+std::optional<Bottleneck> find_bottleneck(const Summary& beyond, const std::vector<std::size_t>& metrics,
+                                          const Summary& within) {
+  std::vector<EquipmentKey> named;
+  double lost_share = no_value;
+  for (const std::size_t index : metrics) {
+    const Metric& metric = beyond.spec().model().metrics[index];
+    for (int i = 0; i < metric.subjects.count; ++i) {
+      named.emplace_back(metric.group, metric.subjects.first + i);
+    }
+    if (const double value = beyond.metric(index).mean; metric.figure == Metric::Figure::share) {
+      lost_share = std::fmax(lost_share, std::min(value, 1 - value));
+    }
+  }
+  std::optional<Bottleneck> worst;
+  std::tuple<bool, double, bool, double> highest{false, 0, false, 0};
+  for (const auto& [key, item] : equipment_of(beyond)) {
+    const std::tuple blame{std::ranges::count(named, key) != 0,
+                           item.loss >= lost_share / 10 ? item.loss : 0.0,
+                           item.has_queue && std::isnan(lost_share), item.load};
+    if (item.load > 0 && blame > highest) {
+      highest = blame;
+      worst = static_cast<const Bottleneck&>(item);
+    }
+  }
+  for (const auto& [key, item] : equipment_of(within)) {
+    if (worst && item.name == worst->name) {
+      worst = static_cast<const Bottleneck&>(item);
+    }
+  }
+  return worst;
+}
+
+}  // namespace telsim::detail

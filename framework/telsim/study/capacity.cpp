@@ -1,0 +1,207 @@
+#include <telsim/study/capacity.hpp>
+
+#include <fmt/core.h>
+
+#include <telsim/io/nearest.hpp>
+#include <telsim/model/model.hpp>
+#include <telsim/study/bottleneck.hpp>
+
+namespace telsim::detail {
+namespace {
+
+// Without --precision the search costs at most this many times the spec's replications.
+constexpr std::uint64_t default_effort = 8;
+constexpr double costly_signals = 5e6;
+constexpr double usual_probes = 13;
+
+class Finder {
+ public:
+  Finder(const CapacityRequest& request, const Model& base, const OpenTrial& open, Runner& runner)
+      : base_{base}, open_{open}, runner_{runner}, capacity_{request.variation} {
+    read_range();
+    trial_at(plan_.start);
+    const auto is_possible = [&](double amount) { return find_trial(amount) != nullptr; };
+    plan_.is_whole = capacity_.unit.unit.empty() && plan_.start == std::floor(plan_.start) &&
+                     !is_possible(plan_.start + 0.5) && !is_possible(plan_.start - 0.5);
+    std::erase_if(trials_, [&](const auto& entry) { return entry.first != plan_.start; });
+    plan_.lower_bound = plan_.is_whole ? std::ceil(plan_.lower_bound) : plan_.lower_bound;
+    plan_.upper_bound = plan_.is_whole ? std::floor(plan_.upper_bound) : plan_.upper_bound;
+    plan_.is_load = capacity_.unit.type == rate_type;
+    plan_.replications = request.replications;
+    plan_.precision = request.precision.value_or(plan_.precision);
+    const auto allowed = static_cast<std::uint64_t>(base.run.max_replications);
+    plan_.most_replications =
+        request.precision ? allowed : std::min(allowed, request.replications * default_effort);
+  }
+
+  Capacity find() {
+    const Boundary& boundary = capacity_.boundary =
+        find_boundary(plan_, [this](double amount, std::uint64_t count) { return probe(amount, count); });
+    capacity_.is_whole = plan_.is_whole;
+    capacity_.trial = trials_.at(boundary.is_found() ? boundary.value : plan_.start);
+    for (const auto& [amount, trial] : trials_) {
+      capacity_.tried.push_back(amount);
+    }
+    if (boundary.is_found()) {
+      explain(*capacity_.trial, *trials_.at(boundary.beyond));
+    } else if (boundary.kind == Boundary::Kind::no_value) {
+      capacity_.binding = missed_everywhere();
+    }
+    return std::move(capacity_);
+  }
+
+ private:
+  void read_range() {
+    const Variation& variation = capacity_.variation;
+    const std::optional<Quantity> present = present_value(base_, variation.path);
+    const std::size_t dots = variation.what.find("..");
+    const std::optional<Quantity> first =
+        variation.what.empty() ? present : Quantity::read(variation.what.substr(0, dots));
+    const std::optional<Quantity> last =
+        dots == std::string::npos ? first : Quantity::read(variation.what.substr(dots + 2));
+    const std::vector<std::string> parameters = names_of(base_.designs.front().parameters);
+    if (variation.path.find('.') == std::string::npos &&
+        std::ranges::count(parameters, variation.path) == 0) {
+      throw InputError{fmt::format("{}: there is no parameter '{}'; {}", variation.place, variation.name,
+                                   suggest(variation.name, parameters))};
+    }
+    if (!first || !last || (dots == std::string::npos && first->amount < 0)) {
+      throw InputError{
+          fmt::format("{}: the search needs a number to start from, or bounds, as in {}=1/s..100/s",
+                      variation.place, variation.name)};
+    }
+    capacity_.unit = *last;
+    plan_.start = last->amount;
+    if (dots != std::string::npos) {
+      plan_.lower_bound = first->amount_in(*last, variation.place);
+      plan_.upper_bound = last->amount;
+      if (plan_.lower_bound >= plan_.upper_bound) {
+        throw InputError{variation.place + ": give the lower bound first"};
+      }
+      const double middle = (plan_.lower_bound + plan_.upper_bound) / 2;
+      plan_.start = present && present->type == last->type      ? present->amount_in(*last, variation.place)
+                    : plan_.upper_bound - plan_.lower_bound > 1 ? std::round(middle)
+                                                                : middle;
+      plan_.start = std::clamp(plan_.start, plan_.lower_bound, plan_.upper_bound);
+    }
+  }
+
+  Trial& trial_at(double amount) {
+    if (!trials_.contains(amount)) {
+      const Point point{.settings = {capacity_.variation.setting(capacity_.unit.text_of(amount))}};
+      trials_.emplace(amount, std::make_shared<Trial>(open_(point)));
+    }
+    return *trials_[amount];
+  }
+
+  /// Null if the spec refuses the value.
+  Trial* find_trial(double amount) {
+    try {
+      return &trial_at(amount);
+    } catch (const InputError&) {
+      return nullptr;
+    }
+  }
+
+  std::optional<Reading> probe(double amount, std::uint64_t replications) {
+    Trial* trial = find_trial(amount);
+    if (trial == nullptr) {
+      return std::nullopt;
+    }
+    if (!trial->failure) {
+      trial->wanted =
+          replication_range(replications, !base_.run.precision.empty(), base_.run.max_replications);
+      runner_.expect_later(std::max(usual_probes - ++probes_, 1.0) * static_cast<double>(replications));
+      runner_.run(*trial);
+    }
+    if (trial->failure) {
+      if (!is_a<OverloadError>(trial->failure)) {
+        throw RunError{
+            fmt::format("{}\n  with {}", text_of(trial->failure), trial->point->point.settings.front())};
+      }
+      return Reading{.margin = -1, .is_overloaded = true};
+    }
+    const Summary& summary = trial->summary;
+    Reading reading{summary.meets_requirements(), summary.meets_requirements(), 1,
+                    summary.metric("signals.count").mean > costly_signals};
+    for (const Judgement& judgement : summary.judgements()) {
+      if (std::isnan(judgement.margin) && has_starved(summary)) {
+        return std::nullopt;
+      }
+      reading.is_clear = reading.is_met ? reading.is_clear && judgement.is_clear
+                                        : reading.is_clear || (!judgement.is_met && judgement.is_clear);
+      reading.margin = std::fmin(reading.margin, std::isnan(judgement.margin) ? -1 : judgement.margin);
+    }
+    return reading;
+  }
+
+  /// With next to no calls a metric goes unobserved, which is no sign that the design is too small.
+  bool has_starved(const Summary& summary) const {
+    return summary.metric("calls.started").mean <
+           trials_.at(plan_.start)->summary.metric("calls.started").mean;
+  }
+
+  void explain(const Trial& within, const Trial& beyond) {
+    std::vector<Judgement> missed = beyond.failure ? std::vector<Judgement>{} : beyond.summary.judgements();
+    std::erase_if(missed, [](const Judgement& judgement) { return judgement.is_met; });
+    std::ranges::stable_sort(missed, {},
+                             [](const Judgement& judgement) { return std::fmax(judgement.margin, -1); });
+    for (const Judgement& judgement : missed) {
+      capacity_.binding.push_back(judgement.requirement);
+    }
+    if (missed.empty()) {
+      capacity_.binding.push_back(fmt::format("run.max_calls = {}", base_.run.max_calls));
+    }
+    capacity_.bottleneck = missed.empty()
+                               ? find_bottleneck(within.summary, {}, within.summary)
+                               : find_bottleneck(beyond.summary, missed.front().metrics, within.summary);
+
+    const Boundary& boundary = capacity_.boundary;
+    capacity_.calls_an_hour =
+        3600 * (plan_.is_load && boundary.kind == Boundary::Kind::highest
+                    ? capacity_.value_of(boundary.value).number
+                    : ratio(within.summary.metric("calls.started").mean, within.summary.duration()));
+    capacity_.warnings = within.summary.warnings();
+    if (!boundary.is_precise) {
+      capacity_.warnings.push_back(fmt::format(
+          "the interval is wider than ±{:.3g}% after {} replications; make the runs longer, or {}",
+          100 * plan_.precision, boundary.replications,
+          std::cmp_less(boundary.replications, base_.run.max_replications) ? "ask for --precision"
+                                                                           : "raise max_replications"));
+    }
+  }
+
+  std::vector<std::string> missed_everywhere() const {
+    std::vector<std::string> missed;
+    for (std::size_t i = 0; i < base_.requirements.size(); ++i) {
+      if (std::ranges::none_of(trials_, [&](const auto& entry) {
+            return !entry.second->failure && entry.second->summary.judgements().at(i).is_met;
+          })) {
+        missed.push_back(base_.requirements[i].text);
+      }
+    }
+    return missed;
+  }
+
+  const Model& base_;
+  const OpenTrial& open_;
+  Runner& runner_;
+  Capacity capacity_;
+  SearchPlan plan_;
+  std::map<double, std::shared_ptr<Trial>> trials_;
+  double probes_ = 0;
+};
+
+}  // namespace
+
+Capacity find_capacity(const CapacityRequest& request, const Model& base, const OpenTrial& open,
+                       Runner& runner) {
+  if (base.requirements.empty()) {
+    throw InputError{
+        base.files.front().path +
+        " has no requirements to meet; add some, such as `require: [outcome.blocked.share <= 1%]`"};
+  }
+  return Finder{request, base, open, runner}.find();
+}
+
+}  // namespace telsim::detail

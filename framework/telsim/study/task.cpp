@@ -1,0 +1,126 @@
+#include <telsim/study/task.hpp>
+
+#include <telsim/experiment/bytes.hpp>
+#include <telsim/io/input_file.hpp>
+#include <telsim/kernel/hash.hpp>
+#include <telsim/model/model.hpp>
+
+namespace telsim::detail {
+
+void transfer(auto& bytes, Point& point) {
+  bytes(point.other_file, point.settings);
+}
+
+void transfer(auto& bytes, Task& task) {
+  bytes(task.kind, task.number, task.warmup, task.every, task.metrics);
+}
+
+void transfer(auto& bytes, Incident& incident) {
+  auto& [block, state, signal, detail, place, count, first_call, first_time] = incident;
+  bytes(block, state, signal, detail, place, count, first_call, first_time);
+}
+
+void transfer(auto& bytes, CpUse& use) {
+  auto& [processor, block, signal, place, outcome, count, seconds] = use;
+  bytes(processor, block, signal, place, outcome, count, seconds);
+}
+
+void transfer(auto& bytes, Quantiles::Bin& bin) {
+  bytes(bin.value, bin.count);
+}
+
+void transfer(auto& bytes, ReplicationResult& replication) {
+  // The bindings stop the build if a member is added and not carried.
+  auto& [duration, metrics, stalls, unhandled, by_transition, by_outcome, distributions] = replication.result;
+  bytes(duration, metrics, stalls, unhandled, by_transition, by_outcome, distributions, replication.growing);
+}
+
+namespace {
+
+std::uint64_t hash_of_file(const std::string& path) {
+  InputFile file{path};
+  std::uint64_t hash = stable_hash("");
+  for (std::string_view piece = file.read(); !piece.empty(); piece = file.read()) {
+    hash = stable_hash(piece, hash);
+  }
+  return hash;
+}
+
+bool sets_only_the_count(const SourceFile& file) {
+  return file.is_setting && (file.path == "--replications" || file.path == "--precision");
+}
+
+}  // namespace
+
+std::shared_ptr<const LoadedPoint> Shelf::load(const Point& point) {
+  const std::lock_guard lock{mutex_};
+  std::erase_if(loaded_, [](const auto& entry) { return entry.second.expired(); });
+  if (std::shared_ptr<const LoadedPoint> known = loaded_[point].lock()) {
+    return known;
+  }
+  const Spec spec = loader_(point);
+  check_runnable(spec.model());
+  latest_.push_front(
+      std::make_shared<const LoadedPoint>(LoadedPoint{point, spec, fingerprint_of(spec.model())}));
+  latest_.resize(std::min<std::size_t>(latest_.size(), 4));
+  loaded_[point] = latest_.front();
+  return latest_.front();
+}
+
+std::uint64_t Shelf::fingerprint_of(const Model& model) {
+  std::vector<std::uint64_t> hashes;
+  for (const SourceFile& file : model.files) {
+    if (!sets_only_the_count(file)) {
+      hashes.push_back(stable_hash(file.text));
+    }
+    if (!file.is_setting &&
+        file_hashes_.try_emplace(file.path, hashes.back()).first->second != hashes.back()) {
+      throw InputError{file.path + " has changed since the command started; run it again"};
+    }
+  }
+  for (const SourceModel& source : model.sources) {
+    hashes.push_back(stable_hash(to_bytes(source.rates)));
+    if (const SourceDesign& design = model.design_of(source); design.kind == SourceDesign::Kind::file) {
+      if (!file_hashes_.contains(design.file)) {
+        file_hashes_.emplace(design.file, hash_of_file(design.file));
+      }
+      hashes.push_back(file_hashes_[design.file]);
+    }
+  }
+  return stable_hash(to_bytes(hashes));
+}
+
+std::string request_for(const LoadedPoint& point, Task task) {
+  Point place = point.point;
+  ByteWriter writer;
+  writer(place, point.fingerprint, task);
+  return writer.bytes;
+}
+
+std::string perform(Shelf& shelf, const std::string& request, TaskState& state) {
+  Point point;
+  std::uint64_t fingerprint = 0;
+  Task task;
+  ByteReader{request}(point, fingerprint, task);
+  const std::shared_ptr<const LoadedPoint> loaded = shelf.load(point);
+  if (loaded->fingerprint != fingerprint) {
+    throw InputError{"another rank has other files or settings; give every rank the same command and folder"};
+  }
+  ReplicationOptions options{.progress = [&](double done) { state.report(done); }, .warmup = task.warmup};
+  if (task.kind == Task::Kind::pilot) {
+    return to_bytes(run_pilot(loaded->spec, task.number, options));
+  }
+  if (task.kind == Task::Kind::windows) {
+    return to_bytes(run_windows(loaded->spec, task.number, task.every, task.metrics, options));
+  }
+  ReplicationResult replication;
+  options.growing = &replication.growing;
+  replication.result = run_replication(loaded->spec, task.number, options);
+  return to_bytes(std::move(replication));
+}
+
+ReplicationResult read_replication(const std::string& bytes) {
+  return from_bytes<ReplicationResult>(bytes);
+}
+
+}  // namespace telsim::detail
