@@ -11,7 +11,7 @@
 namespace telsim::detail {
 namespace {
 
-constexpr std::size_t least_room_for_notes = 14;
+constexpr std::size_t most_room_for_notes = 22;
 constexpr std::size_t split_width = 9;
 
 std::string repeated(std::string_view piece, std::size_t count) {
@@ -47,6 +47,8 @@ std::string_view own_mark(const ChartRow& row) {
   return row.kind == ChartRow::Kind::timeout ? "*" : row.is_message() ? "<" : " ";
 }
 
+std::string note_in_text(const ChartNote& note) { return note.is_state() ? "[" + note.text + "]" : note.text; }
+
 class Ladder final : public RowWriter {
  public:
   Ladder(std::ostream& out, ChartOptions options) : out_{out}, options_{std::move(options)} {}
@@ -57,7 +59,9 @@ class Ladder final : public RowWriter {
     for (const ChartRow& row : rows) {
       time_width_ = std::max(time_width_, layout.time_text(row.time).size());
       call_width_ = std::max(call_width_, std::to_string(row.call).size());
-      if (!row.is_remark()) {
+      for (const ChartNote& note : row.notes) {
+ note_width_ = std::clamp(display_width(note_in_text(note)), note_width_, most_room_for_notes); }
+ if (!row.is_remark()) {
         name_width_ = std::max(name_width_, display_width(row.name));
         from_width_ = std::max(from_width_, display_width(row.from));
         to_width_ = std::max(to_width_, display_width(row.to));
@@ -111,7 +115,7 @@ class Ladder final : public RowWriter {
   std::size_t splits_width() const { return options_.splits_time ? 3 * split_width : 0; }
 
   bool has_room(std::size_t more) const {
-    return lead_width() + ladder_width() + more + splits_width() + least_room_for_notes <= options_.width;
+    return lead_width() + ladder_width() + more + splits_width() + 2 + note_width_ <= options_.width;
   }
 
   /// Adds the lifelines that the row needs, if there is room for them.
@@ -192,7 +196,7 @@ class Ladder final : public RowWriter {
     std::size_t column = indent;
     line += "  ";
     for (const ChartNote& note : row.notes) {
-      const std::string text = note.is_state() ? "[" + note.text + "]" : note.text;
+      const std::string text = note_in_text(note);
       if (column > indent && column + 2 + display_width(text) > options_.width) {
         write_line(line);
         line = padding("", lead_width()) +
@@ -225,6 +229,7 @@ class Ladder final : public RowWriter {
   std::size_t name_width_ = 6;
   std::size_t from_width_ = 4;
   std::size_t to_width_ = 2;
+ std::size_t note_width_ = 11;
 };
 
 }  // namespace

@@ -223,6 +223,7 @@ class RowChart final : public Chart {
                 ChartRow::Kind::local, message);
     if (row != nullptr) {
       row->waiting = event.time - saved->first;
+ row->notes.push_back({Kind::resumed, row->name, "taken up"});
     }
     return row;
   }

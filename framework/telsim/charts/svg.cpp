@@ -14,7 +14,7 @@ namespace {
 constexpr int margin = 16;
 constexpr int label_size = 11;
 constexpr int note_size = 10;
-constexpr int row_height = 19;
+constexpr int row_height = 20;
 constexpr int note_height = 15;
 constexpr int head_height = 24;
 constexpr int heads_apart = 640;
@@ -33,7 +33,7 @@ int width_of(std::string_view text, int size) {
   for (const unsigned char c : text) {
     const bool is_wide = c >= 0xe0 || c == 'M' || c == 'W' || c == 'm' || c == 'w';
     const bool is_capital = (c >= 'A' && c <= 'Z') || c >= 0xc0;
-    ems += is_wide ? 0.95 : is_capital ? 0.7 : c >= 0x80 ? 0 : c == ' ' ? 0.3 : 0.54;
+    ems += is_wide ? 0.95 : is_capital ? 0.72 : c >= 0x80 ? 0 : c == ' ' ? 0.3 : 0.54;
   }
   return static_cast<int>(ems * size) + 1;
 }
@@ -212,7 +212,7 @@ class Svg final : public RowWriter {
 
   /// They are repeated, so that some are in sight wherever the reader has scrolled to.
   void draw_heads() {
-    y_ += 8;
+    y_ += 12;
     constexpr std::string_view heading = R"( text-anchor="end" font-weight="bold")";
     body_ += text_at(time_end_, y_ + 16, "time (s)", faint, heading) +
              text_at(gap_end(), y_ + 16, "step", faint, heading);
@@ -239,7 +239,7 @@ class Svg final : public RowWriter {
       body_ += text_at(time_end_, y_ + 3, layout_->time_text(row.time), faint, flush_right);
       const Nanoseconds step = last_time_ < 0 ? 0 : row.time - last_time_;
       // A step that dwarfs the one before it starts a new phase of the call.
-      const bool is_pause = last_step_ > 0 && step / 200 > last_step_;
+      const bool is_pause = last_step_ > 0 && step / 500 > last_step_;
       if (is_pause) {
         pauses_.push_back(y_ - 14);
       }
@@ -276,13 +276,14 @@ class Svg final : public RowWriter {
       const bool is_lost = row.kind == ChartRow::Kind::lost;
       const std::string_view colour = is_lost ? fault_ink : row.is_regional() ? regional_ink : ink;
       // The name stands by the arrow's head, above the state that it leads to.
-      body_ += label(to > from ? to - 11 - width : to + 12, y_ - 3, row.name, colour, label_size);
+      body_ += label(to > from ? to - 12 - width : to + 12, y_ - 4, row.name, colour, label_size);
       if (is_lost) {
         const int end = to + (to > from ? -8 : 8);
         body_ += stroke(fmt::format("M{} {}H{}m-3 -3l6 6m0 -6l-6 6", from, y_, end), colour);
       } else {
         body_ += arrow(from, to, y_, colour, row.is_regional());
       }
+      body_ += fmt::format("<circle cx=\"{}\" cy=\"{}\" r=\"2\" fill=\"{}\"/>\n", from, y_, colour);
     } else if (!row.name.empty()) {
       const bool is_timeout = row.kind == ChartRow::Kind::timeout;
       body_ += label(to + loop_width + 8, y_ + 3, row.name, is_timeout ? timer_ink : ink, label_size);
@@ -301,7 +302,7 @@ class Svg final : public RowWriter {
       return;
     }
     const int lifeline = place_of(row.to);
-    const int y = y_ + 12;
+    const int y = y_ + 13;
     int x = lifeline + 6;
     for (const ChartNote& note : row.notes) {
       if (note.is_state()) {

@@ -123,7 +123,7 @@ class Z120 final : public RowWriter {
         statement(row.to, fmt::format("in {} from {}", message, name_for(row.from)), comment);
       }
     } else if (!row.name.empty()) {
-      statement(row.to, "action " + string_for("take up " + row.name), time);
+      statement(row.to, "action " + string_for("saved " + row.name), time);
     }
   }
 
