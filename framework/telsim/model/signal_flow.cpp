@@ -1,0 +1,164 @@
+#include <telsim/model/signal_flow.hpp>
+
+#include <set>
+
+namespace telsim::detail {
+namespace {
+
+class FlowFinder {
+ public:
+  explicit FlowFinder(const Model& model) : model_{model} {}
+
+  SignalFlow find() {
+    group_nodes();
+    join_ports();
+    for (int group = 0; group < std::ssize(result_.groups); ++group) {
+      add_group(group);
+    }
+    // A reply may be replied to, so this also goes through the flows that it adds.
+    for (std::size_t i = 0; i < result_.flows.size(); ++i) {
+      add_replies_to(result_.flows[i]);
+    }
+    return std::move(result_);
+  }
+
+ private:
+  struct Reply {
+    int input;  ///< `none` for any.
+    const Action* action;
+  };
+
+  const Design& design_of(int group) const { return model_.designs[result_.groups[group].design]; }
+
+  void group_nodes() {
+    std::vector<FlowNode>& groups = result_.groups;
+    for (int node = 0; node < std::ssize(model_.nodes); ++node) {
+      const std::string& prefix = model_.nodes[node].prefix;
+      if (node > 0 && groups.back().is_array && prefix == groups.back().name + "[" + std::to_string(groups.back().nodes.count) + "].") {
+        ++groups.back().nodes.count;
+      } else {
+        const bool is_array = prefix.ends_with("[0].");
+        const std::size_t suffix = is_array ? 4 : prefix.empty() ? 0 : 1;
+        groups.push_back({prefix.substr(0, prefix.size() - suffix), model_.nodes[node].design, {node, 1}, is_array});
+      }
+      group_of_node_.push_back(static_cast<int>(groups.size()) - 1);
+    }
+  }
+
+  void join_ports() {
+    for (int node = 0; node < std::ssize(model_.nodes); ++node) {
+      for (int port = 0; port < std::ssize(model_.nodes[node].ports); ++port) {
+        for (const Attachment& link : model_.nodes[node].ports[port]) {
+          far_blocks_[{group_of_node_[node], port}].insert({group_of_node_[link.far_node], model_.design_of(link.far_node).ports[link.far_port].block});
+        }
+      }
+    }
+  }
+
+  void add_group(int group) {
+    const Design& design = design_of(group);
+    const auto add_all = [&](const Actions& actions, int party, int input) {
+      for_each_action(actions, [&](const Action& action) { add_action(action, {group, party}, input); });
+    };
+    for (int source = 0; source < std::ssize(design.sources); ++source) {
+      add_all(design.routines[design.sources[source].routine].actions, design.source_party(source), none);
+    }
+    for (int index = 0; index < std::ssize(design.blocks); ++index) {
+      const Block& block = design.blocks[index];
+      for (const Timer& timer : block.periodic) {
+        result_.flows.push_back({Flow::Kind::timeout, {group, index}, {group, index}, timer.signal, timer.place});
+      }
+      if (block.init != none) {
+        add_all(design.routines[block.init].actions, index, none);
+      }
+      for (const Rule& rule : block.rules) {
+        add_all(rule.actions, index, rule.column < block.any_column() ? block.inputs[rule.column] : none);
+      }
+    }
+  }
+
+  void add_action(const Action& action, Endpoint own, int input) {
+    const Design& design = design_of(own.group);
+    const auto add = [&](Flow::Kind kind, Endpoint from, Endpoint to, int signal) {
+      result_.flows.push_back({kind, from, to, signal, design.sites[action.site]});
+    };
+    if (action.kind == Action::Kind::start) {
+      add(Flow::Kind::timeout, own, own, design.blocks[own.party].timers[action.subject].signal);
+    } else if (action.kind == Action::Kind::seize_or_wait) {
+      add(Flow::Kind::grant, {own.group, design.pool_party(action.subject)}, own, action.signal);
+    } else if (action.kind == Action::Kind::rp) {
+      const Endpoint processor{own.group, design.processor_party(action.subject)};
+      add(Flow::Kind::rp_job, own, processor, action.job);
+      if (action.signal != none) {
+        add(Flow::Kind::rp_answer, processor, own, action.signal);
+      }
+    } else if (action.kind != Action::Kind::send && action.kind != Action::Kind::spawn) {
+      return;
+    } else if (action.target.kind == Target::Kind::sender) {
+      replies_[own].push_back({input, &action});
+    } else if (action.target.kind == Target::Kind::block) {
+      add(Flow::Kind::signal, own, {own.group, action.target.index}, action.signal);
+    } else if (const auto far = far_blocks_.find({own.group, action.target.index}); far != far_blocks_.end()) {
+      for (const Endpoint block : far->second) {
+        add(Flow::Kind::signal, own, block, action.signal);
+      }
+    } else {
+      add(Flow::Kind::signal, own, {own.group, design.port_party(action.target.index)}, action.signal);
+    }
+  }
+
+  /// By value, since the list that it is in grows.
+  void add_replies_to(Flow flow) {
+    const bool is_from_block = flow.from.party < design_of(flow.from.group).source_party(0);
+    // A source's signal that has come through a port is answered through it, which only the port's block gets.
+    if (!is_from_block && flow.from.group == flow.to.group) {
+      return;
+    }
+    for (const Reply& reply : replies_[flow.to]) {
+      if (reply.input != none && reply.input != flow.signal) {
+        continue;
+      }
+      for (const Endpoint sender : ways_back(flow)) {
+        if (replied_.emplace(reply.action, flow.to.group, sender).second) {
+          result_.flows.push_back({Flow::Kind::signal, flow.to, sender, reply.action->signal, design_of(flow.to.group).sites[reply.action->site], true});
+        }
+      }
+    }
+  }
+
+  /// A reply through a port reaches the block of the far port, which need not be the one that sent.
+  std::set<Endpoint> ways_back(const Flow& flow) {
+    std::set<Endpoint> blocks;
+    const Design& design = design_of(flow.to.group);
+    if (flow.from.group == flow.to.group) {
+      blocks.insert(flow.from);
+    }
+    for (int port = 0; port < std::ssize(design.ports); ++port) {
+      const auto far = far_blocks_.find({flow.to.group, port});
+      if (design.ports[port].block != flow.to.party || far == far_blocks_.end()) {
+        continue;
+      }
+      for (const Endpoint block : far->second) {
+        if (block.group == flow.from.group) {
+          blocks.insert(block);
+        }
+      }
+    }
+    return blocks;
+  }
+
+  const Model& model_;
+  SignalFlow result_;
+  std::vector<int> group_of_node_;
+  std::map<std::pair<int, int>, std::set<Endpoint>> far_blocks_;  ///< By group and port.
+  std::map<Endpoint, std::vector<Reply>> replies_;
+  std::set<std::tuple<const Action*, int, Endpoint>> replied_;
+};
+
+}  // namespace
+
+SignalFlow find_signal_flow(const Model& model) {
+  return FlowFinder{model}.find();
+}
+
+}  // namespace telsim::detail
