@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include <telsim/model/model.hpp>
+#include <telsim/lint/lint.hpp>
 #include <telsim/study/replication.hpp>
 
 namespace telsim::detail {
@@ -20,15 +20,20 @@ int check(const Invocation& invocation) {
       rules += block.rules.size();
     }
   }
-  invocation.out << fmt::format("{}: ok (blocks: {}, transitions: {})\n", model.files.front().path, blocks,
-                                rules);
-  return status_done;
+  const std::vector<Warning> warnings = find_warnings(model);
+  for (const Warning& warning : warnings) {
+    invocation.err << show_warning(model, warning);
+  }
+  const bool fails = !warnings.empty() && invocation.has("--strict");
+  invocation.out << fmt::format("{}: {} (blocks: {}, transitions: {}{})\n", model.files.front().path, fails ? "failed" : "ok", blocks,
+                                rules, warnings.empty() ? "" : fmt::format(", warnings: {}", warnings.size()));
+  return fails ? status_model_failed : status_done;
 }
 
 }  // namespace
 
 Command check_command() {
-  return {"check", "Read and check a spec, without running it", {set_option()}, {"SPEC"}, check};
+  return {"check", "Read and check a spec without running it, and warn of likely faults", {set_option(), {"--strict", "", "Fail if there are warnings"}}, {"SPEC", "SPEC --strict"}, check};
 }
 
 }  // namespace telsim::detail

@@ -8,7 +8,7 @@ std::vector<Command> all_commands() {
 
       check_command(),
 
-      trace_command(),
+      trace_command(), diagram_command(),
 
       verify_command(), explore_command(), gen_command(), build_command(),
   };

@@ -15,6 +15,7 @@ Command capacity_command();
 Command check_command();
 
 Command trace_command();
+Command diagram_command();
 
 Command verify_command();
 Command explore_command();

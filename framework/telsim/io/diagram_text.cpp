@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <telsim/io/escape.hpp>
 #include <telsim/io/text.hpp>
 
 namespace telsim::detail {
@@ -22,7 +23,7 @@ bool is_plain(std::string_view text, std::size_t at) {
   if (c == '_' || c == '-' || c == '.') {
     return is_inside_word;
   }
-  return is_word_character(c) || (at > 0 && std::string_view{" ,()"}.find(c) != std::string_view::npos);
+  return is_word_character(c) || c == '(' || (at > 0 && (c == ' ' || c == ',' || c == ')'));
 }
 
 }  // namespace
@@ -66,6 +67,15 @@ std::string graphviz_string(std::string_view text) {
     }
   }
   return out + '"';
+}
+
+std::string graphviz_html(std::string_view text) {
+  // Even here \N and its like stand for names.
+  std::string out;
+  for (const char c : xml_text(text)) {
+    out.append(c == '\\' ? 2 : 1, c);
+  }
+  return out;
 }
 
 }  // namespace telsim::detail

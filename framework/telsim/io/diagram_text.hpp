@@ -14,4 +14,7 @@ std::string plantuml_text(std::string_view text);
 std::string mscgen_string(std::string_view text);
 std::string graphviz_string(std::string_view text);
 
+/// For Graphviz's HTML-like labels.
+std::string graphviz_html(std::string_view text);
+
 }  // namespace telsim::detail
