@@ -52,6 +52,8 @@ if(TELSIM_MPI AND MPI_mpi_LIBRARY AND MPIEXEC_EXECUTABLE)
   add_test(NAME study_ranks
     COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/study/processes.sh $<TARGET_FILE:telsim> ranks ${MPIEXEC_EXECUTABLE})
 endif()
+telsim_test(charts LINK telsim::telsim)
+telsim_test(lint LINK telsim::telsim)
 telsim_test(network LINK telsim::telsim)
 telsim_test(models LINK telsim::telsim)
 
