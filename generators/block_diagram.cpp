@@ -60,7 +60,8 @@ std::vector<Flow> from_sources_out(const Model& model, const SignalFlow& flow) {
       }
     }
   }
-  return ordered;
+  std::ranges::stable_partition(ordered, [](const Flow& each) { return !each.is_reply; });
+ return ordered;
 }
 
 }  // namespace

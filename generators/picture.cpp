@@ -34,7 +34,8 @@ const Look& look_of(const Picture::Box& box) {
   return looks[static_cast<std::size_t>(box.shape)];
 }
 
-std::string joined(const Picture::Lines& lines, std::string_view between, std::string (*escape)(std::string_view)) {
+std::string joined(const Picture::Lines& lines, std::string_view between,
+                   std::string (*escape)(std::string_view)) {
   std::string text;
   for (const std::string& line : lines) {
     text += (text.empty() ? "" : std::string{between}) + escape(line);
@@ -47,64 +48,89 @@ std::string as_it_is(std::string_view text) {
 }
 
 std::string graphviz_label(const std::string& name, const Picture::Lines& details) {
-  if (details.empty()) { return graphviz_string(name);
+  if (details.empty()) {
+    return graphviz_string(name);
   }
-  return fmt::format("<{}<br/><font face=\"Helvetica\" point-size=\"9\">{}</font>>", graphviz_html(name), joined(details, "<br/>", graphviz_html));
+  return fmt::format("<{}<br/><font face=\"Helvetica\" point-size=\"9\">{}</font>>", graphviz_html(name),
+                     joined(details, "<br/>", graphviz_html));
+}
+
+std::string graphviz_arrow(const Picture& picture, const Picture::Arrow& arrow) {
+  // The spaces keep a label off its line.
+  const std::string label = graphviz_string(" " + joined(arrow.labels, " \n ", as_it_is) + " ");
+  if (picture.boxes[arrow.from].frame == picture.boxes[arrow.to].frame) {
+    return fmt::format("  n{} -> n{} [label={}{}];\n", arrow.from, arrow.to, label,
+                       arrow.is_dashed ? R"(, style=dashed, color="#0b7261", fontcolor="#0b7261")" : "");
+  }
+  // Between frames Graphviz lets labels overlap, but never boxes.
+  return fmt::format(
+      "  l{0}_{1} [label={2}, shape=plain, fillcolor=white, fontname=Helvetica, fontsize=9];\n"
+      "  n{0} -> l{0}_{1} [arrowhead=none];\n  l{0}_{1} -> n{1};\n",
+      arrow.from, arrow.to, label);
 }
 
 std::string write_graphviz(const Picture& picture) {
   std::string out = fmt::format(
-      "digraph {{\n  graph [label={}, labelloc=t, fontname=\"Helvetica-Bold\", newrank=true, nodesep=0.35, ranksep=0.45];\n"
+      "digraph {{\n  graph [label={}, labelloc=t, fontname=\"Helvetica-Bold\", newrank=true, nodesep=0.35, "
+      "ranksep=0.45];\n"
       "  node [fontname=\"Helvetica-Bold\", fontsize=12, style=filled, color=\"#8795a4\"];\n"
       "  edge [fontname=Helvetica, fontsize=9, color=\"#616e7c\", arrowsize=0.7];\n",
       graphviz_label(picture.title, picture.key.empty() ? Picture::Lines{} : Picture::Lines{picture.key}));
   for (int frame = 0; frame < std::ssize(picture.frames); ++frame) {
     const bool is_drawn = !picture.frames[frame].empty();
-    out += is_drawn ? fmt::format("  subgraph cluster{} {{\n  graph [label={}, color=\"#c3cad2\"];\n", frame, graphviz_string(picture.frames[frame])) : "";
+    out += is_drawn ? fmt::format("  subgraph cluster{} {{\n  graph [label={}, color=\"#c3cad2\"];\n", frame,
+                                  graphviz_string(picture.frames[frame]))
+                    : "";
     for (std::size_t i = 0; i < picture.boxes.size(); ++i) {
       if (const Picture::Box& box = picture.boxes[i]; box.frame == frame) {
-        out += fmt::format("  n{} [label={}, {}];\n", i, graphviz_label(box.name, box.details), look_of(box).graphviz);
+        out += fmt::format("  n{} [label={}, {}];\n", i, graphviz_label(box.name, box.details),
+                           look_of(box).graphviz);
       }
     }
     out += is_drawn ? "  }\n" : "";
   }
   for (const Picture::Arrow& arrow : picture.arrows) {
-    // The spaces keep a label off its line.
-    out += fmt::format("  n{} -> n{} [label={}{}];\n", arrow.from, arrow.to, graphviz_string(" " + joined(arrow.labels, " \n ", as_it_is) + " "),
-                       arrow.is_dashed ? R"(, style=dashed, color="#0b7261", fontcolor="#0b7261")" : "");
+    out += graphviz_arrow(picture, arrow);
   }
   return out + "}\n";
 }
 
 std::string mermaid_label(const Picture::Box& box) {
-  return mermaid_text(box.name) + (box.details.empty() ? "" : "<br>" + joined(box.details, "<br>", mermaid_text));
+  return mermaid_text(box.name) +
+         (box.details.empty() ? "" : "<br>" + joined(box.details, "<br>", mermaid_text));
 }
 
 std::string write_flowchart(const Picture& picture) {
   std::string out = "flowchart TB\n";
- out += picture.key.empty() ? "" : "  %% " + picture.key + "\n";
+  out += picture.key.empty() ? "" : "  %% " + picture.key + "\n";
   for (int frame = 0; frame < std::ssize(picture.frames); ++frame) {
     const bool is_drawn = !picture.frames[frame].empty();
-    out += is_drawn ? fmt::format("  subgraph f{} [\"{}\"]\n", frame, mermaid_text(picture.frames[frame])) : "";
+    out +=
+        is_drawn ? fmt::format("  subgraph f{} [\"{}\"]\n", frame, mermaid_text(picture.frames[frame])) : "";
     for (std::size_t i = 0; i < picture.boxes.size(); ++i) {
       if (const Picture::Box& box = picture.boxes[i]; box.frame == frame) {
-        out += fmt::format("  n{}{}\"{}\"{}\n", i, look_of(box).mermaid_open, mermaid_label(box), look_of(box).mermaid_close);
+        out += fmt::format("  n{}{}\"{}\"{}\n", i, look_of(box).mermaid_open, mermaid_label(box),
+                           look_of(box).mermaid_close);
       }
     }
     out += is_drawn ? "  end\n" : "";
   }
   for (const Picture::Arrow& arrow : picture.arrows) {
-    out += fmt::format("  n{} {}|\"{}\"| n{}\n", arrow.from, arrow.is_dashed ? "-.->" : "-->", joined(arrow.labels, "<br>", mermaid_text), arrow.to);
+    out += fmt::format("  n{} {}|\"{}\"| n{}\n", arrow.from, arrow.is_dashed ? "-.->" : "-->",
+                       joined(arrow.labels, "<br>", mermaid_text), arrow.to);
   }
   return out;
 }
 
 std::string write_state_chart(const Picture& picture) {
-  const auto id = [&](int box) { return picture.boxes[box].shape == Shape::start ? "[*]" : fmt::format("n{}", box); };
+  const auto id = [&](int box) {
+    return picture.boxes[box].shape == Shape::start ? "[*]" : fmt::format("n{}", box);
+  };
   std::string out = "stateDiagram-v2\n";
   for (int frame = 0; frame < std::ssize(picture.frames); ++frame) {
     const bool is_drawn = !picture.frames[frame].empty();
-    out += is_drawn ? fmt::format("  state \"{}\" as f{} {{\n", mermaid_text(picture.frames[frame]), frame) : "";
+    out +=
+        is_drawn ? fmt::format("  state \"{}\" as f{} {{\n", mermaid_text(picture.frames[frame]), frame) : "";
     for (int i = 0; i < std::ssize(picture.boxes); ++i) {
       if (const Picture::Box& box = picture.boxes[i]; box.frame == frame && box.shape != Shape::start) {
         out += fmt::format("  state \"{}\" as {}\n", mermaid_text(box.name), id(i));
@@ -116,7 +142,8 @@ std::string write_state_chart(const Picture& picture) {
     for (const Picture::Arrow& arrow : picture.arrows) {
       if (picture.boxes[arrow.from].frame == frame) {
         const std::string label = joined(arrow.labels, "<br>", mermaid_text);
-        out += fmt::format("  {} --> {}{}\n", id(arrow.from), id(arrow.to), label.empty() ? "" : " : " + label);
+        out +=
+            fmt::format("  {} --> {}{}\n", id(arrow.from), id(arrow.to), label.empty() ? "" : " : " + label);
       }
     }
     out += is_drawn ? "  }\n" : "";
@@ -132,8 +159,10 @@ int Picture::add(Box box) {
 }
 
 void Picture::connect(int from, int to, const std::string& label, bool is_dashed) {
-  const auto known = std::ranges::find_if(arrows, [&](const Arrow& arrow) { return arrow.from == from && arrow.to == to; });
-  Lines& labels = known != arrows.end() ? known->labels : arrows.emplace_back(Arrow{from, to, {}, is_dashed}).labels;
+  const auto known =
+      std::ranges::find_if(arrows, [&](const Arrow& arrow) { return arrow.from == from && arrow.to == to; });
+  Lines& labels =
+      known != arrows.end() ? known->labels : arrows.emplace_back(Arrow{from, to, {}, is_dashed}).labels;
   if (std::ranges::find(labels, label) == labels.end()) {
     labels.push_back(label);
   }
