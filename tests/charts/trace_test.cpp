@@ -187,6 +187,21 @@ blocks:
                                     Contains("GOT line ─> X - 13ms -"));
 }
 
+TEST_CASE("a timeout's delay counts from the last start of its timer") {
+  const auto result = trace(R"(
+traffic: {calls: {at: [0s], send: GO}}
+blocks:
+  X:
+    timers: {guard: 5s}
+    states:
+      idle:
+        GO: {do: [{start: guard}, {send: AGAIN, after: 1s}]}
+        AGAIN: {do: [{start: guard, after: 2s}]}
+        guard: {do: [{outcome: done}]}
+)", {"--split"});
+  CHECK_THAT(words(result.out), Contains("restart guard 2s") && Contains("3.000000 guard X* 2s - -"));
+}
+
 TEST_CASE("--stalled shows the calls that stall, and no others") {
   const auto result = trace(stalling, {"--stalled"});
   CHECK(result.status == 1);

@@ -54,14 +54,15 @@ void append_note(std::vector<ChartNote>& notes, ChartNote note) {
   notes.insert(place, std::move(note));
 }
 
-/// Remembers something about the latest messages only: a stopped timer's is never asked for again.
+/// Remembers something about the latest messages only, since some are never heard of again.
 template <class Value>
 class ByMessage {
  public:
-  void put(std::uint32_t message, Value value) {
-    constexpr std::size_t most = 100'000;
+ explicit ByMessage(std::size_t most = 100'000) : most_{most} {}
+
+ void put(std::uint32_t message, Value value) {
     values_[message] = value;
-    if (values_.size() > most) {
+    if (values_.size() > most_) {
       values_.erase(values_.begin());
     }
   }
@@ -72,7 +73,8 @@ class ByMessage {
   }
 
  private:
-  std::map<std::uint32_t, Value> values_;
+  std::size_t most_;
+ std::map<std::uint32_t, Value> values_;
 };
 
 class RowChart final : public Chart {
@@ -82,6 +84,7 @@ class RowChart final : public Chart {
 
   void observe(const TraceEvent& event) override {
     now_ = event.time;
+ if (options_.splits_time) { follow_departures(event); }
     if (event.is_arrival() || event.kind == Kind::rp_job) {
       add_message(event);
     } else if (const std::string text = note_text(event); !text.empty()) {
@@ -120,12 +123,32 @@ class RowChart final : public Chart {
     bool awaits_device;
   };
 
+  /// Forgets a message as soon as it is known that it will never arrive.
+  void follow_departures(const TraceEvent& event) {
+    if (event.kind == Kind::sent) {
+      departures_.put(event.message, {event.time, previous_kind_ == Kind::queued});
+      if (previous_kind_ == Kind::timer_start) {
+        timers_[{event.call, std::string{event.to}, std::string{event.name}}] = event.message;
+      }
+    } else if (event.kind == Kind::timeout || event.kind == Kind::timer_stop) {
+      // A shared block's timer belongs to no call, whichever call stops it.
+      for (const std::uint64_t call : {event.call, std::uint64_t{0}}) {
+        const auto timer = timers_.extract({call, std::string{event.to}, std::string{event.name}});
+        if (timer && event.kind == Kind::timer_stop) {
+          departures_.take(timer.mapped());
+        }
+      }
+    } else if (event.kind == Kind::lost || event.kind == Kind::dropped) {
+      departures_.take(event.message);
+    }
+  }
+
   void add_message(const TraceEvent& event) {
     const ChartRow::Kind kind = event.kind == Kind::signal      ? ChartRow::Kind::signal
                                 : event.kind == Kind::timeout   ? ChartRow::Kind::timeout
                                 : event.kind == Kind::rp_answer ? ChartRow::Kind::rp_answer
                                                                 : ChartRow::Kind::rp_job;
-    const std::optional<Departure> departure = departures_.take(event.message);
+    const std::optional<Departure> departure = (event.kind == Kind::rp_answer ? answers_ : departures_).take(event.message);
     running_ = event.is_arrival() ? event.message : running_;
     if (ChartRow* row = add_row(event, kind, event.message)) {
       row->is_from_source = event.call == newest_call_ && event.from == newest_source_;
@@ -164,15 +187,12 @@ class RowChart final : public Chart {
   }
 
   void add_times(const TraceEvent& event) {
-    if (event.kind == Kind::sent && options_.splits_time) {
-      departures_.put(event.message, {event.time, previous_kind_ == Kind::queued});
-    } else if (event.kind == Kind::cp_job || event.kind == Kind::rp_start) {
+    if (event.kind == Kind::cp_job || event.kind == Kind::rp_start) {
       if (ChartRow* row = row_of(event.message, event)) {
         row->waiting = row->waiting.value_or(0) + event.time - row->time;
         row->running = event.duration;
       }
-      if (event.kind == Kind::rp_start && options_.splits_time) {
-        departures_.put(event.message, {event.time + event.duration, false});
+      if (event.kind == Kind::rp_start && options_.splits_time) { answers_.put(event.message, {event.time + event.duration, false});
       }
     } else if (event.kind == Kind::interrupted) {
       interruptions_.put(event.message, event.time);
@@ -275,7 +295,9 @@ class RowChart final : public Chart {
   std::deque<ChartRow> rows_;
   std::deque<std::uint32_t> messages_;  ///< Of each row.
   std::unordered_map<std::uint32_t, ChartRow*> open_;
-  ByMessage<Departure> departures_;
+  ByMessage<Departure> departures_{4'000'000};
+ ByMessage<Departure> answers_;
+ std::map<std::tuple<std::uint64_t, std::string, std::string>, std::uint32_t> timers_;  ///< Running: call, block, name.
   ByMessage<Nanoseconds> interruptions_;
   ByMessage<std::pair<Nanoseconds, std::string>> saved_;
   std::uint32_t running_ = 0;  ///< The message whose transition is having its effect.
