@@ -13,7 +13,10 @@ Picture::Shape shape_of(const Design& design, int party) {
   if (party < design.source_party(0)) {
     return design.blocks[party].processor == none && !design.processors.empty() ? surroundings : block;
   }
-  return party < design.processor_party(0) ? source : party < design.pool_party(0) ? processor : party < design.port_party(0) ? pool : port;
+  return party < design.processor_party(0) ? source
+         : party < design.pool_party(0)    ? processor
+         : party < design.port_party(0)    ? pool
+                                           : port;
 }
 
 Picture::Lines details_of(const Design& design, int party) {
@@ -28,8 +31,10 @@ Picture::Lines details_of(const Design& design, int party) {
   if (!block.native.empty()) {
     details.push_back("native " + block.native);
   }
-  const bool has_one_central = std::ranges::count(design.processors, ProcessorKind::central, &ProcessorDesign::kind) == 1;
-  if (block.processor != none && !(has_one_central && design.processors[block.processor].kind == ProcessorKind::central)) {
+  const bool has_one_central =
+      std::ranges::count(design.processors, ProcessorKind::central, &ProcessorDesign::kind) == 1;
+  if (block.processor != none &&
+      !(has_one_central && design.processors[block.processor].kind == ProcessorKind::central)) {
     details.push_back("on " + design.processors[block.processor].name);
   }
   return details;
@@ -41,7 +46,8 @@ std::vector<Flow> from_sources_out(const Model& model, const SignalFlow& flow) {
   std::vector<Endpoint> senders;
   for (const Flow& each : flow.flows) {
     by_sender[each.from].push_back(each);
-    if (shape_of(model.designs[flow.groups[each.from.group].design], each.from.party) == Picture::Shape::source) {
+    if (shape_of(model.designs[flow.groups[each.from.group].design], each.from.party) ==
+        Picture::Shape::source) {
       senders.push_back(each.from);
     }
   }
@@ -73,22 +79,28 @@ std::string draw_block_diagram(const Model& model, DiagramFormat format) {
   const auto box_of = [&](Endpoint end) {
     if (!boxes.contains(end)) {
       const Design& design = model.designs[flow.groups[end.group].design];
-      boxes[end] = picture.add({shape_of(design, end.party), end.group, design.party_name(end.party), details_of(design, end.party)});
+      boxes[end] = picture.add({shape_of(design, end.party), end.group, design.party_name(end.party),
+                                details_of(design, end.party)});
     }
     return boxes[end];
   };
   for (const Flow& each : from_sources_out(model, flow)) {
- if (each.kind != Flow::Kind::timeout) {
+    if (each.kind != Flow::Kind::timeout) {
       const int from = box_of(each.from);
       picture.join(from, box_of(each.to), model.signals[each.signal].name, each.kind != Flow::Kind::signal);
     }
   }
   for (int index = 0; index < std::ssize(flow.groups); ++index) {
     const FlowNode& group = flow.groups[index];
-    picture.frames.push_back(group.is_array ? fmt::format("{} ({} nodes)", group.name, group.nodes.count) : group.name);
+    picture.frames.push_back(group.is_array ? fmt::format("{} ({} nodes)", group.name, group.nodes.count)
+                                            : group.name);
     for (int block = 0; block < std::ssize(model.designs[group.design].blocks); ++block) {
       box_of({index, block});
     }
+  }
+  for (Picture::Arrow& arrow : picture.arrows) {
+    std::ranges::stable_partition(arrow.labels,
+                                  [](const std::string& label) { return !label.starts_with('('); });
   }
   return write_picture(picture, format);
 }

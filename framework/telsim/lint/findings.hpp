@@ -14,9 +14,9 @@ class Findings {
   explicit Findings(const Model& checked);
 
   /// Warns once, if any use of the line is at fault.
-  void warn(Warning warning);
+  void warn(const Warning& warning);
   /// Warns of something idle only if it is so in every use of the line, and is not part of telsim's library.
-  void judge(bool is_idle, Warning warning);
+  void judge(bool is_idle, const Warning& warning);
   std::vector<Warning> warnings() const;
 
   const Model& model;

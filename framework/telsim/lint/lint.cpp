@@ -10,25 +10,28 @@ namespace telsim::detail {
 namespace {
 
 bool uses_native_code(const Design& design) {
-  return !design.native_actions.empty() || std::ranges::any_of(design.blocks, [](const Block& block) { return !block.native.empty(); });
+  return !design.native_actions.empty() ||
+         std::ranges::any_of(design.blocks, [](const Block& block) { return !block.native.empty(); });
 }
 
 }  // namespace
 
 Findings::Findings(const Model& checked)
-    : model{checked}, flow{find_signal_flow(checked)}, has_native_code{std::ranges::any_of(checked.designs, uses_native_code)} {}
+    : model{checked},
+      flow{find_signal_flow(checked)},
+      has_native_code{std::ranges::any_of(checked.designs, uses_native_code)} {}
 
 Findings::Key Findings::key_of(const Warning& warning) const {
   return {model.files[warning.place.file].path, warning.place.line, warning.place.column, warning.kind};
 }
 
-void Findings::warn(Warning warning) {
-  verdicts_.try_emplace(key_of(warning), std::move(warning));
+void Findings::warn(const Warning& warning) {
+  verdicts_.try_emplace(key_of(warning), warning);
 }
 
-void Findings::judge(bool is_idle, Warning warning) {
+void Findings::judge(bool is_idle, const Warning& warning) {
   if (is_idle && !model.files[warning.place.file].path.starts_with("telsim:blocks/")) {
-    warn(std::move(warning));
+    warn(warning);
   } else {
     verdicts_[key_of(warning)].reset();
   }

@@ -7,7 +7,7 @@
 namespace telsim::detail {
 
 struct SourceFile {
-  std::string path;  ///< As messages give it.
+  std::string path;        ///< As messages give it.
   std::string short_path;  ///< From the folder of the spec, so that results do not depend on where it is run.
   std::string text;
   std::vector<std::size_t> line_starts;
@@ -24,6 +24,7 @@ struct Place {
   int line = 1;
   int column = 1;
 
+  // NOLINTNEXTLINE(modernize-use-nullptr): the 0 is in the comparison that the compiler writes
   auto operator<=>(const Place&) const = default;
 };
 

@@ -17,6 +17,7 @@ struct Endpoint {
   int group = 0;
   int party = 0;  ///< As the group's design numbers them.
 
+  // NOLINTNEXTLINE(modernize-use-nullptr): the 0 is in the comparison that the compiler writes
   auto operator<=>(const Endpoint&) const = default;
 };
 
@@ -27,7 +28,7 @@ struct Flow {
   Endpoint from;
   Endpoint to;  ///< A block; of an RP job, the processor; or a port that nothing is connected to.
   int signal = 0;
-  Place place;  ///< Of the action, or of the periodic timer.
+  Place place;            ///< Of the action, or of the periodic timer.
   bool is_reply = false;  ///< `to: sender`, which gives a flow to each that may have been the sender.
 };
 
