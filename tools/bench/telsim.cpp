@@ -184,8 +184,8 @@ Result run_local(double scale, double calls) {
                   {"calls.in_progress", "calls.stalled", "outcome.completed.share", "CP.utilization"});
 }
 
-/// About as many as run_local has at a scale of 1, rounded down.
-constexpr double local_calls_in_progress = 3200;
+/// A little under what run_local has after its warm-up at a scale of 1, so that local_1e6 passes a million.
+constexpr double local_calls_in_progress = 2900;
 
 Result load_ring(double nodes) {
   telsim::Simulation sim{seed};
