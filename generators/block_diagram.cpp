@@ -66,8 +66,8 @@ std::vector<Flow> from_sources_out(const Model& model, const SignalFlow& flow) {
       }
     }
   }
-  std::ranges::stable_partition(ordered, [](const Flow& each) { return !each.is_reply; });
- return ordered;
+  std::stable_partition(ordered.begin(), ordered.end(), [](const Flow& each) { return !each.is_reply; });
+  return ordered;
 }
 
 }  // namespace
@@ -99,8 +99,8 @@ std::string draw_block_diagram(const Model& model, DiagramFormat format) {
     }
   }
   for (Picture::Arrow& arrow : picture.arrows) {
-    std::ranges::stable_partition(arrow.labels,
-                                  [](const std::string& label) { return !label.starts_with('('); });
+    std::stable_partition(arrow.labels.begin(), arrow.labels.end(),
+                          [](const std::string& label) { return !label.starts_with('('); });
   }
   return write_picture(picture, format);
 }
