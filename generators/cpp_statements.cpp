@@ -1,6 +1,7 @@
 #include <generators/cpp_statements.hpp>
 
 #include <algorithm>
+#include <utility>
 
 #include <fmt/core.h>
 

@@ -22,8 +22,10 @@ measures: {wait: {from: start, to: GOT}}
 
 std::string error_of(const std::string& actions) {
   try {
-    const Run run{"pools: {trunks: 1}\ntraffic: {calls: {at: [2ms], send: GO}}\nblocks:\n  X:\n    vars: {zero: 0}\n"
-                  "    states:\n      idle:\n        GO:\n          do:\n            - " + actions + "\n"};
+    const Run run{
+        "pools: {trunks: 1}\ntraffic: {calls: {at: [2ms], send: GO}}\nblocks:\n  X:\n    vars: {zero: 0}\n"
+        "    states:\n      idle:\n        GO:\n          do:\n            - " +
+        actions + "\n"};
   } catch (const telsim::RunError& error) {
     return error.what();
   }
@@ -76,8 +78,10 @@ blocks:
 
 TEST_CASE("a call stalls without an outcome, outside an initial state, or holding a device") {
   const auto stall_of = [](const std::string& transition) {
-    const Run run{"pools: {p: 1}\ntraffic: {calls: {at: [0s, 1s], send: GO}}\n"
-                  "blocks: {X: {states: {idle: {GO: " + transition + "}, stuck: {}}}}"};
+    const Run run{
+        "pools: {p: 1}\ntraffic: {calls: {at: [0s, 1s], send: GO}}\n"
+        "blocks: {X: {states: {idle: {GO: " +
+        transition + "}, stuck: {}}}}"};
     REQUIRE(run["calls.stalled"] == 2);
     REQUIRE(run.summary.stalls().size() == 1);
     const telsim::Incident& stall = run.summary.stalls()[0];
@@ -90,41 +94,49 @@ TEST_CASE("a call stalls without an outcome, outside an initial state, or holdin
 }
 
 TEST_CASE("run-time errors give the line, the time, the call and the block") {
-  for (const auto& [actions, cause] : std::map<std::string, std::string>{
-           {"{send: GO, after: 1ms - 2ms}", "negative delay"},
-           {"{set: {zero: 1 / zero}}", "division by zero"},
-           {"{set: {zero: mod(1, 0)}}", "division by zero"},
-           {"{release: trunks}", "neither holds nor awaits"},
-           {"{send: GO, to: sender}", "is not a block"},
-           {"{choose: [{weight: zero}]}", "every weight is 0"},
-           {"{if: chance(2), then: []}", "from 0 to 1"}}) {
-    CHECK_THAT(error_of(actions), Contains("spec.yaml:10:") && Contains(cause) && Contains("at time 2ms, call 1, block X"));
+  for (const auto& [actions, cause] :
+       std::map<std::string, std::string>{{"{send: GO, after: 1ms - 2ms}", "negative delay"},
+                                          {"{set: {zero: 1 / zero}}", "division by zero"},
+                                          {"{set: {zero: mod(1, 0)}}", "division by zero"},
+                                          {"{release: trunks}", "neither holds nor awaits"},
+                                          {"{send: GO, to: sender}", "is not a block"},
+                                          {"{choose: [{weight: zero}]}", "every weight is 0"},
+                                          {"{if: chance(2), then: []}", "from 0 to 1"}}) {
+    CHECK_THAT(error_of(actions),
+               Contains("spec.yaml:10:") && Contains(cause) && Contains("at time 2ms, call 1, block X"));
   }
 }
 
 TEST_CASE("a loop in which time never advances stops the run", "[long]") {
   for (const char* loop : {"{send: GO}", "{spawn: GO}", "{send: GO, after: 0s}"}) {
-    CHECK_THAT(error_of(loop), Contains("spec.yaml:8:") && Contains("time never advances") && Contains("at time 2ms, call"));
+    CHECK_THAT(error_of(loop),
+               Contains("spec.yaml:8:") && Contains("time never advances") && Contains("at time 2ms, call"));
   }
-  CHECK_THROWS_WITH(Run{"traffic: {s: {every: 0s, send: GO}}\nblocks: {X: {states: {i: {GO: ignore}}}}\nrun: {duration: 1s}"},
+  CHECK_THROWS_WITH(Run{"traffic: {s: {every: 0s, send: GO}}\nblocks: {X: {states: {i: {GO: ignore}}}}\nrun: "
+                        "{duration: 1s}"},
                     Contains("time never advances"));
 }
 
 TEST_CASE("a signal without a call can go only to a shared block") {
-  CHECK_THROWS_WITH(Run{"blocks:\n  S: {scope: shared, init: [{send: GO}], states: {i: {}}}\n  X: {states: {i: {GO: {}}}}"},
-                    Contains("spec.yaml:2:") && Contains("only to a shared block"));
+  CHECK_THROWS_WITH(
+      Run{"blocks:\n  S: {scope: shared, init: [{send: GO}], states: {i: {}}}\n  X: {states: {i: {GO: {}}}}"},
+      Contains("spec.yaml:2:") && Contains("only to a shared block"));
 }
 
 TEST_CASE("an overloaded model stops, and names the queue that grows") {
-  CHECK_THROWS_WITH((Run{one_call + "blocks: {X: {states: {i: {GO: {cp: 2}}}}}\nrun: {duration: 1h, max_calls: 500}",
-                         {"traffic.calls={every: 1ms, send: GO}"}}),
-                    Contains("more than 500 calls") && Contains("longest queue is at CP"));
+  CHECK_THROWS_WITH(
+      (Run{one_call + "blocks: {X: {states: {i: {GO: {cp: 2}}}}}\nrun: {duration: 1h, max_calls: 500}",
+           {"traffic.calls={every: 1ms, send: GO}"}}),
+      Contains("more than 500 calls") && Contains("longest queue is at CP"));
 }
 
 TEST_CASE("sources start calls as their kind says") {
   const auto arrivals = [](const std::string& source) {
-    return Run{"traffic: {s: {send: GO, " + source + "}}\nrun: {duration: 10ms}\n"
-               "blocks: {X: {timers: {T: 1ms}, states: {i: {GO: {do: [{start: T}, {outcome: done}]}, T: ignore}}}}"}.seen("call_start");
+    return Run{
+        "traffic: {s: {send: GO, " + source +
+        "}}\nrun: {duration: 10ms}\n"
+        "blocks: {X: {timers: {T: 1ms}, states: {i: {GO: {do: [{start: T}, {outcome: done}]}, T: ignore}}}}"}
+        .seen("call_start");
   };
   CHECK(arrivals("every: 4ms") == "@4 @8");
   CHECK(arrivals("every: 1ms, limit: 3") == "@1 @2 @3");
@@ -134,7 +146,8 @@ TEST_CASE("sources start calls as their kind says") {
 }
 
 TEST_CASE("a run without a duration needs sources that end") {
-  CHECK_THROWS_WITH(Run{"traffic: {s: {rate: 1/s, send: GO}}\nblocks: {X: {states: {i: {GO: ignore}}}}"}, Contains("needs a duration"));
+  CHECK_THROWS_WITH(Run{"traffic: {s: {rate: 1/s, send: GO}}\nblocks: {X: {states: {i: {GO: ignore}}}}"},
+                    Contains("needs a duration"));
 }
 
 TEST_CASE("spawn starts a new call with variables of its own") {
@@ -178,7 +191,8 @@ measures: {ab: {from: A, to: B}, aa: {from: A, to: A}, never: {from: A, to: GO}}
 
 TEST_CASE("every metric leaves out the warm-up, and has its last interval") {
   // The pool is first used at 8 ms, and is still held when the run ends at 20 ms.
-  const Run run{queueing, {"traffic.calls.at=[8ms, 12ms]", "hold=1s", "run.warmup=10ms", "run.duration=10ms"}};
+  const Run run{queueing,
+                {"traffic.calls.at=[8ms, 12ms]", "hold=1s", "run.warmup=10ms", "run.duration=10ms"}};
   CHECK(run["trunks.busy.mean"] == Approx(1));
   CHECK(run["trunks.queue.mean"] == Approx(0.8));
   CHECK(run["trunks.blocking"] == 1);
@@ -200,8 +214,9 @@ TEST_CASE("reading the metrics in mid-run changes nothing") {
     }
     results.push_back(exchange.result().metrics);
     std::erase_if(results.back(), [](double value) { return std::isnan(value); });
-    CHECK(exchange.metric("calls.started") ==
-          exchange.metric("calls.finished") + exchange.metric("calls.stalled") + exchange.metric("calls.in_progress"));
+    CHECK(exchange.metric("calls.started") == exchange.metric("calls.finished") +
+                                                  exchange.metric("calls.stalled") +
+                                                  exchange.metric("calls.in_progress"));
   }
   CHECK(results[0] == results[1]);
 }
@@ -215,7 +230,8 @@ blocks:
   const std::string source = "traffic:\n  calls: {rate: 500/s, send: GO}\n";
   const Run alone{base + source};
   const Run crowded{base + "  Y: {states: {idle: {NOISE: {do: [{record: {n: uniform(0, 1)}}]}}}}\n" + source +
-                    "  noise: {rate: 900/s, send: NOISE}\n", {"run.replications=7"}};
+                        "  noise: {rate: 900/s, send: NOISE}\n",
+                    {"run.replications=7"}};
   CHECK(alone.seen("LOG").size() > 20);
   CHECK(alone.seen("LOG") == crowded.seen("LOG"));
   CHECK(alone.seen("LOG") != Run{base + source, {"run.seed=2"}}.seen("LOG"));
@@ -235,4 +251,7 @@ run: {warmup: 1ms}
   CHECK(run["clock.mean"] == 0.005);
   CHECK(run["waiting.mean"] == 2);
   CHECK(run["busy.mean"] == 0.005);
+  const Run guarded{one_call +
+                    "blocks: {X: {states: {i: {GO: {do: [{send: A}, {send: A}]}, A: {cp: 10 + CP.queue}}}}}"};
+  CHECK(guarded.seen("cp_answer") == "GO@0 A@11 A@21");
 }

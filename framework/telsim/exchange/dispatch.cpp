@@ -18,7 +18,7 @@ bool is_transport(const Message& message) {
   return message.where == Message::Where::on_link || message.kind == Message::Kind::rp_job;
 }
 
-void trace_job(Kind kind, const Message& message, Nanoseconds duration) {
+[[gnu::noinline]] void trace_job(Kind kind, const Message& message, Nanoseconds duration) {
   const Runtime& runtime = *message.unit->runtime;
   const Processor& processor = *message.unit->processor;
   TraceEvent event = runtime.event_for(kind, message);
@@ -76,7 +76,7 @@ void Runtime::post(Message& message, bool at_once) {
   } else if (message.is_delayed || !at_once) {
     const Nanoseconds due = now() + message.delay;
     message.where = Message::Where::delayed;
-    message.event = simulation().schedule_key(due, [this, &message] {
+    message.event = simulation().schedule_key(due, [&message, this] {
       if (message.via == none) {
         arrive(message);
       } else {
@@ -109,7 +109,7 @@ void Runtime::arrive(Message& message) {
       }
     }
     if (observer != nullptr) [[unlikely]] {
-      trace(event_for(static_cast<Kind>(message.kind), message));
+      trace_message(static_cast<Kind>(message.kind), message);
     }
   } else if (unit.native != nullptr) {
     grant_to_process(message);
@@ -139,7 +139,7 @@ void Runtime::arrive(Message& message) {
 }
 
 /// A job that would not have to wait needs no place in the buffer.
-void Runtime::enqueue_at_full(Message& message, Processor& processor) {
+[[gnu::noinline]] void Runtime::enqueue_at_full(Message& message, Processor& processor) {
   const Instance& instance = *message.instance;
   const bool is_free = !instance.is_busy && backlogs_[instance.backlog].line.empty();
   const bool starts_now = is_free && processor.station.would_start(message.level);
@@ -152,7 +152,7 @@ void Runtime::enqueue_at_full(Message& message, Processor& processor) {
   }
 }
 
-void Runtime::drop(Message& message, std::string_view where) {
+[[gnu::noinline]] void Runtime::drop(Message& message, std::string_view where) {
   if (observer != nullptr) {
     TraceEvent event = event_for(Kind::dropped, message);
     event.detail = where;
@@ -165,7 +165,7 @@ void Runtime::drop(Message& message, std::string_view where) {
 }
 
 /// The rule for this column in the instance's present state, or `none`.
-inline int Runtime::select_rule(Message& message, int column) {
+[[gnu::always_inline]] inline int Runtime::select_rule(Message& message, int column) {
   Unit& unit = *message.unit;
   const int first = unit.code.table[message.instance->state * unit.width + column];
   if (first != none && unit.code.rules[first].when == nullptr) [[likely]] {
@@ -174,7 +174,8 @@ inline int Runtime::select_rule(Message& message, int column) {
   return look_up(unit, *message.instance, message.call, &message, column);
 }
 
-int Runtime::look_up(Unit& unit, Instance& instance, Call* call, Message* message, int column) {
+[[gnu::noinline]] int Runtime::look_up(Unit& unit, Instance& instance, Call* call, Message* message,
+                                       int column) {
   const Block& block = *unit.block;
   const int* own_row = unit.code.table + instance.state * unit.width;
   const int* any_row = unit.code.table + block.any_row() * unit.width;
@@ -196,7 +197,7 @@ int Runtime::look_up(Unit& unit, Instance& instance, Call* call, Message* messag
 }
 
 /// Matches a message whose turn has come. True if it has a transition; otherwise pass_over must follow.
-inline bool Runtime::take_up(Message& message) {
+[[gnu::always_inline]] inline bool Runtime::take_up(Message& message) {
   Unit& unit = *message.unit;
   if (now() != instant_) {
     instant_ = now();
@@ -221,7 +222,7 @@ inline bool Runtime::take_up(Message& message) {
   return message.rule != none && unit.code.rules[message.rule].kind == RuleKind::transition;
 }
 
-void Runtime::guard_against_loop(const Message& message) {
+[[gnu::noinline]] void Runtime::guard_against_loop(const Message& message) {
   const Block& block = *message.unit->block;
   const int state = message.instance->state;
   Place place = block.state_places[state];
@@ -251,7 +252,7 @@ void Runtime::guard_against_loop(const Message& message) {
 }
 
 /// Saves or discards a message that has no transition, at no cost. It leaves the call to the caller.
-void Runtime::pass_over(Message& message) {
+[[gnu::noinline]] void Runtime::pass_over(Message& message) {
   Unit& unit = *message.unit;
   Instance& instance = *message.instance;
   Kind kind = Kind::unhandled;
@@ -291,7 +292,7 @@ void Runtime::count_unhandled(const Message& message) {
   ++entry->second.count;
 }
 
-inline Nanoseconds Runtime::service_time(Message& message, Processor& processor) {
+[[gnu::always_inline]] inline Nanoseconds Runtime::service_time(Message& message, Processor& processor) {
   Unit& unit = *message.unit;
   if (!processor.is_central) {
     return evaluate_delay(*unit.node, processor.design.delay, message.call);
@@ -303,6 +304,11 @@ inline Nanoseconds Runtime::service_time(Message& message, Processor& processor)
       return Step::to_delay(fixed);
     }
   }
+  return computed_service_time(message, processor);
+}
+
+Nanoseconds Runtime::computed_service_time(Message& message, const Processor& processor) {
+  Unit& unit = *message.unit;
   Step step{unit, *message.instance, message.call, &message};
   step.running = message.rule;
   return step.guarded([&] {
@@ -321,7 +327,7 @@ inline Nanoseconds Runtime::service_time(Message& message, Processor& processor)
   });
 }
 
-inline double Runtime::start(Message& message) {
+[[gnu::always_inline]] inline double Runtime::start(Message& message) {
   Unit& unit = *message.unit;
   Instance& instance = *message.instance;
   if ((instance.is_busy || instance.backlog != 0) && !has_turn(message)) [[unlikely]] {
@@ -347,7 +353,7 @@ inline double Runtime::start(Message& message) {
 }
 
 /// The actions run, then the state changes, and only then does what they sent leave.
-inline void Runtime::run_transition(Message& message, bool sends_at_once) {
+[[gnu::always_inline]] inline void Runtime::run_transition(Message& message, bool sends_at_once) {
   Unit& unit = *message.unit;
   Instance& instance = *message.instance;
   Step step{unit, instance, message.call, &message};
@@ -361,7 +367,9 @@ inline void Runtime::run_transition(Message& message, bool sends_at_once) {
     if (rule.run != nullptr) {
       step.guarded([&] { rule.run(step); });
     }
-    change_state(step);
+    if (step.next_state != none) {
+      change_state(step);
+    }
   }
   instance.is_busy = false;
   post_all(step.outbox, sends_at_once);
@@ -382,7 +390,8 @@ void Runtime::change_state(Step& step) {
   }
 }
 
-void Runtime::trace_state(const Step& step, std::string_view left, std::string_view entered) const {
+[[gnu::noinline]] void Runtime::trace_state(const Step& step, std::string_view left,
+                                            std::string_view entered) const {
   const std::string_view block = party_names[step.unit()->party];
   trace({.kind = Kind::state,
          .call = step.current_call() != nullptr ? step.current_call()->id : 0,
@@ -393,7 +402,7 @@ void Runtime::trace_state(const Step& step, std::string_view left, std::string_v
          .cause = step.message() != nullptr ? step.message()->serial : 0});
 }
 
-inline void Runtime::finish(Message& message) {
+[[gnu::always_inline]] inline void Runtime::finish(Message& message) {
   Unit& unit = *message.unit;
   if (observer != nullptr) [[unlikely]] {
     trace_job(Kind::cp_answer, message, message.service);
@@ -414,7 +423,7 @@ inline void Runtime::finish(Message& message) {
   dispose(message);
 }
 
-void Runtime::run_without_processor(Message& first) {
+[[gnu::noinline]] void Runtime::run_without_processor(Message& first) {
   Unit& unit = *first.unit;
   Instance& instance = *first.instance;
   // The first message's call is let go last, since the instance may be part of it.
@@ -428,7 +437,8 @@ void Runtime::run_without_processor(Message& first) {
         unit.timer(instance, message->timer) = nullptr;
       }
       if (directs_messages && unit.block->processor != none) [[unlikely]] {
-        director->spend(service_time(*message, processors[unit.node->model.processors[unit.block->processor].first]));
+        director->spend(
+            service_time(*message, processors[unit.node->model.processors[unit.block->processor].first]));
       }
       run_transition(*message, false);
       discard(*message);

@@ -99,6 +99,8 @@ struct Node {
   DesignCode code;
   const double* parameters;
   std::vector<Unit> units;
+  std::vector<Processor*>
+      processors;  ///< In the order of the model's; the elements of an array follow each other.
   std::vector<Stream> streams;
   std::vector<double> blank_leg;  ///< What a new leg starts as.
   std::vector<Unit*> units_with_setup;

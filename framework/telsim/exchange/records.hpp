@@ -8,6 +8,7 @@ namespace telsim::detail {
 
 struct Message;
 struct Node;
+struct Processor;
 struct Unit;
 
 /// A block's state for one call, or for all. Its variables and then its timers follow it in memory.
@@ -73,8 +74,11 @@ struct Message final : Job {
   double* fields() { return reinterpret_cast<double*>(this + 1); }
 
   Call* call = nullptr;
-  Unit* unit = nullptr;          ///< The block that it is for.
-  Instance* instance = nullptr;  ///< Known once it has arrived, and for a timeout from the start.
+  Unit* unit = nullptr;  ///< The block that it is for.
+  union {
+    Instance* instance = nullptr;  // Known once it has arrived, and for a timeout from the start.
+    Processor* regional;           // Of an RP job.
+  };
   Message* next_in_backlog = nullptr;
   union {
     Nanoseconds delay;    // outbox: how long it waits before it leaves

@@ -98,6 +98,7 @@ void Runtime::build_equipment() {
   for (const ProcessorModel& processor : model.processors) {
     processors.emplace_back(simulation(), processor, model.design_of(processor)).party =
         add_party(processor.name);
+    nodes[processor.node].processors.push_back(&processors.back());
   }
   for (const PoolModel& pool : model.pools) {
     pools.push_back({.size = pool.size, .party = add_party(pool.name)});
@@ -222,6 +223,10 @@ Incident Runtime::incident_at(const Unit& unit, Instance& instance, int signal, 
 void Runtime::trace(TraceEvent event) const {
   event.time = now();
   observer->observe(event);
+}
+
+[[gnu::noinline]] void Runtime::trace_message(TraceEvent::Kind kind, const Message& message) const {
+  trace(event_for(kind, message));
 }
 
 TraceEvent Runtime::event_for(TraceEvent::Kind kind, const Message& message) const {

@@ -52,6 +52,7 @@ class Runtime final : public Component, public Reported {
   /// `who` completes "at time 1s, call 4, ...".
   [[noreturn]] void fail(Place place, const Call* call, std::string_view who, std::string_view what) const;
   void trace(TraceEvent event) const;
+  void trace_message(TraceEvent::Kind kind, const Message& message) const;
   TraceEvent event_for(TraceEvent::Kind kind, const Message& message) const;
 
   // calls.cpp
@@ -120,7 +121,6 @@ class Runtime final : public Component, public Reported {
   void send_over_link(Message& message);
   double start_transport(Message& message);
   void finish_transport(Message& message);
-  Processor& regional_of(const Message& job);
 
   // pools.cpp
   /// Tries to take a device. If there is none and `awaited` is given, that message joins the queue.
@@ -216,6 +216,7 @@ class Runtime final : public Component, public Reported {
   void pass_over(Message& message);
   void count_unhandled(const Message& message);
   Nanoseconds service_time(Message& message, Processor& processor);
+  Nanoseconds computed_service_time(Message& message, const Processor& processor);
   void run_transition(Message& message, bool sends_at_once);
   void change_state(Step& step);
   void trace_state(const Step& step, std::string_view left, std::string_view entered) const;

@@ -24,19 +24,25 @@ void Step::fail(std::string_view what) const {
 
 void Step::reject_delay(double duration) {
   if (duration < 0) {
-    throw UsageError{fmt::format("a negative delay, {}; bound it, as in max(0s, ...)", format_value(duration, duration_type))};
+    throw UsageError{fmt::format("a negative delay, {}; bound it, as in max(0s, ...)",
+                                 format_value(duration, duration_type))};
   }
-  throw UsageError{fmt::format("a delay of {} is past the longest, 63 years", format_value(duration, duration_type))};
+  throw UsageError{
+      fmt::format("a delay of {} is past the longest, 63 years", format_value(duration, duration_type))};
 }
 
 void Step::reject_without_call(const char* need) {
-  throw UsageError{fmt::format("{} needs a call, and there is none here: a shared block's init and timers "
-                               "carry none. Start one with `spawn`", need)};
+  throw UsageError{
+      fmt::format("{} needs a call, and there is none here: a shared block's init and timers "
+                  "carry none. Start one with `spawn`",
+                  need)};
 }
 
 void Step::reject_callless_signal(const Message& message) const {
-  throw UsageError{fmt::format("this signal carries no call, so it can go only to a shared block, which {} is "
-                               "not; use `spawn` to start a call", runtime_.party_names[message.unit->party])};
+  throw UsageError{
+      fmt::format("this signal carries no call, so it can go only to a shared block, which {} is "
+                  "not; use `spawn` to start a call",
+                  runtime_.party_names[message.unit->party])};
 }
 
 void Step::trace_sent(Message& message) const {
@@ -50,12 +56,16 @@ void Step::trace_sent(Message& message) const {
   runtime_.trace(event);
 }
 
-void Step::trace_own(TraceEvent::Kind kind, std::string_view name, Nanoseconds duration) const {
-  if (runtime_.observer != nullptr) [[unlikely]] {
-    const std::string_view block = runtime_.party_names[unit_->party];
-    runtime_.trace({.kind = kind, .call = call_ != nullptr ? call_->id : 0, .name = name, .from = block, .to = block,
-                    .duration = duration, .cause = message_ != nullptr ? message_->serial : 0});
-  }
+[[gnu::noinline]] void Step::trace_own(TraceEvent::Kind kind, std::string_view name,
+                                       Nanoseconds duration) const {
+  const std::string_view block = runtime_.party_names[unit_->party];
+  runtime_.trace({.kind = kind,
+                  .call = call_ != nullptr ? call_->id : 0,
+                  .name = name,
+                  .from = block,
+                  .to = block,
+                  .duration = duration,
+                  .cause = message_ != nullptr ? message_->serial : 0});
 }
 
 bool Step::reads_as_up(Decision::Kind kind, int subject, int failures) const {
@@ -86,12 +96,17 @@ double Step::pool_busy(int pool) const {
 
 Processor& Step::processor_at(int processor, double which) const {
   const Range range = node_.model.processors[processor];
-  const std::size_t offset = which == 0 ? 0 : checked_index(which, range.count, node_.design.processors[processor].name);
-  return runtime_.processors[range.first + offset];
+  const std::size_t offset =
+      which == 0 ? 0 : checked_index(which, range.count, node_.design.processors[processor].name);
+  return *node_.processors[range.first - node_.model.processors.front().first + offset];
 }
 
 double Step::processor_queue(int processor, double which) const {
-  return static_cast<double>(processor_at(processor, which).station.waiting());
+  const Processor& read = processor_at(processor, which);
+  // In a `when` or a `cp`, the job that is being started may still stand in the queue.
+  const bool counts_itself =
+      message_ != nullptr && unit_->processor == &read && message_->stage() == Job::Stage::waiting;
+  return static_cast<double>(read.station.waiting() - (counts_itself ? 1 : 0));
 }
 
 double Step::processor_busy_time(int processor, double which) const {
@@ -100,14 +115,15 @@ double Step::processor_busy_time(int processor, double which) const {
 
 bool Step::processor_up(int processor, double which) const {
   const Processor& read = processor_at(processor, which);
-  return reads_as_up(Decision::Kind::processor_up, node_.model.processors[processor].first + read.model.element, read.failures);
+  return reads_as_up(Decision::Kind::processor_up,
+                     node_.model.processors[processor].first + read.model.element, read.failures);
 }
 
 const Attachment& Step::only_link(int port) const {
   const std::vector<Attachment>& attached = node_.model.ports[port];
   if (attached.size() != 1) {
-    throw UsageError{fmt::format("port {}{} has {} links; {}", node_.model.prefix, node_.design.ports[port].name,
-                                 attached.size(),
+    throw UsageError{fmt::format("port {}{} has {} links; {}", node_.model.prefix,
+                                 node_.design.ports[port].name, attached.size(),
                                  attached.empty() ? "connect it under `links`" : "say which with an index")};
   }
   return attached.front();
@@ -131,7 +147,8 @@ double Step::draw_any(int stream, Distribution distribution, const DrawArguments
     return runtime_.director->draw(node_, stream, distribution, arguments, natural);
   }
   const std::array weights{1 - arguments[0], arguments[0]};
-  return runtime_.director->decide({Decision::Kind::chance, &node_, stream, weights, call_, static_cast<int>(natural)});
+  return runtime_.director->decide(
+      {Decision::Kind::chance, &node_, stream, weights, call_, static_cast<int>(natural)});
 }
 
 int Step::choose(int stream, std::span<const double> weights) {
@@ -165,8 +182,9 @@ void Step::reply(Message& message) {
   } else if (party >= design.port_party(0)) {
     send_by(message, node_.model.ports[party - design.port_party(0)][message_->sender_element]);
   } else {
-    throw UsageError{fmt::format("`to: sender` cannot be, since the sender, {}, is not a block; name the block",
-                                 design.party_name(party))};
+    throw UsageError{
+        fmt::format("`to: sender` cannot be, since the sender, {}, is not a block; name the block",
+                    design.party_name(party))};
   }
 }
 
@@ -180,7 +198,8 @@ void Step::send_by(Message& message, const Attachment& attachment) {
 }
 
 void Step::order(int job, Message& answer, int processor, double which) {
-  const Processor& regional = processor_at(processor, which);
+  Processor& regional = processor_at(processor, which);
+  answer.regional = &regional;
   answer.kind = Message::Kind::rp_job;
   answer.rule = job;
   answer.sender = node_.design.processor_party(processor);
@@ -216,13 +235,17 @@ void Step::start(int timer, double duration) {
   timeout.delay = length;
   timeout.is_delayed = true;
   unit_->timer(*instance_, timer) = &timeout;
-  trace_own(TraceEvent::Kind::timer_start, runtime_.model.signals[signal].name, length);
+  if (runtime_.observer != nullptr) [[unlikely]] {
+    trace_own(TraceEvent::Kind::timer_start, runtime_.model.signals[signal].name, length);
+  }
   send(timeout, unit_->index);
 }
 
 void Step::stop(int timer) {
   if (const Message* timeout = unit_->timer(*instance_, timer)) {
-    trace_own(TraceEvent::Kind::timer_stop, runtime_.model.signals[timeout->signal].name);
+    if (runtime_.observer != nullptr) [[unlikely]] {
+      trace_own(TraceEvent::Kind::timer_stop, runtime_.model.signals[timeout->signal].name);
+    }
     runtime_.stop_timer(*unit_, *instance_, timer, outbox);
   }
 }
@@ -242,14 +265,18 @@ void Step::seize_or_wait(int pool, int signal) {
 
 void Step::release(int pool) {
   if (!runtime_.release(node_.model.pools[pool], call("release"), *unit_, outbox)) {
-    throw UsageError{fmt::format("release of {}, but the call neither holds nor awaits one; release it once, and "
-                                 "only where the seizure succeeded", node_.design.pools[pool].name)};
+    throw UsageError{
+        fmt::format("release of {}, but the call neither holds nor awaits one; release it once, and "
+                    "only where the seizure succeeded",
+                    node_.design.pools[pool].name)};
   }
 }
 
 void Step::outcome(int index) {
   call("outcome").outcome = index;
-  trace_own(TraceEvent::Kind::outcome, runtime_.model.outcomes[index]);
+  if (runtime_.observer != nullptr) [[unlikely]] {
+    trace_own(TraceEvent::Kind::outcome, runtime_.model.outcomes[index]);
+  }
 }
 
 void Step::record(int measure, double value) {

@@ -11,20 +11,16 @@ using Kind = TraceEvent::Kind;
 void turn_into_answer(Message& job) {
   job.kind = Message::Kind::rp_answer;
   job.rule = none;
+  job.instance = nullptr;
 }
 
 }  // namespace
 
-Processor& Runtime::regional_of(const Message& job) {
-  const Node& node = *job.unit->node;
-  return processors[node.model.processors[job.sender - node.design.processor_party(0)].first + job.sender_element];
-}
-
 void Runtime::send_to_regional(Message& job) {
   if (observer != nullptr) [[unlikely]] {
-    trace(event_for(Kind::rp_job, job));
+    trace_message(Kind::rp_job, job);
   }
-  const int bus = regional_of(job).design.bus;
+  const int bus = job.regional->design.bus;
   if (bus == none) {
     reach_regional(job);
   } else {
@@ -34,7 +30,7 @@ void Runtime::send_to_regional(Message& job) {
 }
 
 void Runtime::reach_regional(Message& job) {
-  Processor& processor = regional_of(job);
+  Processor& processor = *job.regional;
   job.where = Message::Where::arrived;
   if (processor.losing_failures != 0) [[unlikely]] {
     ++processor.dropped[0];
@@ -48,7 +44,8 @@ void Runtime::reach_regional(Message& job) {
   }
   // Also one that comes at the very instant of a scan goes by an event, behind those that have waited for it.
   processor.station.hold_back(job);
-  simulation().schedule_key((now() + scan - 1) / scan * scan, [&processor, &job] { processor.station.submit(job); });
+  simulation().schedule_key((now() + scan - 1) / scan * scan,
+                            [&processor, &job] { processor.station.submit(job); });
 }
 
 double Runtime::start_transport(Message& message) {
@@ -57,8 +54,9 @@ double Runtime::start_transport(Message& message) {
     const int signal = message.kind == Message::Kind::rp_job ? message.rule : message.signal;
     return model.signals[signal].size.value_or(link.size) * 8 / link.bit_rate;
   }
-  const Processor& processor = regional_of(message);
-  const Nanoseconds service = evaluate_delay(*message.unit->node, processor.design.delay, message.call, processor.model.element);
+  const Processor& processor = *message.regional;
+  const Nanoseconds service =
+      evaluate_delay(*message.unit->node, processor.design.delay, message.call, processor.model.element);
   if (observer != nullptr) [[unlikely]] {
     TraceEvent event = event_for(Kind::rp_start, message);
     event.duration = service;
@@ -122,7 +120,8 @@ bool Runtime::is_lost(Message& message) {
     return natural;
   }
   const std::array weights{1 - loss, loss};
-  return director->decide({Decision::Kind::loss, message.unit->node, message.via / 2, weights, message.call, natural ? 1 : 0}) == 1;
+  return director->decide({Decision::Kind::loss, message.unit->node, message.via / 2, weights, message.call,
+                           natural ? 1 : 0}) == 1;
 }
 
 Nanoseconds Runtime::link_delay(const Message& message) {
@@ -172,14 +171,15 @@ void Runtime::direct(Message& message) {
   Nanoseconds delay = message.delay;
   if (message.kind == Message::Kind::rp_job) {
     if (observer != nullptr) {
-      trace(event_for(Kind::rp_job, message));
+      trace_message(Kind::rp_job, message);
     }
     if (message.signal == none) {
       dispose(message);
       return;
     }
-    const Processor& processor = regional_of(message);
-    delay = evaluate_delay(*message.unit->node, processor.design.delay, message.call, processor.model.element);
+    const Processor& processor = *message.regional;
+    delay =
+        evaluate_delay(*message.unit->node, processor.design.delay, message.call, processor.model.element);
     turn_into_answer(message);
     if (processor.design.bus != none) {
       message.via = message.unit->node->model.links[processor.design.bus].first * 2 + 1;

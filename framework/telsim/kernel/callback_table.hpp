@@ -3,11 +3,14 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 #include <memory>
 #include <new>
 #include <type_traits>
 #include <utility>
 #include <vector>
+
+#include <telsim/kernel/large_pages.hpp>
 
 namespace telsim {
 
@@ -30,7 +33,9 @@ struct Callback {
 
   template <class Action>
   static void invoke(void* data) {
-    (*std::launder(static_cast<Action*>(data)))();
+    // A copy, since the slot is free already and the action may schedule another.
+    Action action = *std::launder(static_cast<Action*>(data));
+    action();
   }
 
   void operator()() { function(data.data()); }
@@ -68,8 +73,17 @@ class CallbackTable {
   const Callback& operator[](std::uint32_t slot) const { return slots_[slot].callback; }
   std::size_t size() const { return size_; }
 
-  /// Vacates a slot and returns its callback, which must then be called.
-  Callback take(std::uint32_t index) {
+  void prefetch(std::uint32_t slot) const { __builtin_prefetch(&slots_[slot]); }
+  /// Most actions start with a pointer to what they act on. If this one does not, no harm is done.
+  void prefetch_subject(std::uint32_t slot) const {
+    const char* subject = nullptr;
+    std::memcpy(&subject, slots_[slot].callback.data.data(), sizeof subject);
+    __builtin_prefetch(subject);
+    __builtin_prefetch(reinterpret_cast<const char*>(reinterpret_cast<std::uintptr_t>(subject) + 64));
+  }
+
+  /// Vacates a slot and returns its callback, which must be called before anything is added.
+  Callback& take(std::uint32_t index) {
     Slot& slot = slots_[index];
     // A slot whose generations are used up is retired, so that an old id can never match again.
     if (++slot.generation != last_generation) [[likely]] {
@@ -111,7 +125,8 @@ class CallbackTable {
   EventId add_large(std::unique_ptr<Large> action);
   void discard_large(std::uint32_t index);
 
-  std::vector<Slot> slots_;  // Slot 0 is never used: it ends the free list, and answers for a default id.
+  // Slot 0 is never used: it ends the free list, and answers for a default id.
+  std::vector<Slot, LargePageAllocator<Slot>> slots_;
   std::uint32_t free_ = 0;
   std::size_t size_ = 0;
   std::vector<std::unique_ptr<Large>> large_;  // By slot: actions that are too large for it.

@@ -12,14 +12,27 @@ constexpr std::ptrdiff_t sort_limit = 20;
 constexpr std::ptrdiff_t pass_limit = 32;
 // Room before the head, where an event that comes first is put without moving the others.
 constexpr std::ptrdiff_t front_gap = 8;
+constexpr std::size_t large_list = 256;
 
 }  // namespace
 
-EventList::EventList() : near_(128), buckets_(wheel_count * wheel_size) {
+EventList::EventList(const CallbackTable& callbacks)
+    : callbacks_{callbacks}, near_(128), buckets_(wheel_count * wheel_size) {
   head_ = tail_ = near_.data() + front_gap;
 }
 
-void EventList::extend(Bucket& bucket) {
+void EventList::push_far(EventEntry entry) {
+  if (alternative_ != nullptr) [[unlikely]] {
+    alternative_->push(entry);
+  } else {
+    push_to_wheel(entry);
+  }
+}
+
+void EventList::extend(unsigned wheel, unsigned digit) {
+  filled_buckets_[wheel] |= std::uint64_t{1} << digit;
+  filled_wheels_ |= 1U << wheel;
+  Bucket& bucket = buckets_[wheel * wheel_size + digit];
   auto* chunk = new (chunks_.take()) Chunk;
   (bucket.first == nullptr ? bucket.first : bucket.last->next) = chunk;
   bucket.last = chunk;
@@ -41,7 +54,7 @@ void EventList::make_room_near() {
   tail_ = head_ + count;
 }
 
-inline void EventList::insert_sorted(const EventEntry& entry) {
+inline void EventList::insert_sorted(EventEntry entry) {
   if (tail_ == near_.data() + near_.size()) [[unlikely]] {
     make_room_near();
   }
@@ -52,7 +65,7 @@ inline void EventList::insert_sorted(const EventEntry& entry) {
   *place = entry;
 }
 
-void EventList::push_near(const EventEntry& entry, TimeKey now) {
+void EventList::push_near(EventEntry entry, TimeKey now) {
   const bool passes_many = tail_ - head_ > pass_limit && tail_[-pass_limit].key > entry.key;
   if (passes_many && alternative_ == nullptr) [[unlikely]] {
     EventEntry* later = std::partition_point(head_, tail_, [&](const auto& e) { return e.key <= now; });
@@ -78,6 +91,7 @@ void EventList::drain(unsigned wheel, unsigned digit, Visitor visit) {
   for (Chunk* chunk = bucket.first; chunk != nullptr;) {
     const bool is_last = chunk == bucket.last;
     Chunk* next = is_last ? nullptr : chunk->next;
+    __builtin_prefetch(next);
     const EventEntry* end = is_last ? bucket.free : chunk->entries.data() + chunk_size;
     for (const EventEntry* entry = chunk->entries.data(); entry != end; ++entry) {
       visit(*entry);
@@ -85,6 +99,14 @@ void EventList::drain(unsigned wheel, unsigned digit, Visitor visit) {
     chunks_.give_back(chunk);
     chunk = next;
   }
+}
+
+inline void EventList::sort_bucket(unsigned wheel, unsigned digit) {
+  is_large_ = callbacks_.size() > large_list;
+  drain(wheel, digit, [this](const EventEntry& entry) {
+    callbacks_.prefetch(entry.slot);
+    insert_sorted(entry);
+  });
 }
 
 bool EventList::refill(TimeKey limit) {
@@ -105,12 +127,12 @@ bool EventList::refill(TimeKey limit) {
     const Bucket& bucket = buckets_[wheel * wheel_size + digit];
     const bool is_small = bucket.first == bucket.last && bucket.end - bucket.free >= chunk_size - sort_limit;
     if (is_small || wheel == 0) {
-      drain(wheel, digit, [this](const EventEntry& entry) { insert_sorted(entry); });
+      sort_bucket(wheel, digit);
       const auto last_key = static_cast<TimeKey>(first_key + ((std::uint64_t{1} << shift) - 1));
       near_limit_ = filled_wheels_ != 0 ? last_key : no_limit;
       return true;
     }
-    drain(wheel, digit, [this](const EventEntry& entry) { push_far(entry); });
+    drain(wheel, digit, [this](const EventEntry& entry) { push_to_wheel(entry); });
   }
   // Only cancelled entries may have led here, with the clock left behind; so start afresh.
   base_ = 0;

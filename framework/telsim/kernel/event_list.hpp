@@ -7,6 +7,7 @@
 #include <memory>
 #include <vector>
 
+#include <telsim/kernel/callback_table.hpp>
 #include <telsim/kernel/record_pool.hpp>
 
 namespace telsim {
@@ -41,10 +42,11 @@ namespace detail {
 /// timers of hours cost no more than an even mix, and every move keeps the order of equal keys.
 class EventList {
  public:
-  EventList();
+  /// It fetches the slots of `callbacks` into the cache as their events come near.
+  explicit EventList(const CallbackTable& callbacks);
 
   /// `now` is the clock, which is never past `entry.key`.
-  void push(const EventEntry& entry, TimeKey now) {
+  [[gnu::always_inline]] void push(EventEntry entry, TimeKey now) {
     if (entry.key > near_limit_) {
       push_far(entry);
     } else if (head_ != near_.data() && (head_ == tail_ || entry.key < head_->key)) {
@@ -63,7 +65,11 @@ class EventList {
     return head_->key <= limit ? head_ : nullptr;
   }
 
-  void pop() { ++head_; }
+  void pop() {
+    if (++head_ != tail_ && is_large_) {
+      callbacks_.prefetch_subject(head_->slot);
+    }
+  }
 
   /// True only if nothing is due by `key`. It may say false when it cannot tell cheaply.
   bool surely_nothing_by(TimeKey key) const { return head_ != tail_ ? key < head_->key : key <= near_limit_; }
@@ -98,27 +104,23 @@ class EventList {
     Chunk* last = nullptr;
   };
 
-  void push_far(const EventEntry& entry) {
-    if (alternative_ != nullptr) [[unlikely]] {
-      alternative_->push(entry);
-      return;
-    }
+  void push_to_wheel(EventEntry entry) {
     const auto key = static_cast<std::uint64_t>(entry.key);
     const unsigned wheel = (63U - std::countl_zero((key ^ base_) | 1U)) / digit_bits;
     const unsigned digit = (key >> (wheel * digit_bits)) % wheel_size;
     Bucket& bucket = buckets_[wheel * wheel_size + digit];
     if (bucket.free == bucket.end) [[unlikely]] {
-      extend(bucket);
+      extend(wheel, digit);
     }
     *bucket.free++ = entry;
-    filled_buckets_[wheel] |= std::uint64_t{1} << digit;
-    filled_wheels_ |= 1U << wheel;
   }
 
-  void push_near(const EventEntry& entry, TimeKey now);
-  void insert_sorted(const EventEntry& entry);
+  void push_far(EventEntry entry);
+  void push_near(EventEntry entry, TimeKey now);
+  void insert_sorted(EventEntry entry);
   void make_room_near();
-  void extend(Bucket& bucket);
+  void extend(unsigned wheel, unsigned digit);
+  void sort_bucket(unsigned wheel, unsigned digit);
   bool refill(TimeKey limit);
   bool refill_from_alternative(TimeKey limit);
   template <class Visitor>
@@ -130,6 +132,8 @@ class EventList {
   TimeKey near_limit_ = no_limit;
   std::uint64_t base_ = 0;
   AlternativeEventList* alternative_ = nullptr;
+  const CallbackTable& callbacks_;
+  bool is_large_ = false;  // So many events are pending that they do not all stay in the cache.
   unsigned filled_wheels_ = 0;
   std::array<std::uint64_t, wheel_count> filled_buckets_{};
   std::vector<EventEntry> near_;

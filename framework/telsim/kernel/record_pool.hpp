@@ -6,6 +6,8 @@
 #include <new>
 #include <vector>
 
+#include <telsim/kernel/large_pages.hpp>
+
 namespace telsim::detail {
 
 /// Memory for records of one size, reused last in, first out. It is returned only with the pool.
@@ -25,8 +27,6 @@ class RecordPool {
 
   void give_back(void* record) { free_ = new (record) Free{free_}; }
 
-  std::size_t bytes() const { return records_ * size_; }
-
  private:
   struct Free {
     Free* next;
@@ -34,19 +34,20 @@ class RecordPool {
   static constexpr std::size_t alignment = alignof(double);
 
   [[gnu::noinline]] void grow() {
-    // Slabs start small, since a large network has thousands of pools.
-    const std::size_t count = std::clamp<std::size_t>(records_, 4, 4096);
-    slabs_.emplace_back(new std::byte[count * size_]);
-    for (std::size_t i = count; i-- > 0;) {
-      give_back(slabs_.back().get() + i * size_);
+    // Slabs start small, since a large network has thousands of pools, and end as huge pages.
+    const std::size_t bytes =
+        std::max(bytes_ < large_page / 2 ? std::min(bytes_, large_page / 16) : large_page, 4 * size_);
+    std::byte* slab = slabs_.emplace_back(bytes).data();
+    for (std::size_t i = bytes / size_; i-- > 0;) {
+      give_back(slab + i * size_);
     }
-    records_ += count;
+    bytes_ += bytes;
   }
 
   std::size_t size_;
-  std::size_t records_ = 0;
+  std::size_t bytes_ = 0;
   Free* free_ = nullptr;
-  std::vector<std::unique_ptr<std::byte[]>> slabs_;
+  std::vector<std::vector<std::byte, LargePageAllocator<std::byte>>> slabs_;
 };
 
 }  // namespace telsim::detail

@@ -15,13 +15,12 @@
 #include <telsim/kernel/component.hpp>
 #include <telsim/kernel/error.hpp>
 #include <telsim/kernel/event_list.hpp>
+#include <telsim/kernel/time.hpp>
 
 namespace telsim {
 
 class Process;
 struct SpawnOptions;
-
-using Nanoseconds = std::int64_t;
 
 namespace detail {
 
@@ -193,7 +192,7 @@ class Simulation {
     }
   }
 
-  detail::Callback take(const EventEntry& entry) {
+  detail::Callback& take(const EventEntry& entry) {
     advance(entry.key);
     events_.pop();
     return callbacks_.take(entry.slot);
@@ -215,7 +214,7 @@ class Simulation {
   std::uint64_t executed_ = 0;
   std::size_t cancelled_ = 0;  // Entries in events_ whose callbacks are gone.
   detail::CallbackTable callbacks_;
-  detail::EventList events_;
+  detail::EventList events_{callbacks_};
   std::vector<std::function<void()>> end_of_instant_;
   std::vector<std::function<void()>> ending_instant_;
   std::exception_ptr failure_;

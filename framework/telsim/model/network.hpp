@@ -2,7 +2,8 @@
 // name qualified. A spec without `nodes` is a network of one node, whose name is empty.
 #pragma once
 
-#include <telsim/kernel/simulation.hpp>
+#include <telsim/kernel/error.hpp>
+#include <telsim/kernel/time.hpp>
 #include <telsim/model/design.hpp>
 
 namespace telsim::detail {

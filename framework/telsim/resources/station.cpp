@@ -8,6 +8,8 @@ namespace telsim {
 namespace {
 
 constexpr std::int64_t any_level = std::numeric_limits<std::int64_t>::min();
+constexpr std::size_t most_lanes = 64;
+constexpr TimeKey untimed = -1;
 constexpr std::uint32_t most_servers = 100'000'000;
 
 /// While it lives, jobs that arrive are only queued: a job's callbacks never run inside another's.
@@ -26,9 +28,9 @@ class Dispatching {
 
 Station::Station(Simulation& simulation, std::string name, std::uint32_t servers, std::size_t lanes)
     : Component{simulation, std::move(name)}, server_count_{servers} {
-  if (servers == 0 || (servers > most_servers && servers != unlimited) || lanes == 0 || lanes > UINT8_MAX) {
+  if (servers == 0 || (servers > most_servers && servers != unlimited) || lanes == 0 || lanes > most_lanes) {
     throw UsageError{fmt::format("'{}' cannot have {} servers and {} lanes; give 1 to {} and 1 to {}",
-                                 this->name(), servers, lanes, most_servers, UINT8_MAX)};
+                                 this->name(), servers, lanes, most_servers, most_lanes)};
   }
   lanes_.resize(lanes);
   if (servers != unlimited) {
@@ -50,9 +52,9 @@ inline Job* Station::next_job(std::int64_t above_level) const {
   } else {
     resuming = nullptr;
   }
-  for (const Lane& lane : lanes_) {
-    Job* first = lane.queue.front();
-    if (first != nullptr && first->level > above_level) {
+  for (std::uint64_t filled = filled_lanes_; filled != 0; filled &= filled - 1) {
+    Job* first = lanes_[std::countr_zero(filled)].queue.front();
+    if (first->level > above_level) {
       return first;
     }
   }
@@ -60,7 +62,7 @@ inline Job* Station::next_job(std::int64_t above_level) const {
 }
 
 /// The running job to interrupt first: of the lowest level, and of those the last to start.
-Job* Station::weakest_running() const {
+inline Job* Station::weakest_running() const {
   Job* weakest = running_.back();
   for (Job* job = weakest; job != nullptr && weakest->level > lowest_level_; job = job->previous) {
     if (job->level < weakest->level) {
@@ -80,18 +82,40 @@ bool Station::would_start(std::int32_t level) const {
   return next_job(any_level) == nullptr;
 }
 
-Station::JobList& Station::list_of(const Job& job) {
-  return job.is_continuation_ ? resuming_ : lanes_[job.lane].queue;
+inline void Station::count_waiting(const Job& job, int step) {
+  lanes_[job.lane].statistics.waiting.change(simulation().now(), step);
+  waiting_ += step;
 }
 
-inline void Station::run(Job& job, double service) {
+inline void Station::enter(Job& job) {
+  job.stage_ = Job::Stage::waiting;
+  job.is_continuation_ = false;
+  job.arrived_at_ = simulation().now();
+  highest_level_ = std::max(highest_level_, job.level);
+  grown_lanes_ |= std::uint64_t{1} << job.lane;
+  count_waiting(job, +1);
+}
+
+/// Takes a waiting job out of its list.
+inline void Station::unlink(Job& job) {
+  if (job.is_continuation_) [[unlikely]] {
+    resuming_.remove(job);
+    return;
+  }
+  JobList& queue = lanes_[job.lane].queue;
+  queue.remove(job);
+  filled_lanes_ &= ~(std::uint64_t{queue.empty()} << job.lane);
+}
+
+/// schedule_completion must follow before anything else is scheduled.
+[[gnu::always_inline]] inline void Station::seat(Job& job, double service) {
   job.stage_ = Job::Stage::running;
   job.completion_ = {};
-  if (service != Job::until_released) {
-    job.ends_at_ = simulation().key_after(service);
-    job.completion_ = simulation().schedule_key(job.ends_at_, [this, &job] { complete(job); });
-  }
-  if (server_count_ != unlimited) {
+  job.ends_at_ = service != Job::until_released ? simulation().key_after(service) : untimed;
+  job.server_ = 0;
+  if (server_count_ == 1) {
+    servers_[0] = &job;
+  } else if (server_count_ != unlimited) {
     std::size_t word = 0;
     while (free_servers_[word] == 0) {
       ++word;
@@ -106,8 +130,16 @@ inline void Station::run(Job& job, double service) {
   lanes_[job.lane].statistics.running.change(simulation().now(), +1);
 }
 
-inline void Station::vacate(Job& job) {
-  if (server_count_ != unlimited) {
+inline void Station::schedule_completion(Job* job) {
+  if (job != nullptr && job->ends_at_ != untimed) {
+    job->completion_ = simulation().schedule_key(job->ends_at_, [job, this] { complete(*job); });
+  }
+}
+
+[[gnu::always_inline]] inline void Station::vacate(Job& job) {
+  if (server_count_ == 1) {
+    servers_[0] = nullptr;
+  } else if (server_count_ != unlimited) {
     servers_[job.server_] = nullptr;
     free_servers_[job.server_ / 64] |= std::uint64_t{1} << job.server_ % 64;
   }
@@ -141,18 +173,31 @@ void Station::interrupt(Job& job) {
   ++interruptions_;
 }
 
-void Station::start_jobs() {
+// Taken when no more can start, so that a job which goes straight through is never seen to wait.
+inline void Station::note_queue_lengths() {
+  most_waiting_ = std::max(most_waiting_, waiting_);
+  for (; grown_lanes_ != 0; grown_lanes_ &= grown_lanes_ - 1) {
+    LaneStatistics& statistics = lanes_[std::countr_zero(grown_lanes_)].statistics;
+    statistics.most_waiting = std::max(statistics.most_waiting, statistics.waiting.value());
+  }
+}
+
+/// Returns the last job that it started, if any, whose completion is left for the caller to schedule.
+[[gnu::always_inline]] inline Job* Station::start_jobs() {
   const Dispatching guard{dispatching_};
+  Job* last = nullptr;
   while (!paused_) {
     Job* victim = busy_ == server_count_ ? weakest_running() : nullptr;
-    Job* job = next_job(victim != nullptr ? victim->level : any_level);
-    if (job == nullptr) {
+    if (victim != nullptr && victim->level >= highest_level_) {
       break;
     }
+    Job* job = next_job(victim != nullptr ? victim->level : any_level);
     // A job that ends at this instant has had all its service: its completion comes first.
-    if (victim != nullptr && victim->ends_at_ == simulation().now_key() &&
-        simulation().is_pending(victim->completion_)) {
+    if (job == nullptr || (victim != nullptr && victim->ends_at_ == simulation().now_key())) {
       break;
+    }
+    if (last != nullptr) [[unlikely]] {
+      schedule_completion(std::exchange(last, nullptr));
     }
     double service = 0;
     if (job->stage_ == Job::Stage::interrupted) [[unlikely]] {
@@ -162,10 +207,10 @@ void Station::start_jobs() {
       job->resume(service);
     } else {
       service = job->start();
-      if (service == Job::declined) {
+      if (service == Job::declined) [[unlikely]] {
         continue;
       }
-      list_of(*job).remove(*job);
+      unlink(*job);
       count_waiting(*job, -1);
       if (!job->is_continuation_) {
         LaneStatistics& statistics = lanes_[job->lane].statistics;
@@ -173,33 +218,85 @@ void Station::start_jobs() {
         statistics.total_wait += simulation().now() - job->arrived_at_;
       }
     }
-    if (victim != nullptr) {
+    if (victim != nullptr) [[unlikely]] {
       interrupt(*victim);
     }
-    run(*job, service);
+    seat(*job, service);
+    last = job;
   }
   note_queue_lengths();
+  return last;
 }
 
-// Taken when no more can start, so that a job which goes straight through is never seen to wait.
-inline void Station::note_queue_lengths() {
-  if (waiting_ == 0) {
-    return;
-  }
-  most_waiting_ = std::max(most_waiting_, waiting_);
-  for (Lane& lane : lanes_) {
-    lane.statistics.most_waiting = std::max(lane.statistics.most_waiting, lane.statistics.waiting.value());
+[[gnu::noinline]] void Station::dispatch() {
+  if (!dispatching_) {
+    schedule_completion(start_jobs());
   }
 }
 
-void Station::complete(Job& job) {
-  vacate(job);
-  lanes_[job.lane].statistics.completed += job.is_continuation_ ? 0 : 1;
+/// With a server free and nobody waiting, a job need not go through the queue.
+inline void Station::start_at_once(Job& job) {
+  job.is_continuation_ = false;
+  double service = 0;
   {
     const Dispatching guard{dispatching_};
-    job.finish();
+    service = job.start();
   }
-  start_jobs();
+  if (service != Job::declined) [[likely]] {
+    ++lanes_[job.lane].statistics.started;
+    highest_level_ = std::max(highest_level_, job.level);
+    seat(job, service);
+    schedule_completion(&job);
+  }
+  if (waiting_ != 0) [[unlikely]] {
+    dispatch();
+  }
+}
+
+void Station::submit(Job& job) {
+  if (job.stage_ == Job::Stage::held_back) [[unlikely]] {
+    job.stage_ = Job::Stage::waiting;
+  } else if (!dispatching_ && busy_ < server_count_ && waiting_ == 0 && !paused_) {
+    start_at_once(job);
+    return;
+  } else {
+    enter(job);
+  }
+  JobList& queue = lanes_[job.lane].queue;
+  Job* ahead = queue.back();
+  while (ahead != nullptr && ahead->priority < job.priority) {
+    ahead = ahead->previous;
+  }
+  queue.insert_after(ahead, job);
+  filled_lanes_ |= std::uint64_t{1} << job.lane;
+  if (dispatching_) {
+    return;
+  }
+  if (busy_ == server_count_ && job.level <= lowest_level_) {
+    note_queue_lengths();
+  } else {
+    dispatch();
+  }
+}
+
+/// While nothing else is due before the next job ends, the station goes on without the event list.
+void Station::complete(Job& first) {
+  for (Job* job = &first;;) {
+    vacate(*job);
+    lanes_[job->lane].statistics.completed += job->is_continuation_ ? 0 : 1;
+    {
+      const Dispatching guard{dispatching_};
+      job->finish();
+    }
+    if (waiting_ == 0 && resuming_.empty()) {
+      return;
+    }
+    job = start_jobs();
+    if (job == nullptr || job->ends_at_ == untimed || !simulation().try_advance(job->ends_at_)) {
+      schedule_completion(job);
+      return;
+    }
+  }
 }
 
 void Station::submit_continuation(Job& job) {
@@ -213,7 +310,7 @@ void Station::hold_back(Job& job) {
   if (job.stage_ == Job::Stage::outside) {
     enter(job);
   } else if (job.stage_ == Job::Stage::waiting) {
-    list_of(job).remove(job);
+    unlink(job);
   }
   job.stage_ = Job::Stage::held_back;
   job.is_continuation_ = false;
@@ -223,6 +320,7 @@ void Station::bring_to_front(Job& job) {
   hold_back(job);
   job.stage_ = Job::Stage::waiting;
   lanes_[job.lane].queue.push_front(job);
+  filled_lanes_ |= std::uint64_t{1} << job.lane;
   dispatch();
 }
 
@@ -236,7 +334,7 @@ void Station::withdraw(Job& job) {
     case Job::Stage::outside:
       return;
     case Job::Stage::waiting:
-      list_of(job).remove(job);
+      unlink(job);
       [[fallthrough]];
     case Job::Stage::held_back:
       count_waiting(job, -1);
@@ -248,7 +346,9 @@ void Station::withdraw(Job& job) {
     case Job::Stage::running:
       simulation().cancel(job.completion_);
       vacate(job);
-      dispatch();
+      if (waiting_ != 0 || !resuming_.empty()) {
+        dispatch();
+      }
       return;
   }
   job.stage_ = Job::Stage::outside;

@@ -76,19 +76,7 @@ class Station : public Component {
   ~Station() override;
 
   /// Queues a new or held-back job, and starts it if its turn has come.
-  void submit(Job& job) {
-    if (job.stage_ != Job::Stage::held_back) {
-      enter(job);
-    }
-    job.stage_ = Job::Stage::waiting;
-    JobList& queue = lanes_[job.lane].queue;
-    Job* ahead = queue.back();
-    while (ahead != nullptr && ahead->priority < job.priority) {
-      ahead = ahead->previous;
-    }
-    queue.insert_after(ahead, job);
-    dispatch();
-  }
+  void submit(Job& job);
 
   /// From a job's finish(): `job` goes on with its service, so that only a higher level gets in between.
   /// It counts as neither a wait nor a completion of its own.
@@ -133,43 +121,33 @@ class Station : public Component {
     LaneStatistics statistics;
   };
 
-  void enter(Job& job) {
-    job.stage_ = Job::Stage::waiting;
-    job.is_continuation_ = false;
-    job.arrived_at_ = simulation().now();
-    count_waiting(job, +1);
-  }
-
-  void count_waiting(const Job& job, int step) {
-    lanes_[job.lane].statistics.waiting.change(simulation().now(), step);
-    waiting_ += step;
-  }
-
-  void dispatch() {
-    if (!dispatching_) {
-      start_jobs();
-    }
-  }
-
-  void start_jobs();
+  void enter(Job& job);
+  void count_waiting(const Job& job, int step);
+  void unlink(Job& job);
+  void dispatch();
+  void start_at_once(Job& job);
+  Job* start_jobs();
   Job* next_job(std::int64_t above_level) const;
   Job* weakest_running() const;
-  JobList& list_of(const Job& job);
-  void run(Job& job, double service);
+  void seat(Job& job, double service);
+  void schedule_completion(Job* job);
   void interrupt(Job& job);
   void push_resuming(Job& job);
   void vacate(Job& job);
-  void complete(Job& job);
+  void complete(Job& first);
   void note_queue_lengths();
 
   std::vector<Lane> lanes_;
-  JobList resuming_;  // Interrupted jobs and continuations, by falling level.
-  JobList running_;   // In the order in which they started.
+  std::uint64_t filled_lanes_ = 0;  // One bit each, as in the next.
+  std::uint64_t grown_lanes_ = 0;   // Since their lengths were last noted.
+  JobList resuming_;                // Interrupted jobs and continuations, by falling level.
+  JobList running_;                 // In the order in which they started.
   std::vector<Job*> servers_;
   std::vector<std::uint64_t> free_servers_;  // One bit each.
   std::uint32_t server_count_;
   std::uint32_t busy_ = 0;
-  std::int32_t lowest_level_ = std::numeric_limits<std::int32_t>::max();  // Of all jobs that have run.
+  std::int32_t lowest_level_ = std::numeric_limits<std::int32_t>::max();   // Of all jobs that have run.
+  std::int32_t highest_level_ = std::numeric_limits<std::int32_t>::min();  // Of all that have come.
   std::int64_t waiting_ = 0;
   std::int64_t most_waiting_ = 0;
   bool dispatching_ = false;

@@ -2,6 +2,7 @@
 #include <telsim/spec/sections.hpp>
 
 #include <algorithm>
+#include <utility>
 
 #include <fmt/core.h>
 
@@ -17,11 +18,16 @@ namespace {
 class BlockPart {
  public:
   BlockPart(DesignContext& context, int index)
-      : context_{context}, diagnostics_{context.diagnostics}, index_{index}, block_{context.design.blocks[index]},
+      : context_{context},
+        diagnostics_{context.diagnostics},
+        index_{index},
+        block_{context.design.blocks[index]},
         own_{context.block_contexts[index]} {}
 
  protected:
-  Scope scope_for(Scope::Kind kind, const std::string& part) { return Scope{context_, kind, block_.name + "." + part, index_}; }
+  Scope scope_for(Scope::Kind kind, const std::string& part) {
+    return Scope{context_, kind, block_.name + "." + part, index_};
+  }
 
   /// The names in a key such as `dialling, ringing`.
   std::vector<TreePtr> split(const Tree& key) {
@@ -58,9 +64,13 @@ class DeclarationReader : public BlockPart {
     block_.place = entry.key->place;
     block_.site = context_.add_site(block_.place);
     own_.body = entry.value->find("type") != nullptr ? instantiate(*entry.value) : entry.value;
-    const Mapping keys{*own_.body, "a block",
-                       {"states", "processor", "scope", "vars", "timers", "periodic", "init", "native", "type", "with"}, diagnostics_};
-    block_.is_shared = keys["scope"] != nullptr && read_word(*keys["scope"], "scope", {"call", "shared"}, diagnostics_) == 1;
+    const Mapping keys{
+        *own_.body,
+        "a block",
+        {"states", "processor", "scope", "vars", "timers", "periodic", "init", "native", "type", "with"},
+        diagnostics_};
+    block_.is_shared =
+        keys["scope"] != nullptr && read_word(*keys["scope"], "scope", {"call", "shared"}, diagnostics_) == 1;
     if (const Tree* native = keys["native"]) {
       declare_native(*native, keys);
     } else {
@@ -69,7 +79,9 @@ class DeclarationReader : public BlockPart {
       declare_states(keys.required("states", "{idle: {SIGNAL: {cp: 10}}}"));
     }
     if (!block_.is_shared) {
-      keys.forbid("init", "needs `scope: shared`; a block with an instance for each call starts with its first signal");
+      keys.forbid(
+          "init",
+          "needs `scope: shared`; a block with an instance for each call starts with its first signal");
       keys.forbid("periodic", "needs `scope: shared`, since periodic work belongs to no call");
     }
     read_processor(keys["processor"]);
@@ -111,12 +123,14 @@ class DeclarationReader : public BlockPart {
       if (own_.arguments.contains(entry.key->text)) {
         own_.arguments[entry.key->text] = entry.value;
       } else {
-        diagnostics_.unknown(entry.key->place, "parameter of this type named", entry.key->text, keys_of(parameters));
+        diagnostics_.unknown(entry.key->place, "parameter of this type named", entry.key->text,
+                             keys_of(parameters));
       }
     }
     for (const auto& [name, value] : own_.arguments) {
       if (value->is_empty()) {
-        diagnostics_.error(use.find("type")->place, fmt::format("this type needs `{0}`; add `with: {{{0}: ...}}`", name));
+        diagnostics_.error(use.find("type")->place,
+                           fmt::format("this type needs `{0}`; add `with: {{{0}: ...}}`", name));
       }
     }
   }
@@ -131,10 +145,14 @@ class DeclarationReader : public BlockPart {
     for (const Tree::Entry& entry : named_entries(keys["with"], "peer: LI", diagnostics_)) {
       Scope scope = scope_for(Scope::Kind::call, "with." + entry.key->text);
       const Tree& value = scope.substitute(*entry.value);
-      const bool is_word = !value.text.empty() && !is_digit(value.text.front()) && std::ranges::all_of(value.text, is_name_character);
-      const bool is_name = is_word || scope.is_party(value.text) || context_.shared.signals.find(value.text) != none;
+      const bool is_word = !value.text.empty() && !is_digit(value.text.front()) &&
+                           std::ranges::all_of(value.text, is_name_character);
+      const bool is_name =
+          is_word || scope.is_party(value.text) || context_.shared.signals.find(value.text) != none;
       const bool is_value = !is_name || is_reserved(value.text) || scope.is_known(value.text);
-      block_.settings.push_back({entry.key->text, value.text, is_value && value.text != "sender" ? scope.read_formula(&value, std::nullopt) : none});
+      block_.settings.push_back(
+          {entry.key->text, value.text,
+           is_value && value.text != "sender" ? scope.read_formula(&value, std::nullopt) : none});
     }
   }
 
@@ -144,7 +162,10 @@ class DeclarationReader : public BlockPart {
       const auto central = std::ranges::find(processors, ProcessorKind::central, &ProcessorDesign::kind);
       block_.processor = central != processors.end() ? static_cast<int>(central - processors.begin()) : none;
       if (std::ranges::count(processors, ProcessorKind::central, &ProcessorDesign::kind) > 1) {
-        diagnostics_.error(block_.place, fmt::format("there are several central processors; name this block's, as in `processor: {}`", central->name));
+        diagnostics_.error(
+            block_.place,
+            fmt::format("there are several central processors; name this block's, as in `processor: {}`",
+                        central->name));
       }
       return;
     }
@@ -157,7 +178,9 @@ class DeclarationReader : public BlockPart {
     }
     const ProcessorDesign& processor = processors[block_.processor];
     if (processor.count || processor.scan || processor.bus != none) {
-      diagnostics_.error(name.place, fmt::format("{} has `count`, `scan` or `bus`, which are for `rp` jobs; give the block a processor without them", name.text));
+      diagnostics_.error(name.place, fmt::format("{} has `count`, `scan` or `bus`, which are for `rp` jobs; "
+                                                 "give the block a processor without them",
+                                                 name.text));
     }
   }
 
@@ -167,13 +190,16 @@ class DeclarationReader : public BlockPart {
       const std::string name = context_.shared.declare(*entry.key);
       Scope scope = scope_for(Scope::Kind::block, "vars." + name);
       if (scope.is_known(name) || is_reserved(name)) {
-        diagnostics_.error(entry.key->place, fmt::format("'{}' is a parameter or has a meaning of its own; choose another name", name));
+        diagnostics_.error(
+            entry.key->place,
+            fmt::format("'{}' is a parameter or has a meaning of its own; choose another name", name));
       }
       block_.variables.push_back({name, entry.key->place, scope.read(*entry.value, std::nullopt)});
       const int index = own_.variables.add(name);
       if (!block_.variables.back().initial.is_fixed()) {
         setup.site = context_.add_site(entry.value->place);
-        setup.assignments.push_back({Assignment::Kind::variable, index, setup.site, block_.variables.back().initial});
+        setup.assignments.push_back(
+            {Assignment::Kind::variable, index, setup.site, block_.variables.back().initial});
       }
     }
     if (!setup.assignments.empty()) {
@@ -183,16 +209,21 @@ class DeclarationReader : public BlockPart {
 
   void read_timers(const Tree* tree, bool is_periodic) {
     for (const Tree::Entry& entry : named_entries(tree, "guard: 10s", diagnostics_)) {
-      Scope scope = scope_for(is_periodic ? Scope::Kind::setup : Scope::Kind::block, "timers." + entry.key->text);
+      Scope scope =
+          scope_for(is_periodic ? Scope::Kind::setup : Scope::Kind::block, "timers." + entry.key->text);
       const Tree& name = scope.substitute(*entry.key);
       const Tree* duration = entry.value->is_empty() && !is_periodic ? nullptr : entry.value.get();
-      const Timer timer{context_.shared.signal(name), entry.key->place, scope.read_formula(duration, duration_type)};
+      const Timer timer{context_.shared.signal(name), entry.key->place,
+                        scope.read_formula(duration, duration_type)};
       if (is_periodic) {
         block_.periodic.push_back(timer);
-      } else if (own_.timers.add(name.text) == std::ssize(block_.timers) && block_.timers.size() < limits::timers) {
+      } else if (own_.timers.add(name.text) == std::ssize(block_.timers) &&
+                 block_.timers.size() < limits::timers) {
         block_.timers.push_back(timer);
       } else {
-        diagnostics_.error(name.place, fmt::format("a block's timers need different names, and are at most {}", limits::timers));
+        diagnostics_.error(
+            name.place,
+            fmt::format("a block's timers need different names, and are at most {}", limits::timers));
         diagnostics_.throw_errors();
       }
     }
@@ -236,8 +267,10 @@ class TransitionReader : public BlockPart {
   void read() {
     const std::size_t cells = (block_.states.size() + 1) * block_.columns();
     if (block_.states.size() > limits::states || cells > limits::table_cells) {
-      diagnostics_.error(block_.place, fmt::format("a block has at most {} states, and {} pairs of state and signal; "
-                                                   "split this one", limits::states, limits::table_cells));
+      diagnostics_.error(block_.place,
+                         fmt::format("a block has at most {} states, and {} pairs of state and signal; "
+                                     "split this one",
+                                     limits::states, limits::table_cells));
       return;
     }
     block_.table.assign(cells, none);
@@ -262,15 +295,20 @@ class TransitionReader : public BlockPart {
   }
 
  private:
-  void read_input(const std::string& state_key, const std::vector<int>& rows, const Tree& name, const Tree& value) {
+  void read_input(const std::string& state_key, const std::vector<int>& rows, const Tree& name,
+                  const Tree& value) {
     const bool is_continuous = name.text == "continuous";
     const int signal = is_continuous || name.text == "any" ? none : context_.shared.signal(name);
-    const int column = is_continuous ? block_.continuous_column() : signal == none ? block_.any_column() : own_.columns.at(signal);
-    Scope scope = scope_for(is_continuous ? Scope::Kind::block : Scope::Kind::transition, state_key + "." + name.text);
+    const int column = is_continuous    ? block_.continuous_column()
+                       : signal == none ? block_.any_column()
+                                        : own_.columns.at(signal);
+    Scope scope =
+        scope_for(is_continuous ? Scope::Kind::block : Scope::Kind::transition, state_key + "." + name.text);
     scope.signal = signal;
 
     const auto first = static_cast<int>(block_.rules.size());
-    const std::vector<const Tree*> items = value.is_list() && !value.items.empty() ? items_of(&value) : std::vector{&value};
+    const std::vector<const Tree*> items =
+        value.is_list() && !value.items.empty() ? items_of(&value) : std::vector{&value};
     for (const Tree* item : items) {
       if (std::ssize(block_.rules) > first) {
         block_.rules.back().otherwise = static_cast<int>(block_.rules.size());
@@ -286,7 +324,8 @@ class TransitionReader : public BlockPart {
       block_.rules[first].is_priority = block_.rules[first].is_priority || block_.rules.back().is_priority;
     }
     for (const int row : rows) {
-      if (const int earlier = std::exchange(block_.table[row * block_.columns() + column], first); earlier != none) {
+      if (const int earlier = std::exchange(block_.table[row * block_.columns() + column], first);
+          earlier != none) {
         diagnostics_.duplicate(name.place, name.text, context_.design.sites[block_.rules[earlier].site]);
       }
     }
@@ -297,14 +336,19 @@ class TransitionReader : public BlockPart {
     if (tree.is_scalar() && !is_continuous) {
       const std::string word = lower_case(tree.text);
       if (word != "save" && word != "ignore") {
-        diagnostics_.error(tree.place, fmt::format("a transition such as {{cp: 10, next: {}}} belongs here, or `save` or `ignore`", tree.text));
+        diagnostics_.error(
+            tree.place,
+            fmt::format("a transition such as {{cp: 10, next: {}}} belongs here, or `save` or `ignore`",
+                        tree.text));
       }
       rule.kind = word == "save" ? RuleKind::save : RuleKind::ignore;
       return rule;
     }
     for (const std::string& verb : ActionReader::verb_names()) {
       if (const Tree::Entry* action = tree.entry(verb); action != nullptr && verb != "next") {
-        diagnostics_.error(action->key->place, fmt::format("`{0}` is an action, and those go under `do`: do: [{{{0}: ...}}]", verb));
+        diagnostics_.error(
+            action->key->place,
+            fmt::format("`{0}` is an action, and those go under `do`: do: [{{{0}: ...}}]", verb));
       }
     }
     const Mapping keys{tree, "a transition", {"cp", "when", "do", "next", "priority"}, diagnostics_};

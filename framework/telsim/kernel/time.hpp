@@ -1,0 +1,9 @@
+#pragma once
+
+#include <cstdint>
+
+namespace telsim {
+
+using Nanoseconds = std::int64_t;
+
+}  // namespace telsim
