@@ -21,7 +21,10 @@ std::string without_digits(std::string name) {
 class SpellingCheck {
  public:
   explicit SpellingCheck(ModelContext& context)
-      : model_{context.model}, diagnostics_{context.diagnostics}, is_sent_(model_.signals.size()), is_settled_(model_.signals.size()) {
+      : model_{context.model},
+        diagnostics_{context.diagnostics},
+        is_sent_(model_.signals.size()),
+        is_settled_(model_.signals.size()) {
     for (const Design& design : model_.designs) {
       for_each_sent(design, [&](int signal, int /*receiver*/) { is_sent_[signal] = true; });
       for (const Block& block : design.blocks) {
@@ -34,7 +37,9 @@ class SpellingCheck {
 
   void run() {
     for (const Design& design : model_.designs) {
-      for_each_sent(design, [&](int signal, int receiver) { check(signal, receiver != none ? &design.blocks[receiver] : nullptr); });
+      for_each_sent(design, [&](int signal, int receiver) {
+        check(signal, receiver != none ? &design.blocks[receiver] : nullptr);
+      });
     }
   }
 
@@ -45,11 +50,14 @@ class SpellingCheck {
     for_each_action(design, [&](const Action& action, int block) {
       const bool is_addressed = action.kind == Action::Kind::send || action.kind == Action::Kind::spawn;
       if (action.signal != none) {
-        visit(action.signal, !is_addressed ? block : action.target.kind == Target::Kind::block ? action.target.index : none);
+        visit(action.signal, !is_addressed                               ? block
+                             : action.target.kind == Target::Kind::block ? action.target.index
+                                                                         : none);
       }
     });
     for (int block = 0; block < std::ssize(design.blocks); ++block) {
-      for (const std::vector<Timer>* timers : {&design.blocks[block].timers, &design.blocks[block].periodic}) {
+      for (const std::vector<Timer>* timers :
+           {&design.blocks[block].timers, &design.blocks[block].periodic}) {
         std::ranges::for_each(*timers, [&](const Timer& timer) { visit(timer.signal, block); });
       }
     }
@@ -57,7 +65,8 @@ class SpellingCheck {
 
   void check(int signal, const Block* receiver) {
     const Signal& sent = model_.signals[signal];
-    if (is_settled_[signal] || sent.is_declared || sent.name.size() < 3 || (receiver != nullptr && !receiver->native.empty())) {
+    if (is_settled_[signal] || sent.is_declared || sent.name.size() < 3 ||
+        (receiver != nullptr && !receiver->native.empty())) {
       return;
     }
     is_settled_[signal] = true;
@@ -65,7 +74,12 @@ class SpellingCheck {
     const auto consider = [&](const Block& block) {
       for (const int input : block.inputs) {
         const std::string& other = model_.signals[input].name;
-        if (!is_sent_[input] || (sent.name.size() >= 6 && without_digits(sent.name) != without_digits(other))) {
+        // INVITE is no slip for INVITE_OK.
+        if (std::abs(std::ssize(other) - std::ssize(sent.name)) > 1) {
+          continue;
+        }
+        if (!is_sent_[input] ||
+            (sent.name.size() >= 6 && without_digits(sent.name) != without_digits(other))) {
           candidates.push_back(other);
         }
       }
@@ -78,8 +92,10 @@ class SpellingCheck {
       }
     }
     if (const std::string nearest = nearest_name(sent.name, candidates); !nearest.empty()) {
-      diagnostics_.error(sent.place, fmt::format("no block names the signal '{}'; did you mean '{}'? If it is "
-                                                 "right, declare it under `signals`", sent.name, nearest));
+      diagnostics_.error(sent.place,
+                         fmt::format("no block names the signal '{}'; did you mean '{}'? If it is "
+                                     "right, declare it under `signals`",
+                                     sent.name, nearest));
     }
   }
 
