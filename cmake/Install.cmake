@@ -26,13 +26,14 @@ foreach(header IN LISTS headers)
 endforeach()
 
 install(DIRECTORY specs blocks DESTINATION share/telsim)
+install(DIRECTORY ${PROJECT_BINARY_DIR}/share/man ${PROJECT_BINARY_DIR}/share/bash-completion DESTINATION share)
 install(DIRECTORY docs DESTINATION share/doc/telsim)
 install(FILES README.md DESTINATION share/doc/telsim OPTIONAL)
 install(FILES LICENSE DESTINATION share/doc/telsim RENAME copyright)
 
 install(EXPORT telsim NAMESPACE telsim:: FILE telsim-targets.cmake DESTINATION lib/cmake/telsim)
 write_basic_package_version_file(${PROJECT_BINARY_DIR}/package/telsim-config-version.cmake
-  COMPATIBILITY SameMinorVersion)
+  COMPATIBILITY AnyNewerVersion)
 install(FILES cmake/telsim-config.cmake cmake/TelsimAddModel.cmake
   ${PROJECT_BINARY_DIR}/package/telsim-config-version.cmake DESTINATION lib/cmake/telsim)
 

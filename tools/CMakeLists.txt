@@ -9,3 +9,13 @@ file(CREATE_LINK ${PROJECT_SOURCE_DIR}/framework/telsim ${PROJECT_BINARY_DIR}/in
 foreach(folder specs blocks)
   file(CREATE_LINK ${PROJECT_SOURCE_DIR}/${folder} ${PROJECT_BINARY_DIR}/share/telsim/${folder} SYMBOLIC)
 endforeach()
+
+# The program describes itself.
+file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share/man/man1 ${PROJECT_BINARY_DIR}/share/bash-completion/completions)
+add_custom_command(TARGET telsim POST_BUILD
+  COMMAND telsim man > ${PROJECT_BINARY_DIR}/share/man/man1/telsim.1
+  COMMAND telsim completion > ${PROJECT_BINARY_DIR}/share/bash-completion/completions/telsim)
+
+if(TELSIM_BUILD_TESTS OR TELSIM_SANITIZE MATCHES "fuzzer")
+  add_subdirectory(fuzz)
+endif()

@@ -10,7 +10,8 @@ std::vector<Command> all_commands() {
 
       trace_command(), diagram_command(),
 
-      verify_command(), explore_command(), gen_command(), build_command(),
+      verify_command(), explore_command(), gen_command(),        build_command(),
+      new_command(),    man_command(),     completion_command(),
   };
 }
 

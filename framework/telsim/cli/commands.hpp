@@ -21,5 +21,8 @@ Command verify_command();
 Command explore_command();
 Command gen_command();
 Command build_command();
+Command new_command();
+Command man_command();
+Command completion_command();
 
 }  // namespace telsim::detail

@@ -11,13 +11,17 @@ namespace {
 // One cause often shows as many faults, and the shortest tell the most.
 constexpr std::size_t most_charts = 3;
 
-int run(const Invocation& invocation) {
+int run_explore(const Invocation& invocation) {
   const Spec spec = invocation.load();
-  ExploreOptions options{.calls = static_cast<int>(invocation.whole("--calls", 1, 8).value_or(1)), .timed = invocation.has("--timed"),
-                         .traffic = invocation.value("--traffic").value_or(""), .settings = invocation.values("--set")};
+  ExploreOptions options{.calls = static_cast<int>(invocation.whole("--calls", 1, 8).value_or(1)),
+                         .timed = invocation.has("--timed"),
+                         .traffic = invocation.value("--traffic").value_or(""),
+                         .settings = invocation.values("--set")};
   options.max_states = invocation.whole("--max-states", 1, 1'000'000'000).value_or(options.max_states);
   if (invocation.shows_progress) {
-    options.progress = [&](std::size_t states) { invocation.err << "\r\x1b[K" << states << " states" << std::flush; };
+    options.progress = [&](std::size_t states) {
+      invocation.err << "\r\x1b[K" << states << " states" << std::flush;
+    };
   }
   const Exploration found = explore(spec, options);
   invocation.err << (invocation.shows_progress ? "\r\x1b[K" : "");
@@ -26,15 +30,17 @@ int run(const Invocation& invocation) {
   std::string scenarios = "scenarios:\n";
   for (std::size_t i = 0; i < found.faults.size(); ++i) {
     const Fault& fault = found.faults[i];
-    out << invocation.palette.bad(fault.text) << '\n' << (i < most_charts || invocation.has("--chart") ? "\n" + fault.chart + "\n" : "");
+    out << invocation.palette.bad(fault.text) << '\n'
+        << (i < most_charts || invocation.has("--chart") ? "\n" + fault.chart + "\n" : "");
     scenarios += fault.scenario;
   }
   std::string outcomes;
   for (const std::string& outcome : found.outcomes) {
     outcomes += (outcomes.empty() ? "" : ", ") + outcome;
   }
-  out << fmt::format("{}Explored {} states in {} steps. Outcomes reached: {}.\n", found.faults.size() > most_charts ? "\n" : "",
-                     found.states, found.steps, outcomes.empty() ? "none" : outcomes);
+  out << fmt::format("{}Explored {} states in {} steps. Outcomes reached: {}.\n",
+                     found.faults.size() > most_charts ? "\n" : "", found.states, found.steps,
+                     outcomes.empty() ? "none" : outcomes);
   out << (found.is_complete() ? "The search was complete.\n" : "The search was bounded:\n");
   for (const std::string& bound : found.bounds) {
     out << "  " << bound << '\n';
@@ -43,11 +49,14 @@ int run(const Invocation& invocation) {
     out << invocation.palette.good("No faults found.") << '\n';
     return status_done;
   }
-  out << invocation.palette.bad(fmt::format("{} fault{} found.", found.faults.size(), found.faults.size() == 1 ? "" : "s")) << '\n';
+  out << invocation.palette.bad(
+             fmt::format("{} fault{} found.", found.faults.size(), found.faults.size() == 1 ? "" : "s"))
+      << '\n';
   if (const std::optional<std::string> path = invocation.value("--save")) {
     refuse_to_overwrite_spec(spec, *path);
     replace_file(*path, scenarios);
-    invocation.err << fmt::format("saved; replay with: verify {}{}{}\n", invocation.spec_path, invocation.spec_path.empty() ? "" : " ", *path);
+    invocation.err << fmt::format("saved; replay with: verify {}{}{}\n", invocation.spec_path,
+                                  invocation.spec_path.empty() ? "" : " ", *path);
   }
   return status_model_failed;
 }
@@ -55,14 +64,17 @@ int run(const Invocation& invocation) {
 }  // namespace
 
 Command explore_command() {
-  return {"explore", "Try every way that a call can go, and show the shortest way to each fault",
-          {set_option(), {"--calls", "N", "Calls at once; 1 by default"},
+  return {"explore",
+          "Try every way that a call can go, and show the shortest way to each fault",
+          {set_option(),
+           {"--calls", "N", "Calls at once; 1 by default"},
            {"--timed", "", "Keep to the declared times, instead of trying every order"},
            {"--traffic", "SOURCE", "The source of the calls; each in turn by default"},
            {"--max-states", "N", "Stop after this many states; 2000000 by default"},
            {"--chart", "", "Show the signal ladder of every fault, not only of the first three"},
            {"--save", "FILE", "Write the faults as scenarios, for verify to replay"}},
-          {"SPEC", "SPEC --calls 2 --timed --save faults.yaml"}, run};
+          {"SPEC", "SPEC --calls 2 --timed --save faults.yaml"},
+          run_explore};
 }
 
 }  // namespace telsim::detail

@@ -13,20 +13,25 @@ namespace {
 
 std::string junit_xml(const Verification& verification, const std::string& suite) {
   const auto failed = std::ranges::count(verification.scenarios, false, &ScenarioResult::passed);
-  std::string xml = fmt::format("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites>\n"
-                                "  <testsuite name=\"{}\" tests=\"{}\" failures=\"{}\" errors=\"0\">\n",
-                                xml_text(suite), verification.scenarios.size(), failed);
+  std::string xml = fmt::format(
+      "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites>\n"
+      "  <testsuite name=\"{}\" tests=\"{}\" failures=\"{}\" errors=\"0\">\n",
+      xml_text(suite), verification.scenarios.size(), failed);
   for (const ScenarioResult& result : verification.scenarios) {
     xml += fmt::format("    <testcase classname=\"{}\" name=\"{}\"", xml_text(suite), xml_text(result.name));
-    xml += result.passed() ? "/>\n" : fmt::format(">\n      <failure message=\"{}\">{}</failure>\n    </testcase>\n",
-                                                  xml_text(result.failure.substr(0, result.failure.find('\n'))), xml_text(result.failure + "\n" + result.chart));
+    xml += result.passed() ? "/>\n"
+                           : fmt::format(">\n      <failure message=\"{}\">{}</failure>\n    </testcase>\n",
+                                         xml_text(result.failure.substr(0, result.failure.find('\n'))),
+                                         xml_text(result.failure + "\n" + result.chart));
   }
   return xml + "  </testsuite>\n</testsuites>\n";
 }
 
 int record(const Invocation& invocation) {
-  const std::string text = "scenarios:\n" + record_scenario(invocation.load(), invocation.value("--scenario").value_or("recorded"),
-                                                            invocation.value("--traffic").value_or(""), invocation.values("--set"));
+  const std::string text =
+      "scenarios:\n" + record_scenario(invocation.load(), invocation.value("--scenario").value_or("recorded"),
+                                       invocation.value("--traffic").value_or(""),
+                                       invocation.values("--set"));
   if (const std::optional<std::string> path = invocation.value("--output")) {
     refuse_to_overwrite_spec(invocation.load(), *path);
     replace_file(*path, text);
@@ -36,7 +41,7 @@ int record(const Invocation& invocation) {
   return status_done;
 }
 
-int run(const Invocation& invocation) {
+int run_verify(const Invocation& invocation) {
   if (invocation.has("--record")) {
     return record(invocation);
   }
@@ -45,11 +50,13 @@ int run(const Invocation& invocation) {
       throw InputError{fmt::format("{} goes with --record; a scenario names its own `traffic`", option)};
     }
   }
-  const Verification verification = verify([&](const std::vector<std::string>& settings) { return invocation.load(settings); },
-                                           {.names = invocation.values("--scenario"), .file = invocation.operand});
+  const Verification verification =
+      verify([&](const std::vector<std::string>& settings) { return invocation.load(settings); },
+             {.names = invocation.values("--scenario"), .file = invocation.operand});
   std::ostream& out = invocation.out;
   for (const ScenarioResult& result : verification.scenarios) {
-    out << (result.passed() ? invocation.palette.good("pass") : invocation.palette.bad("FAIL")) << "  " << result.name << '\n'
+    out << (result.passed() ? invocation.palette.good("pass") : invocation.palette.bad("FAIL")) << "  "
+        << result.name << '\n'
         << result.failure << (invocation.has("--chart") ? result.chart : "");
   }
   const std::size_t covered = verification.transitions - verification.uncovered.size();
@@ -64,22 +71,29 @@ int run(const Invocation& invocation) {
     refuse_to_overwrite_spec(invocation.load(), *path);
     replace_file(*path, junit_xml(verification, invocation.load().name()));
   }
-  return verification.passed() && (verification.uncovered.empty() || !invocation.has("--strict")) ? status_done : status_model_failed;
+  return verification.passed() && (verification.uncovered.empty() || !invocation.has("--strict"))
+             ? status_done
+             : status_model_failed;
 }
 
 }  // namespace
 
 Command verify_command() {
-  return {.name = "verify", .summary = "Run the scenarios, and say which transitions they cover",
-          .options = {set_option(), seed_option(), {"--scenario", "NAME", "Run only this one; with --record, its name", true},
+  return {.name = "verify",
+          .summary = "Run the scenarios, and say which transitions they cover",
+          .options = {set_option(),
+                      seed_option(),
+                      {"--scenario", "NAME", "Run only this one; with --record, its name", true},
                       {"--chart", "", "Show the signal ladder of each scenario that fails"},
                       {"--strict", "", "Fail also if a transition is not covered"},
                       {"--junit", "FILE", "Also write the results as JUnit XML"},
                       {"--record", "", "Send one call, and print it as a scenario"},
                       {"--traffic", "SOURCE", "With --record: the source of the call"},
                       {"--output", "FILE", "With --record: write to this file", false, "-o"}},
-          .examples = {"SPEC --junit results.xml", "SPEC --record --scenario normal -o scenarios.yaml", "SPEC scenarios.yaml"},
-          .run = run, .operand = "SCENARIOS"};
+          .examples = {"SPEC --junit results.xml", "SPEC --record --scenario normal -o scenarios.yaml",
+                       "SPEC scenarios.yaml"},
+          .run = run_verify,
+          .operand = "SCENARIOS"};
 }
 
 }  // namespace telsim::detail

@@ -1,0 +1,12 @@
+# libFuzzer programs, built by the `fuzz` preset. In other builds they are only compiled, for the linters.
+foreach(reader csv expression spec)
+  if(TELSIM_SANITIZE MATCHES "fuzzer")
+    add_executable(fuzz_${reader} ${reader}.cpp)
+    target_link_options(fuzz_${reader} PRIVATE -fsanitize=fuzzer)
+  else()
+    add_library(fuzz_${reader} OBJECT EXCLUDE_FROM_ALL ${reader}.cpp)
+  endif()
+  telsim_own_target(fuzz_${reader})
+  target_include_directories(fuzz_${reader} PRIVATE ${PROJECT_SOURCE_DIR})
+  target_link_libraries(fuzz_${reader} PRIVATE telsim::telsim)
+endforeach()
