@@ -1,0 +1,45 @@
+# shellcheck shell=bash
+# What the scripts here need of the system. Source this, and call install_packages.
+
+# shellcheck disable=SC2034 # the scripts that source this use them
+{
+  build_packages=(g++ cmake ninja-build libboost-dev libboost-context-dev libyaml-cpp-dev libfmt-dev libcli11-dev)
+  test_packages=(catch2)
+}
+
+# Installs those of the given Debian or Ubuntu packages that are missing, and says so.
+install_packages() {
+  if ! command -v dpkg-query > /dev/null; then
+    echo "This is neither Debian nor Ubuntu, so these must be installed already: $*" >&2
+    return
+  fi
+  local package missing=()
+  for package in "$@"; do
+    if [ "$(dpkg-query --show --showformat='${db:Status-Status}\n' "$package" 2> /dev/null | sort -u)" != installed ]; then
+      missing+=("$package")
+    fi
+  done
+  if [ ${#missing[@]} -eq 0 ]; then
+    return
+  fi
+  local apt=(env DEBIAN_FRONTEND=noninteractive apt-get --quiet --quiet)
+  if [ "$(id -u)" -ne 0 ]; then
+    if ! command -v sudo > /dev/null; then
+      echo "These packages are missing. As root, run: apt-get install ${missing[*]}" >&2
+      return 1
+    fi
+    apt=(sudo "${apt[@]}")
+    echo "Installing with sudo: ${missing[*]}" >&2
+  else
+    echo "Installing: ${missing[*]}" >&2
+  fi
+  "${apt[@]}" update >&2
+  "${apt[@]}" install --no-install-recommends "${missing[@]}" > /dev/null
+}
+
+# One compiler for each core, but at most one for each gigabyte of memory.
+build_jobs() {
+  local gigabytes
+  gigabytes=$(awk '/^MemTotal/ { print int($2 / 1000000) }' /proc/meminfo)
+  echo $((gigabytes < 1 ? 1 : gigabytes < $(nproc) ? gigabytes : $(nproc)))
+}
