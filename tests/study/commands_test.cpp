@@ -242,3 +242,20 @@ TEST_CASE("Bad options are refused with the remedy") {
   CHECK(outcome.out.empty());
   CHECK_THAT(outcome.err, Contains(remedy));
 }
+
+TEST_CASE("A page leaves the output as it is, and keeps users' text as text") {
+  const Desk telsim{queue_spec + "name: <b>bold</b>\nrequire: [CP.utilization < 90%]\n"};
+  const std::string command =
+      GENERATE(as<std::string>{}, "run --every 50ms", "sweep --vary blocks.B.processor=HW,CP",
+               "compare --vary work=900,1000", "capacity --vary rate=1/s..600/s");
+  const std::string brief = command + " --duration 200ms --replications 2";
+  CHECK(telsim(brief + " --html " + telsim.folder.path("page.html")).out == telsim(brief).out);
+  const std::string page = telsim.folder.read("page.html");
+  CHECK(page.find("<h1>&lt;b&gt;bold") != std::string::npos);
+  CHECK(page.find("<b>bold") == std::string::npos);
+  CHECK(page.find("--duration 200ms") != std::string::npos);
+
+  const support::Outcome refused = telsim(brief + " --html " + telsim.folder.path("missing/page.html"));
+  CHECK(refused.status == 2);
+  CHECK(refused.out.empty());
+}

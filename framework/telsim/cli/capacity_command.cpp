@@ -1,8 +1,10 @@
 #include <telsim/cli/commands.hpp>
 
+#include <set>
+
 #include <telsim/cli/study.hpp>
 #include <telsim/model/model.hpp>
-#include <telsim/report/study_report.hpp>
+#include <telsim/report/page/study_pages.hpp>
 
 namespace telsim::detail {
 namespace {
@@ -20,6 +22,42 @@ std::optional<double> precision_of(const Invocation& invocation) {
     }
   }
   return precision;
+}
+
+/// The search's own values crowd at the boundary, so the curves get others, evenly spread around it.
+Axis curve_axis(const Capacity& found, const Model& model) {
+  const Boundary& boundary = found.boundary;
+  std::set<double> amounts{found.tried.begin(), found.tried.end()};
+  if (boundary.is_found() && boundary.value != 0) {
+    amounts = {boundary.value};
+    const double step = boundary.value / (boundary.kind == Boundary::Kind::highest ? 10 : -10);
+    for (const double steps : {-6.0, -4.0, -2.0, -1.0, -0.5, 0.5, 1.0}) {
+      const double away = steps * step;
+      amounts.insert(boundary.value +
+                     (found.is_whole ? std::copysign(std::ceil(std::fabs(away)), away) : away));
+    }
+  }
+  std::string values;
+  for (const double amount : amounts) {
+    values += (values.empty() ? "=" : ",") + found.unit.text_of(amount);
+  }
+  return {found.variation.name + values, model};
+}
+
+void write_page(Study& study, Runner& runner, const Capacity& found, std::uint64_t replications,
+                std::ostream& page) {
+  const Trial& trial = *found.trial;
+  const Sweep sweep{{curve_axis(found, trial.model())},
+                    study.opener(),
+                    {},
+                    {"--replications=" + std::to_string(replications)}};
+  LoadCurves curves{sweep};
+  sweep.run(runner, [&](const SweepRow& row, const Trial* point) { curves.add(row, point); });
+  std::vector<Subject> subjects;
+  if (!trial.failure) {
+    subjects.push_back(examine(trial, trial.point->point.settings.front(), runner));
+  }
+  write_capacity_page(found, curves, subjects, command_text(study.invocation), page);
 }
 
 int capacity(Study& study) {
@@ -43,6 +81,9 @@ int capacity(Study& study) {
     write_text(found, study.out(), invocation.palette);
   }
   study.warn(found.warnings);
+  if (std::ostream* page = study.page()) {
+    write_page(study, runner, found, request.replications, *page);
+  }
   return found.boundary.kind == Boundary::Kind::no_value ? status_model_failed : status_done;
 }
 

@@ -3,7 +3,7 @@
 #include <telsim/cli/study.hpp>
 #include <telsim/kernel/hash.hpp>
 #include <telsim/model/model.hpp>
-#include <telsim/report/study_report.hpp>
+#include <telsim/report/page/study_pages.hpp>
 #include <telsim/study/metric_choice.hpp>
 
 namespace telsim::detail {
@@ -75,6 +75,14 @@ int compare(Study& study) {
   }
   study.warn(a.summary.warnings(), "A");
   study.warn(b.summary.warnings(), "B");
+  if (std::ostream* page = study.page()) {
+    std::vector<std::string> names;
+    for (const std::size_t metric : comparison.is_chosen ? chosen : key_metrics(a.summary)) {
+      names.push_back(a.model().metrics[metric].name);
+    }
+    write_compare_page(comparison, {examine(a, "A", runner, names), examine(b, "B", runner, names)},
+                       command_text(invocation), *page);
+  }
   return status_done;
 }
 

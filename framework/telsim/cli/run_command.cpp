@@ -4,6 +4,7 @@
 
 #include <telsim/cli/study.hpp>
 #include <telsim/model/model.hpp>
+#include <telsim/report/page/study_pages.hpp>
 #include <telsim/report/profile_report.hpp>
 #include <telsim/report/run_report.hpp>
 #include <telsim/report/series_report.hpp>
@@ -74,6 +75,10 @@ int run(Study& study) {
     }
   }
   study.warn(summary.warnings());
+  if (std::ostream* page = study.page()) {
+    write_run_page(series ? Subject{"", summary, std::move(*series)} : examine(trial, "", runner),
+                   command_text(invocation), *page);
+  }
   return summary.meets_requirements() ? status_done : status_model_failed;
 }
 

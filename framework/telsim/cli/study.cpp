@@ -78,6 +78,9 @@ int Study::conduct(const Invocation& invocation, int (*command)(Study&)) {
   study.workers_ = place.size > 1 ? lead_ranks(place.size, jobs.value_or(1), handler)
                                   : make_threads(jobs ? *jobs : available_cores(), handler);
   const int status = command(study);
+  if (study.page_) {
+    study.page_->commit();
+  }
   study.store_.reset();
   study.workers_.reset();
   const std::string notes = study.notes_.str();
@@ -89,8 +92,11 @@ Runner& Study::start(std::uint64_t fingerprint) {
   if (const std::optional<std::string> folder = invocation.value("--out")) {
     store_ = make_store(*workers_, *folder, fingerprint, command_text(invocation));
   }
+  if (const std::optional<std::string> path = invocation.value("--html")) {
+    page_.emplace(*path);
+  }
   return runner_.emplace(store_ ? *store_ : *workers_, [this](double done, double expected) {
-    progress_.show(std::min(ratio(done, expected), 1.0),
+    progress_.show(std::min(done / std::max(expected, 1.0), 1.0),
                    fmt::format("{:.0f} of {:.0f} runs", std::floor(std::min(done, expected)), expected));
   });
 }
@@ -126,6 +132,7 @@ std::vector<Option> study_options(std::vector<Option> own) {
       {"--precision", "METRIC=1%", "Add replications until the metric's interval is this tight", true},
       {"--jobs", "N", "Threads; by default one for each core, or for each rank under mpirun", false, "-j"},
       {"--out", "DIR", "Keep each finished run here, so that the same command resumes"},
+      {"--html", "FILE", "Also write a report with charts, as one page that works offline"},
       {"--json", "", "Print JSON, with every metric"},
   });
   own.insert(own.end(), common.begin(), common.end());

@@ -4,6 +4,7 @@
 #include <sstream>
 
 #include <telsim/cli/progress.hpp>
+#include <telsim/io/output_file.hpp>
 #include <telsim/study/sweep.hpp>
 
 namespace telsim::detail {
@@ -25,6 +26,9 @@ class Study {
   /// For commands that are of no use without intervals: at least five, unless --replications says otherwise.
   std::uint64_t replications_for_intervals(const Model& model) const;
 
+  /// That of --html, or null. start() opens it, so that a bad path is refused before the runs, and it
+  /// replaces an earlier file when the command has ended.
+  std::ostream* page() { return page_ ? &page_->stream() : nullptr; }
   /// The streams, with the progress out of the way.
   std::ostream& out();
   std::ostream& err();
@@ -43,6 +47,7 @@ class Study {
   std::unique_ptr<Workers> workers_;
   std::unique_ptr<Workers> store_;
   std::optional<Runner> runner_;
+  std::optional<OutputFile> page_;
 };
 
 /// Those of run_options, and --precision, --jobs, --out, --html and --json, after `own`.

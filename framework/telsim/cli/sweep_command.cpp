@@ -1,7 +1,7 @@
 #include <telsim/cli/commands.hpp>
 
 #include <telsim/cli/study.hpp>
-#include <telsim/report/study_report.hpp>
+#include <telsim/report/page/study_pages.hpp>
 
 namespace telsim::detail {
 namespace {
@@ -23,6 +23,7 @@ int sweep(Study& study) {
     write_csv_heading(sweep, study.out());
   }
   int status = status_done;
+  LoadCurves curves{sweep, invocation.has("--metric")};
   sweep.run(runner, [&](const SweepRow& row, const Trial* trial) {
     std::ostream& out = study.out();
     if (json) {
@@ -31,6 +32,9 @@ int sweep(Study& study) {
       write_csv(row, out);
     }
     out.flush();
+    if (study.page() != nullptr) {
+      curves.add(row, trial);
+    }
     study.warn(row.warnings, row.label);
     if (trial == nullptr) {
       study.err() << "the point " << row.label << " failed:\n" << row.error << '\n';
@@ -39,6 +43,14 @@ int sweep(Study& study) {
   });
   if (json) {
     json->end().end();
+  }
+  if (std::ostream* page = study.page()) {
+    std::vector<Subject> subjects;
+    if (curves.detail) {
+      subjects.push_back(examine(*curves.detail, curves.detail_label, runner,
+                                 curves.is_chosen ? sweep.columns() : curves.key_metrics));
+    }
+    write_sweep_page(curves, subjects, base->spec.model(), command_text(invocation), *page);
   }
   return status;
 }

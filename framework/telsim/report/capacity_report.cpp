@@ -74,7 +74,7 @@ void write_text(const Capacity& capacity, std::ostream& out, const Palette& pale
   if (!trial.failure) {
     out << fmt::format("\n{} values were tried. At {}:\n{}\n", capacity.tried.size(),
                        trial.point->point.settings.front(), describe_runs(trial.summary));
-    write_requirements(trial.summary, out, palette);
+    write_requirements(trial.summary, out, palette, "at its limit");
   }
 }
 

@@ -7,10 +7,13 @@
 namespace telsim::detail {
 namespace {
 
-struct ShownUnit {
-  const char* name;
-  double factor;
-};
+int decimals_for(double value, int digits) {
+  return value == 0
+             ? 0
+             : std::clamp(digits - 1 - static_cast<int>(std::floor(std::log10(std::fabs(value)))), 0, 9);
+}
+
+}  // namespace
 
 ShownUnit unit_for(double value, const Metric& metric) {
   using enum Metric::Figure;
@@ -27,13 +30,10 @@ ShownUnit unit_for(double value, const Metric& metric) {
                                 : ShownUnit{" us", 1e6};
 }
 
-int decimals_for(double value, int digits) {
-  return value == 0
-             ? 0
-             : std::clamp(digits - 1 - static_cast<int>(std::floor(std::log10(std::fabs(value)))), 0, 9);
+std::string axis_label(const std::string& quantity, ShownUnit unit) {
+  const std::string_view name = unit.name;
+  return name.empty() ? quantity : fmt::format("{} ({})", quantity, name.substr(name[0] == ' ' ? 1 : 0));
 }
-
-}  // namespace
 
 std::string format_estimate(Estimate estimate, const Metric& metric) {
   if (std::isnan(estimate.mean)) {

@@ -6,6 +6,15 @@
 
 namespace telsim::detail {
 
+struct ShownUnit {
+  const char* name;  ///< As it follows a number: " ms", "%".
+  double factor;
+};
+
+ShownUnit unit_for(double value, const Metric& metric);
+/// "delay (ms)"
+std::string axis_label(const std::string& quantity, ShownUnit unit);
+
 /// "1.52 ±0.03 ms", "83.1 ±0.2%": in a fitting unit, with no more digits than the interval supports.
 /// A dash if nothing was observed.
 std::string format_estimate(Estimate estimate, const Metric& metric);

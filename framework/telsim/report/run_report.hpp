@@ -14,7 +14,8 @@ std::string describe_runs(const Summary& summary);
 /// Those of the metrics that the requirement names.
 std::string describe_values(const Summary& summary, const Judgement& judgement);
 /// The verdict and a line for each requirement, after an empty line; nothing if there are none.
-void write_requirements(const Summary& summary, std::ostream& out, const Palette& palette);
+void write_requirements(const Summary& summary, std::ostream& out, const Palette& palette,
+                        const char* if_close = "too close to call; run longer");
 
 /// The members of the JSON object of `run`, from "name" on. `only` limits the metrics to those names.
 void write_members(const Summary& summary, JsonWriter& json, const std::vector<std::string>* only = nullptr);

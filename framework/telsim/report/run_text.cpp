@@ -211,7 +211,8 @@ std::string describe_values(const Summary& summary, const Judgement& judgement) 
   return values;
 }
 
-void write_requirements(const Summary& summary, std::ostream& out, const Palette& palette) {
+void write_requirements(const Summary& summary, std::ostream& out, const Palette& palette,
+                        const char* if_close) {
   const std::vector<Judgement> judgements = summary.judgements();
   if (judgements.empty()) {
     return;
@@ -230,7 +231,7 @@ void write_requirements(const Summary& summary, std::ostream& out, const Palette
     out << fmt::format("  {}  {:<{}}   {}{}\n",
                        judgement.is_met ? palette.good("met   ") : palette.bad("missed"),
                        judgement.requirement, width, describe_values(summary, judgement),
-                       judgement.is_clear ? "" : palette.notice("  (too close to call; run longer)"));
+                       judgement.is_clear ? "" : palette.notice(fmt::format("  ({})", if_close)));
   }
 }
 
