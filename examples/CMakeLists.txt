@@ -15,6 +15,7 @@ function(telsim_example name)
 endfunction()
 
 telsim_example(mm1 telsim::core)
+telsim_example(replications telsim::core)
 telsim_example(million_processes telsim::core)
 foreach(name african_port assembly_station disciplines hold_model logic_circuit mvs server_two_ways terminals)
   telsim_example(${name} telsim_example_models)
