@@ -6,6 +6,8 @@
 telsim: 1
 name: 5G registration storm
 
+include: [scenarios.yaml]
+
 params:
   rate: 20/s                 # registrations in normal times
   devices: 20000             # that register after the outage

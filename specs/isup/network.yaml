@@ -5,6 +5,8 @@
 telsim: 1
 name: ISUP network
 
+include: [scenarios.yaml]
+
 params:
   rate: 0.5/s                # first attempts, from each local exchange to the other
   talk: 100s                 # mean

@@ -5,6 +5,8 @@
 telsim: 1
 name: SIP proxy
 
+include: [scenarios.yaml]
+
 params:
   rate: 80/s                 # call attempts; the proxy's capacity is 100/s
   overload_control: true     # --set overload_control=false sends every call to the proxy
