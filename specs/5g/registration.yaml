@@ -3,6 +3,7 @@
 #
 # As in Open5GS: the eight messages, and T3550 and T3560 with their retries. Every other figure is assumed,
 # the devices' timers too.
+# `explore` needs --timed, or fewer retransmissions, to come to an end; the docs give the commands.
 telsim: 1
 name: 5G registration storm
 

@@ -2,6 +2,7 @@
 # into the measurement, the direct signalling link fails. See docs/models/isup.md.
 #
 # From Q.764: the messages, and the ranges of the timers. Every other figure is assumed.
+# `explore` needs --timed, or fewer retransmissions, to come to an end; the docs give the commands.
 telsim: 1
 name: ISUP network
 

@@ -2,6 +2,7 @@
 #
 # From RFC 3261: the messages, and the timers with their values. Assumed: the proxy's costs and buffer, the
 # links, the traffic, the window and the requirements.
+# `explore` needs --timed, or fewer retransmissions, to come to an end; the docs give the commands.
 telsim: 1
 name: SIP proxy
 

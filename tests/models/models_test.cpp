@@ -1,6 +1,8 @@
 // The models in specs/.
 #include <support/traced_run.hpp>
 
+#include <telsim/verify/explore.hpp>
+
 using support::Kind;
 using support::TracedRun;
 
@@ -31,14 +33,16 @@ TracedRun one_sip_call(const Settings& more) {
 
 /// It is answered, and lasts a minute.
 TracedRun one_isup_call(const Settings& more) {
-  return first_calls(isup,
-                     {"attempts=1", "B.rate=0/s", "B.busy_share=0", "B.away_share=0", "B.blocks.CALLED.timers.pick_up=1s",
-                      "A.traffic.calls={at: [0s], send: DIAL, to: CALLER}", "A.blocks.CALLER.with.talk=1min"},
-                     more);
+  return first_calls(
+      isup,
+      {"attempts=1", "B.rate=0/s", "B.busy_share=0", "B.away_share=0", "B.blocks.CALLED.timers.pick_up=1s",
+       "A.traffic.calls={at: [0s], send: DIAL, to: CALLER}", "A.blocks.CALLER.with.talk=1min"},
+      more);
 }
 
 TracedRun one_registration(const Settings& more) {
-  return first_calls(storm, {"stations=1", "devices=0", "gNB.traffic.normal={at: [0s], send: REGISTER, to: UE}"}, more);
+  return first_calls(
+      storm, {"stations=1", "devices=0", "gNB.traffic.normal={at: [0s], send: REGISTER, to: UE}"}, more);
 }
 
 /// Whole seconds, which leaves out the milliseconds that links and processors add.
@@ -95,10 +99,11 @@ TEST_CASE("ISUP: T7 ends a call without ACM, and T9 one without an answer") {
 
 TEST_CASE("ISUP: the trunk groups block as Erlang's formula says", "[long]") {
   // Each call rings for 8 s and talks for 92 s, beside which the signalling is under 0.1%: 20 erlang.
-  const telsim::Summary summary = simulate(
-      isup, {"rate=0.1/s", "talk=92s", "attempts=1", "outage=0s", "direct_trunks=15", "transit_trunks=6",
-             "A.busy_share=0", "A.away_share=0", "B.busy_share=0", "B.away_share=0", "run.duration=50h"},
-      10);
+  const telsim::Summary summary =
+      simulate(isup,
+               {"rate=0.1/s", "talk=92s", "attempts=1", "outage=0s", "direct_trunks=15", "transit_trunks=6",
+                "A.busy_share=0", "A.away_share=0", "B.busy_share=0", "B.away_share=0", "run.duration=50h"},
+               10);
   const double direct = support::erlang_b(15, 20);
   const double both = support::erlang_b(21, 20);
   support::check_agrees(summary, "AB_trunks.blocking", direct);
@@ -122,7 +127,8 @@ TEST_CASE("SIP: a call takes 10 ms of the proxy") {
 TEST_CASE("SIP: goodput collapses at twice capacity, unless overload is controlled", "[long]") {
   const double capacity = 100;
   const auto goodput = [](const std::string& control) {
-    const telsim::Summary summary = simulate(sip, {"rate=200/s", "overload_control=" + control, "run.duration=5min"});
+    const telsim::Summary summary =
+        simulate(sip, {"rate=200/s", "overload_control=" + control, "run.duration=5min"});
     CHECK(summary.stalls().empty());
     CHECK(summary.unhandled().empty());
     return summary.metric("outcome.completed.rate").mean;
@@ -148,7 +154,8 @@ TEST_CASE("5G: the device tries five times, and the core repeats a message four 
 TEST_CASE("5G: without overload control the core does more work for fewer registrations", "[long]") {
   const telsim::Summary with = simulate(storm, {});
   const telsim::Summary without = simulate(storm, {"overload_control=false"});
-  CHECK(without.metric("outcome.registered.count").mean < 0.75 * with.metric("outcome.registered.count").mean);
+  CHECK(without.metric("outcome.registered.count").mean <
+        0.75 * with.metric("outcome.registered.count").mean);
   CHECK(without.metric("AMF.CP.utilization").mean > with.metric("AMF.CP.utilization").mean);
   CHECK(without.stalls().empty());
   CHECK(without.unhandled().empty());
@@ -161,7 +168,8 @@ TEST_CASE("AXE: offered 150% of its capacity, it completes 90% of that capacity 
   const double capacity = normal.metric("outcome.completed.rate").mean * headroom;
   const double offered = 1.5 * normal.metric("calls.started").mean / normal.duration() * headroom;
   const auto completed = [&](const std::string& control) {
-    return simulate(axe, {"run.duration=20min", "rate=" + std::to_string(offered) + "/s", "load_control=" + control})
+    return simulate(axe, {"run.duration=20min", "rate=" + std::to_string(offered) + "/s",
+                          "load_control=" + control})
         .metric("outcome.completed.rate")
         .mean;
   };
@@ -198,4 +206,32 @@ TEST_CASE("AXE: a block moved to hardware lowers the CP's load by its share", "[
   const double margin = std::hypot(before.ci95, after.ci95);
   CHECK(before.mean - after.mean == Approx(share).margin(margin));
   CHECK(margin < share / 3);
+}
+
+TEST_CASE("the shipped networks have no warnings, and their scenarios pass and cover every transition") {
+  const std::string path = GENERATE(isup, sip, storm);
+  for (const char* command : {"check", "verify"}) {
+    const support::Outcome outcome = support::telsim_command({command, path, "--strict"});
+    INFO(outcome.out << outcome.err);
+    CHECK(outcome.status == 0);
+  }
+}
+
+TEST_CASE("exploring the shipped networks finds no fault", "[long]") {
+  const auto explore = [](const std::string& path, const Settings& settings,
+                          const telsim::ExploreOptions& options) {
+    telsim::Exploration found = telsim::explore(telsim::load_spec(path, settings), options);
+    INFO(path << ": " << (found.faults.empty() ? "" : found.faults.front().text));
+    CHECK(found.faults.empty());
+    CHECK(found.states < options.max_states);
+    return found;
+  };
+  explore(isup, {"attempts=1", "loss=1%"}, {.timed = true, .traffic = "A.calls"});
+  explore(sip, {}, {.timed = true});
+  explore(storm, {}, {.timed = true});
+
+  // In every order, with few retransmissions.
+  CHECK(explore(isup, {"attempts=1", "T1=5min", "transit_trunks=0"}, {.traffic = "A.calls"}).is_complete());
+  CHECK(explore(sip, {"timeout=1s"}, {}).is_complete());
+  explore(storm, {"stations=1", "attempts=2", "retries=1"}, {});
 }
