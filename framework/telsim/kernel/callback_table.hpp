@@ -61,6 +61,9 @@ class CallbackTable {
       Slot& slot = slots_[index];
       free_ = slot.next_free;
       slot.callback.function = &Callback::invoke<Stored>;
+      if constexpr (sizeof(Stored) < sizeof slot.callback.data) {
+        slot.callback.data = {};
+      }
       new (slot.callback.data.data()) Stored(std::forward<Action>(action));
       ++size_;
       return {index, slot.generation};
@@ -73,13 +76,14 @@ class CallbackTable {
   const Callback& operator[](std::uint32_t slot) const { return slots_[slot].callback; }
   std::size_t size() const { return size_; }
 
-  void prefetch(std::uint32_t slot) const { __builtin_prefetch(&slots_[slot]); }
-  /// Most actions start with a pointer to what they act on. If this one does not, no harm is done.
-  void prefetch_subject(std::uint32_t slot) const {
-    const char* subject = nullptr;
-    std::memcpy(&subject, slots_[slot].callback.data.data(), sizeof subject);
-    __builtin_prefetch(subject);
-    __builtin_prefetch(reinterpret_cast<const char*>(reinterpret_cast<std::uintptr_t>(subject) + 64));
+  /// Most actions are pointers to what they act on. If this one is not, no harm is done.
+  void prefetch_subjects(std::uint32_t slot) const {
+    std::array<std::uintptr_t, 2> subjects{};
+    std::memcpy(subjects.data(), slots_[slot].callback.data.data(), sizeof subjects);
+    for (const std::uintptr_t subject : subjects) {
+      __builtin_prefetch(reinterpret_cast<const void*>(subject));
+      __builtin_prefetch(reinterpret_cast<const void*>(subject + 64));
+    }
   }
 
   /// Vacates a slot and returns its callback, which must be called before anything is added.

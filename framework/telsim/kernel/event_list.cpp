@@ -12,6 +12,8 @@ constexpr std::ptrdiff_t sort_limit = 20;
 constexpr std::ptrdiff_t pass_limit = 32;
 // Room before the head, where an event that comes first is put without moving the others.
 constexpr std::ptrdiff_t front_gap = 8;
+constexpr std::ptrdiff_t batch_size = 6;
+// With more events than this, what they act on does not all stay in the cache.
 constexpr std::size_t large_list = 256;
 
 }  // namespace
@@ -101,12 +103,28 @@ void EventList::drain(unsigned wheel, unsigned digit, Visitor visit) {
   }
 }
 
-inline void EventList::sort_bucket(unsigned wheel, unsigned digit) {
-  is_large_ = callbacks_.size() > large_list;
-  drain(wheel, digit, [this](const EventEntry& entry) {
-    callbacks_.prefetch(entry.slot);
-    insert_sorted(entry);
-  });
+inline bool EventList::is_small(unsigned wheel, unsigned digit) const {
+  const Bucket& bucket = buckets_[wheel * wheel_size + digit];
+  return bucket.first == bucket.last && bucket.end - bucket.free >= chunk_size - sort_limit;
+}
+
+/// Takes a few buckets at a time, so that the cache misses of their events overlap.
+inline void EventList::sort_from(unsigned wheel, unsigned digit) {
+  const unsigned first_digit = digit;
+  for (;;) {
+    drain(wheel, digit, [this](const EventEntry& entry) { insert_sorted(entry); });
+    const std::uint64_t rest = filled_buckets_[wheel];
+    if (tail_ - head_ >= batch_size || rest == 0 || !is_small(wheel, std::countr_zero(rest))) {
+      break;
+    }
+    digit = std::countr_zero(rest);
+  }
+  const std::uint64_t span = std::uint64_t{digit - first_digit + 1} << (wheel * digit_bits);
+  near_limit_ = filled_wheels_ != 0 ? static_cast<TimeKey>(base_ + span - 1) : no_limit;
+  if (callbacks_.size() > large_list) {
+    std::for_each(head_, head_ + std::min(tail_ - head_, pass_limit),
+                  [this](const EventEntry& entry) { callbacks_.prefetch_subjects(entry.slot); });
+  }
 }
 
 bool EventList::refill(TimeKey limit) {
@@ -124,12 +142,8 @@ bool EventList::refill(TimeKey limit) {
       return false;
     }
     base_ = first_key;
-    const Bucket& bucket = buckets_[wheel * wheel_size + digit];
-    const bool is_small = bucket.first == bucket.last && bucket.end - bucket.free >= chunk_size - sort_limit;
-    if (is_small || wheel == 0) {
-      sort_bucket(wheel, digit);
-      const auto last_key = static_cast<TimeKey>(first_key + ((std::uint64_t{1} << shift) - 1));
-      near_limit_ = filled_wheels_ != 0 ? last_key : no_limit;
+    if (wheel == 0 || is_small(wheel, digit)) {
+      sort_from(wheel, digit);
       return true;
     }
     drain(wheel, digit, [this](const EventEntry& entry) { push_to_wheel(entry); });

@@ -42,7 +42,7 @@ namespace detail {
 /// timers of hours cost no more than an even mix, and every move keeps the order of equal keys.
 class EventList {
  public:
-  /// It fetches the slots of `callbacks` into the cache as their events come near.
+  /// It fetches what `callbacks` act on into the cache as their events come near.
   explicit EventList(const CallbackTable& callbacks);
 
   /// `now` is the clock, which is never past `entry.key`.
@@ -65,11 +65,7 @@ class EventList {
     return head_->key <= limit ? head_ : nullptr;
   }
 
-  void pop() {
-    if (++head_ != tail_ && is_large_) {
-      callbacks_.prefetch_subject(head_->slot);
-    }
-  }
+  void pop() { ++head_; }
 
   /// True only if nothing is due by `key`. It may say false when it cannot tell cheaply.
   bool surely_nothing_by(TimeKey key) const { return head_ != tail_ ? key < head_->key : key <= near_limit_; }
@@ -120,7 +116,8 @@ class EventList {
   void insert_sorted(EventEntry entry);
   void make_room_near();
   void extend(unsigned wheel, unsigned digit);
-  void sort_bucket(unsigned wheel, unsigned digit);
+  bool is_small(unsigned wheel, unsigned digit) const;
+  void sort_from(unsigned wheel, unsigned digit);
   bool refill(TimeKey limit);
   bool refill_from_alternative(TimeKey limit);
   template <class Visitor>
@@ -133,7 +130,6 @@ class EventList {
   std::uint64_t base_ = 0;
   AlternativeEventList* alternative_ = nullptr;
   const CallbackTable& callbacks_;
-  bool is_large_ = false;  // So many events are pending that they do not all stay in the cache.
   unsigned filled_wheels_ = 0;
   std::array<std::uint64_t, wheel_count> filled_buckets_{};
   std::vector<EventEntry> near_;

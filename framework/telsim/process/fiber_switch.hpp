@@ -52,6 +52,27 @@ inline void arrive(Transfer transfer, [[maybe_unused]] void* fake_stack) {
 #endif
 }
 
+using Jump = Transfer (*)(void*, void*);
+
+#if defined(__x86_64__) && defined(__OPTIMIZE__) && !defined(TELSIM_ASAN) && !defined(TELSIM_TSAN)
+// The optimiser must assume nothing from the body of the next function.
+#ifdef __clang__
+#define TELSIM_OPAQUE gnu::noinline
+#else
+#define TELSIM_OPAQUE gnu::noipa
+#endif
+
+/// Boost's switch is called but never returns: it jumps. That leaves the processor's stack of return
+/// addresses one off, and every later return mispredicted. So it is entered by a jump too.
+[[gnu::naked, TELSIM_OPAQUE]] inline Transfer call_balanced(void* /*to*/, void* /*data*/, Jump /*jump*/) {
+  asm("sub $8, %rsp; lea 1f(%rip), %rax; push %rax; jmp *%rdx; 1: add $8, %rsp; ret");
+}
+#else
+inline Transfer call_balanced(void* to, void* data, Jump jump) {
+  return jump(to, data);
+}
+#endif
+
 /// Returns when some fiber switches back to `from`.
 inline void switch_fiber(Fiber& from, Fiber& to, ExceptionState& exceptions) {
   const ExceptionState own = exceptions;
@@ -64,7 +85,7 @@ inline void switch_fiber(Fiber& from, Fiber& to, ExceptionState& exceptions) {
   from.sanitizer_state = __tsan_get_current_fiber();
   __tsan_switch_to_fiber(to.sanitizer_state, 0);
 #endif
-  arrive(boost::context::detail::jump_fcontext(to.context, &from), fake_stack);
+  arrive(call_balanced(to.context, &from, &boost::context::detail::jump_fcontext), fake_stack);
   exceptions = own;
 }
 

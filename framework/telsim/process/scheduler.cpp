@@ -80,8 +80,13 @@ std::uint8_t Scheduler::stack_class_of(std::size_t stack_size) {
 }
 
 inline void Scheduler::schedule_resume(ProcessState& process, TimeKey key) {
+  // The running process is about to be left a little below here.
+  const auto here = reinterpret_cast<std::uintptr_t>(__builtin_frame_address(0));
+  const void* stack = &process == current_process ? reinterpret_cast<const void*>(here - 160)
+                      : process.fiber != nullptr  ? process.fiber->context
+                                                  : nullptr;
   process.wakes_at = key;
-  process.wake_event = simulation_.schedule_key(key, Resume{&process});
+  process.wake_event = simulation_.schedule_key(key, Resume{&process, stack});
 }
 
 inline void Scheduler::note(const ProcessState& process, const char* action) const {

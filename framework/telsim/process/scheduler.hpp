@@ -123,6 +123,7 @@ class Scheduler final : public ProcessHost {
   /// The event that makes a process go on.
   struct Resume {
     ProcessState* process;
+    const void* stack;  // Where its stack is in use, for the event list to prefetch.
     void operator()() const { process->scheduler->enter(*process); }
   };
 
