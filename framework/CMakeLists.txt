@@ -36,7 +36,7 @@ telsim_layer(telsim_full cluster USES study APART mpi)
 telsim_layer(telsim_full report USES study charts)
 telsim_layer(telsim_full generators USES model FOLDER ${PROJECT_SOURCE_DIR}/generators)
 telsim_layer(telsim_full verify USES interpreter charts)
-telsim_layer(telsim_full cli USES cluster lint report generators verify APART .)
+telsim_layer(telsim_full cli USES cluster lint report generators verify APART "command_line|compiler")
 telsim_page_assets(telsim_full)
 set_target_properties(telsim_full PROPERTIES OUTPUT_NAME telsim)
 target_link_libraries(telsim_full PUBLIC telsim::core

@@ -4,6 +4,7 @@
 
 #include <telsim/lint/lint.hpp>
 #include <telsim/study/replication.hpp>
+#include <telsim/verify/verify.hpp>
 
 namespace telsim::detail {
 namespace {
@@ -12,6 +13,7 @@ int check(const Invocation& invocation) {
   const Spec spec = invocation.load();
   const Model& model = spec.model();
   check_call_records(model);
+  check_scenarios(spec, [&](const std::vector<std::string>& settings) { return invocation.load(settings); });
   std::size_t blocks = 0;
   std::size_t rules = 0;
   for (const Design& design : model.designs) {

@@ -14,8 +14,23 @@
 namespace telsim::detail {
 namespace {
 
-Spec with_natives(const Spec& spec, const Program& program) {
-  Spec bound = spec.with(program.natives);
+void refuse_to_overwrite(const Model& model, const std::string& path) {
+  for (const SourceFile& file : model.files) {
+    if (std::error_code ignored; std::filesystem::equivalent(file.path, path, ignored)) {
+      throw InputError{fmt::format("{} is part of the spec, and would be overwritten; give another name", path)};
+    }
+  }
+}
+
+/// What every command does with a spec that it has read.
+Spec prepared(const Spec& loaded, const Invocation& invocation) {
+  for (const char* output : {"--output", "--html", "--junit", "--save"}) {
+    for (const std::string& path : invocation.values(output)) {
+      refuse_to_overwrite(loaded.model(), path);
+    }
+  }
+  const Program& program = invocation.program;
+  Spec bound = loaded.with(program.natives);
   check_natives(bound.model(), bound.natives());
   return bound;
 }
@@ -92,19 +107,11 @@ Spec Invocation::load(const std::vector<std::string>& more) const {
     err << "note: these settings change the blocks' code, so this run is interpreted; build anew for full "
            "speed\n";
   }
-  return with_natives(spec, program);
+  return prepared(spec, *this);
 }
 
 Spec Invocation::load_file(const std::string& path, const std::vector<std::string>& all_settings) const {
-  return with_natives(load_spec(path, all_settings), program);
-}
-
-void refuse_to_overwrite_spec(const Spec& spec, const std::string& path) {
-  for (const SourceFile& file : spec.model().files) {
-    if (std::error_code ignored; std::filesystem::equivalent(file.path, path, ignored)) {
-      throw InputError{fmt::format("{} is part of the spec, and would be overwritten; give another name", path)};
-    }
-  }
+  return prepared(load_spec(path, all_settings), *this);
 }
 
 Option set_option() {

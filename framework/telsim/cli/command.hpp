@@ -69,9 +69,6 @@ struct Command {
   bool uses_ranks = false;       ///< Under mpirun, other commands run on the first rank alone.
 };
 
-/// Throws InputError if `path` is one of the spec's own files.
-void refuse_to_overwrite_spec(const Spec& spec, const std::string& path);
-
 Option set_option();
 Option seed_option();
 /// The two above, --warmup, --duration and --replications, and then `more`.

@@ -146,7 +146,7 @@ class ThrowOnFailure {
   std::ios::iostate before_;
 };
 
-int run(int argc, const char* const* argv, const std::string& name, Invocation& invocation) {
+int parse_and_run(int argc, const char* const* argv, const std::string& name, Invocation& invocation) {
   const ThrowOnFailure guard{invocation.out};
   Parser parser{name, invocation};
   const Command* command = parser.parse(argc, argv);
@@ -196,7 +196,7 @@ int run_command_line(int argc, const char* const* argv, const Program& program) 
     if (program.out == nullptr && launch().rank != 0) {
       return assist(argc, argv, name, program);
     }
-    return run(argc, argv, name, invocation);
+    return parse_and_run(argc, argv, name, invocation);
   } catch (const InputError& error) {
     return complain(error.what(), status_bad_input);
   } catch (const OutputError& error) {

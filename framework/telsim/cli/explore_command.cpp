@@ -53,7 +53,6 @@ int run_explore(const Invocation& invocation) {
              fmt::format("{} fault{} found.", found.faults.size(), found.faults.size() == 1 ? "" : "s"))
       << '\n';
   if (const std::optional<std::string> path = invocation.value("--save")) {
-    refuse_to_overwrite_spec(spec, *path);
     replace_file(*path, scenarios);
     invocation.err << fmt::format("saved; replay with: verify {}{}{}\n", invocation.spec_path,
                                   invocation.spec_path.empty() ? "" : " ", *path);

@@ -64,7 +64,6 @@ int gen(const Invocation& invocation) {
 int build(const Invocation& invocation) {
   const std::string program = output_of(invocation, "exchange");
   const Spec spec = invocation.load();
-  refuse_to_overwrite_spec(spec, program);
   compile_program(generate(invocation, spec.model()), program);
   invocation.err << fmt::format("built {0}; try {1}{0} run\n", program,
                                 program.find('/') == std::string::npos ? "./" : "");

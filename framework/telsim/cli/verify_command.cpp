@@ -33,7 +33,6 @@ int record(const Invocation& invocation) {
                                        invocation.value("--traffic").value_or(""),
                                        invocation.values("--set"));
   if (const std::optional<std::string> path = invocation.value("--output")) {
-    refuse_to_overwrite_spec(invocation.load(), *path);
     replace_file(*path, text);
   } else {
     invocation.out << text;
@@ -68,7 +67,6 @@ int run_verify(const Invocation& invocation) {
   const auto passed = std::ranges::count(verification.scenarios, true, &ScenarioResult::passed);
   out << fmt::format("{} of {} scenarios pass\n", passed, verification.scenarios.size());
   if (const std::optional<std::string> path = invocation.value("--junit")) {
-    refuse_to_overwrite_spec(invocation.load(), *path);
     replace_file(*path, junit_xml(verification, invocation.load().name()));
   }
   return verification.passed() && (verification.uncovered.empty() || !invocation.has("--strict"))

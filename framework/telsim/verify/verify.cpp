@@ -150,8 +150,8 @@ class Coverage {
 
 }  // namespace
 
-std::size_t check_scenarios(const Spec& spec, const SpecLoader& load) {
-  return Suite{spec, load, {}}.scenarios.size();
+void check_scenarios(const Spec& spec, const SpecLoader& load) {
+  const Suite suite{spec, load, {}};
 }
 
 }  // namespace detail

@@ -45,8 +45,8 @@ Verification verify(const std::string& spec_path, const VerifyOptions& options =
 
 namespace detail {
 
-/// Reads the spec's scenarios without running them. Returns how many there are.
-std::size_t check_scenarios(const Spec& spec, const SpecLoader& load);
+/// Reads the spec's scenarios without running them.
+void check_scenarios(const Spec& spec, const SpecLoader& load);
 
 /// Sends one call from a source, and writes down what happened as an entry of `scenarios`.
 /// `settings` are those that `spec` was loaded with.
