@@ -14,6 +14,7 @@ std::string draw_block_diagram(const Model& model, DiagramFormat format);
 std::vector<std::string> blocks_with_states(const Model& model);
 
 /// The states and transitions of these blocks. Throws InputError for a name that is no such block's.
-std::string draw_state_diagram(const Model& model, const std::vector<std::string>& blocks, DiagramFormat format);
+std::string draw_state_diagram(const Model& model, const std::vector<std::string>& blocks,
+                               DiagramFormat format);
 
 }  // namespace telsim::detail

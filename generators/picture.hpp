@@ -8,7 +8,17 @@ namespace telsim::detail {
 struct Picture {
   using Lines = std::vector<std::string>;
 
-  enum class Shape : std::uint8_t { block, surroundings, source, processor, pool, port, start, state, any_state };
+  enum class Shape : std::uint8_t {
+    block,
+    surroundings,
+    source,
+    processor,
+    pool,
+    port,
+    start,
+    state,
+    any_state
+  };
 
   struct Box {
     Shape shape;
@@ -32,7 +42,7 @@ struct Picture {
   void join(int from, int to, const std::string& label, bool is_dashed);
 
   std::string title;
- std::string key;  ///< A line below the title.
+  std::string key;  ///< A line below the title.
   bool is_of_states = false;
   Lines frames;  ///< One without a name is not drawn.
   std::vector<Box> boxes;

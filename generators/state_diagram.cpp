@@ -31,14 +31,19 @@ std::string text_at(const Model& model, Place place) {
 class BlockDrawer {
  public:
   BlockDrawer(const Model& model, const Design& design, const Block& block, Picture& picture)
-      : model_{model}, design_{design}, block_{block}, picture_{picture}, frame_{static_cast<int>(picture.frames.size()) - 1} {}
+      : model_{model},
+        design_{design},
+        block_{block},
+        picture_{picture},
+        frame_{static_cast<int>(picture.frames.size()) - 1} {}
 
   void draw() {
     const int start = picture_.add({Picture::Shape::start, frame_});
     for (const std::string& state : block_.states) {
       boxes_.push_back(picture_.add({Picture::Shape::state, frame_, state}));
     }
-    for (const auto& [state, signals] : endings_of(block_.init != none ? design_.routines[block_.init].actions : Actions{}, 0)) {
+    for (const auto& [state, signals] :
+         endings_of(block_.init != none ? design_.routines[block_.init].actions : Actions{}, 0)) {
       picture_.connect(start, boxes_[state], signals.empty() ? "" : "init" + outputs(signals));
     }
     for (const Rule& rule : block_.rules) {
@@ -47,7 +52,8 @@ class BlockDrawer {
       }
     }
     for (const auto& [where, inputs] : passive_) {
-      picture_.boxes[where.first].details.push_back((where.second == RuleKind::save ? "save " : "ignore ") + inputs);
+      picture_.boxes[where.first].details.push_back((where.second == RuleKind::save ? "save " : "ignore ") +
+                                                    inputs);
     }
   }
 
@@ -68,8 +74,10 @@ class BlockDrawer {
   }
 
   std::string input(const Rule& rule) const {
-    const std::string name = rule.column < block_.any_column() ? model_.signals[block_.inputs[rule.column]].name
-                             : rule.column == block_.any_column() ? "any" : "continuous";
+    const std::string name = rule.column < block_.any_column()
+                                 ? model_.signals[block_.inputs[rule.column]].name
+                             : rule.column == block_.any_column() ? "any"
+                                                                  : "continuous";
     return rule.when ? fmt::format("{} [{}]", name, text_at(model_, design_.sites[rule.when_site])) : name;
   }
 
@@ -104,9 +112,11 @@ class BlockDrawer {
 std::pair<const Design*, const Block*> find_block(const Model& model, const std::string& name) {
   for (const NodeModel& node : model.nodes) {
     const Design& design = model.designs[node.design];
-    const int index = name.starts_with(node.prefix) ? index_named(design.blocks, name.substr(node.prefix.size())) : none;
+    const int index =
+        name.starts_with(node.prefix) ? index_named(design.blocks, name.substr(node.prefix.size())) : none;
     if (index != none && !design.blocks[index].native.empty()) {
-      throw InputError{fmt::format("{} is native, so its states are not in the spec; name another block", name)};
+      throw InputError{
+          fmt::format("{} is native, so its states are not in the spec; name another block", name)};
     }
     if (index != none) {
       return {&design, &design.blocks[index]};
@@ -133,7 +143,8 @@ std::vector<std::string> blocks_with_states(const Model& model) {
   return names;
 }
 
-std::string draw_state_diagram(const Model& model, const std::vector<std::string>& blocks, DiagramFormat format) {
+std::string draw_state_diagram(const Model& model, const std::vector<std::string>& blocks,
+                               DiagramFormat format) {
   const bool is_single = blocks.size() == 1;
   Picture picture{.title = is_single ? model.name + ": " + blocks.front() : model.name, .is_of_states = true};
   for (const std::string& name : blocks) {

@@ -18,7 +18,11 @@ void feed(detail::Chart& chart, std::size_t count, std::size_t parties) {
   for (std::size_t i = 0; i < count; ++i) {
     // The chart must not keep a view of this.
     const std::string to = "n" + std::to_string(i * parties / count);
-    chart.observe({.time = static_cast<Nanoseconds>(i) * 1000, .call = i + 1, .name = "PING", .from = "hub", .to = to,
+    chart.observe({.time = static_cast<Nanoseconds>(i) * 1000,
+                   .call = i + 1,
+                   .name = "PING",
+                   .from = "hub",
+                   .to = to,
                    .message = static_cast<std::uint32_t>(i + 1)});
   }
 }
@@ -54,25 +58,36 @@ TEST_CASE("the local call's ladder fits 110 columns, and has every message in or
 
 TEST_CASE("each chart language has signals, RP jobs, states, timers and times") {
   CHECK_THAT(chart_of_two_calls(ChartFormat::mermaid),
-             Contains("participant p1 as X\n") && Contains("p0->>p1: START (0.000000s)\n") && Contains("p1-->>p3: JOB (0.002000s)\n") &&
+             Contains("participant p1 as X\n") && Contains("p0->>p1: START (0.000000s)\n") &&
+                 Contains("p1-->>p3: JOB (0.002000s)\n") &&
                  Contains("Note right of p1: start guard 1s\n  Note over p1: busy\n"));
-  CHECK_THAT(chart_of_two_calls(ChartFormat::plantuml),
-             Contains("p3 --> p1 : DONE (0.007000s)\nrnote right of p1 : stop guard\nhnote over p1 : idle\n"));
+  CHECK_THAT(
+      chart_of_two_calls(ChartFormat::plantuml),
+      Contains("p3 --> p1 : DONE (0.007000s)\nrnote right of p1 : stop guard\nhnote over p1 : idle\n"));
   CHECK_THAT(chart_of_two_calls(ChartFormat::mscgen),
              Contains("p1 => p2 [label=\"LATER (0.011000s)\"];") && Contains("p1 abox p1 [label=\"busy\"];"));
   CHECK_THAT(chart_of_two_calls(ChartFormat::z120),
-             Contains("calls: out START,1 to X;\n  X: in START,1 from calls comment '0.000000s';\n  X: starttimer guard") &&
-                 Contains("X: condition busy;") && Contains("X: stoptimer guard") && Contains("RP: endinstance;\nendmsc;"));
-  CHECK_THAT(chart_of_two_calls(ChartFormat::svg), Contains(">JOB</text>") && Contains(">busy</text>") && Contains(">start guard 1s</text>") &&
+             Contains("calls: out START,1 to X;\n  X: in START,1 from calls comment '0.000000s';\n  X: "
+                      "starttimer guard") &&
+                 Contains("X: condition busy;") && Contains("X: stoptimer guard") &&
+                 Contains("RP: endinstance;\nendmsc;"));
+  CHECK_THAT(chart_of_two_calls(ChartFormat::svg), Contains(">JOB</text>") && Contains(">busy</text>") &&
+                                                       Contains(">start guard 1s</text>") &&
                                                        Contains(">0.011000</text>") && !Contains(" id="));
 }
 
 TEST_CASE("JSON lines have exact times, and null for no call") {
-  const TraceEvent event{.kind = TraceEvent::Kind::cp_job, .time = 31'536'000'000'000'001, .name = "a\"b", .from = "X", .to = "CP",
-                         .detail = "JBA", .duration = 1500};
-  CHECK(detail::draw_chart({event, {.kind = TraceEvent::Kind::sent}}, ChartFormat::jsonl) ==
-        R"({"time": 31536000.000000001, "call": null, "kind": "cp_job", "name": "a\"b", "from": "X", "to": "CP", )"
-        "\"detail\": \"JBA\", \"duration\": 0.0000015}\n");
+  const TraceEvent event{.kind = TraceEvent::Kind::cp_job,
+                         .time = 31'536'000'000'000'001,
+                         .name = "a\"b",
+                         .from = "X",
+                         .to = "CP",
+                         .detail = "JBA",
+                         .duration = 1500};
+  CHECK(
+      detail::draw_chart({event, {.kind = TraceEvent::Kind::sent}}, ChartFormat::jsonl) ==
+      R"({"time": 31536000.000000001, "call": null, "kind": "cp_job", "name": "a\"b", "from": "X", "to": "CP", )"
+      "\"detail\": \"JBA\", \"duration\": 0.0000015}\n");
 }
 
 TEST_CASE("a Chrome trace has a track for each buffer, and splits an interrupted job") {
@@ -81,22 +96,33 @@ processors: {CP: {kind: central, instruction_time: 1ms}, RP: {kind: regional, de
 signals: {WORK: {buffer: JBC}}
 traffic: {slow: {at: [0s], send: WORK}, fast: {at: [3ms], send: PING}}
 blocks: {X: {states: {idle: {WORK: {cp: 10, do: [{rp: ONE}, {rp: TWO}, {outcome: done}]}, PING: {cp: 2, do: [{outcome: done}]}}}}}
-)", {"--all", "--format", "chrome"}).out;
+)",
+                                {"--all", "--format", "chrome"})
+                              .out;
   CHECK_THAT(out, Contains(R"("pid": 2, "name": "process_name", "args": {"name": "CP"})") &&
                       Contains(R"("pid": 2, "tid": 3, "name": "thread_name", "args": {"name": "JBC"})") &&
                       Contains(R"("pid": 2, "tid": 4, "name": "thread_name", "args": {"name": "JBB"})"));
-  CHECK_THAT(out, Contains(R"("ts": 0, "dur": 3000, "pid": 2, "tid": 3)") && Contains(R"("ts": 3000, "dur": 2000, "pid": 2, "tid": 4)") &&
+  CHECK_THAT(out, Contains(R"("ts": 0, "dur": 3000, "pid": 2, "tid": 3)") &&
+                      Contains(R"("ts": 3000, "dur": 2000, "pid": 2, "tid": 4)") &&
                       Contains(R"("ts": 5000, "dur": 7000, "pid": 2, "tid": 3)"));
   // Jobs that run at once must not share a track.
-  CHECK_THAT(out, Contains(R"("ts": 12000, "dur": 1000, "pid": 5, "tid": 6)") && Contains(R"("ts": 12000, "dur": 1000, "pid": 5, "tid": 7)"));
+  CHECK_THAT(out, Contains(R"("ts": 12000, "dur": 1000, "pid": 5, "tid": 6)") &&
+                      Contains(R"("ts": 12000, "dur": 1000, "pid": 5, "tid": 7)"));
   CHECK(lines_with(out, R"("ph": "b")").size() == 2);
   CHECK(lines_with(out, R"("ph": "e")").size() == 2);
 }
 
 TEST_CASE("a lost message does not arrive") {
-  const TraceEvent lost{.kind = TraceEvent::Kind::lost, .call = 1, .name = "IAM", .from = "A", .to = "B", .detail = "AB", .message = 1};
+  const TraceEvent lost{.kind = TraceEvent::Kind::lost,
+                        .call = 1,
+                        .name = "IAM",
+                        .from = "A",
+                        .to = "B",
+                        .detail = "AB",
+                        .message = 1};
   CHECK_THAT(words(detail::draw_chart({lost}, ChartFormat::text)), Contains("IAM A─×B lost on AB"));
-  CHECK_THAT(detail::draw_chart({lost}, ChartFormat::z120), Contains("out IAM,1 to lost B") && !Contains(": in "));
+  CHECK_THAT(detail::draw_chart({lost}, ChartFormat::z120),
+             Contains("out IAM,1 to lost B") && !Contains(": in "));
 }
 
 TEST_CASE("a long trace is written as it goes, and takes new lifelines") {
@@ -134,10 +160,13 @@ TEST_CASE("odd names stay text") {
   };
   CHECK_THAT(chart("svg"), Contains(">&lt;b&gt;<") && !Contains("<b>") && Contains("outcome &lt;/svg&gt;"));
   CHECK_THAT(chart("mermaid"), Contains(": a#59;b (") && Contains(": #60;b#62; (") && Contains(": å ("));
-  CHECK_THAT(chart("plantuml"), Contains("<U+003C>b<U+003E>") && Contains("<U+0022>q<U+0022>") && !Contains("**"));
+  CHECK_THAT(chart("plantuml"),
+             Contains("<U+003C>b<U+003E>") && Contains("<U+0022>q<U+0022>") && !Contains("**"));
   CHECK_THAT(chart("mscgen"), Contains(R"("\"q\"")"));
-  CHECK_THAT(chart("z120"), Contains("end.: instance comment 'end';") && Contains("a.3Bb,1") && Contains("'start it''s 1s'"));
-  CHECK_THAT(detail::draw_chart({{.name = "a\x1b[2J\nb", .from = "A", .to = "B"}}, ChartFormat::text), Contains("a [2J b"));
+  CHECK_THAT(chart("z120"), Contains("end.: instance comment 'end';") && Contains("a.3Bb,1") &&
+                                Contains("'start it''s 1s'"));
+  CHECK_THAT(detail::draw_chart({{.name = "a\x1b[2J\nb", .from = "A", .to = "B"}}, ChartFormat::text),
+             Contains("a [2J b"));
 }
 
 TEST_CASE("the block diagram shows who sends what, replies too") {
@@ -147,8 +176,10 @@ traffic: {calls: {at: [0s], send: GO}}
 blocks:
   SERVER: {states: {ready: {ASK: {do: [{send: REPLY, to: sender}, {rp: LOG}]}}}}
   CLIENT: {states: {idle: {GO: {do: [{send: ASK}]}, REPLY: ignore}}}
-)", {"--format", "mermaid"});
-  CHECK(lines_with(result.out, "|") == Lines{R"(  n0 -->|"GO"| n1)", R"x(  n1 -->|"ASK<br>(REPLY)"| n2)x", R"(  n2 -.->|"LOG"| n3)"});
+)",
+                              {"--format", "mermaid"});
+  CHECK(lines_with(result.out, "|") ==
+        Lines{R"(  n0 -->|"GO"| n1)", R"x(  n1 -->|"ASK<br>(REPLY)"| n2)x", R"(  n2 -.->|"LOG"| n3)"});
   CHECK_THAT(result.out, Contains(R"(n0(["calls"]))") && Contains(R"(n3[["RP"]])"));
 }
 
@@ -167,9 +198,12 @@ blocks:
       any: {STOP: {next: idle}}
 )";
   const std::string out = command("diagram", spec, {"--block", "X"}).out;
-  CHECK_THAT(out, Contains(R"(n1 -> n2 [label=" GO [min(n, 2) > 1] "])") && Contains(R"(n1 -> n3 [label=" GO / YES "])") &&
-                      Contains(R"(n4 -> n1 [label=" STOP "])") && Contains(">GO / STAY<") && Contains(">save YES<"));
-  CHECK_THAT(command("diagram", spec, {"--states", "--format", "mermaid"}).out, Contains("[*] --> n1\n") && Contains("n4 --> n1 : STOP\n"));
+  CHECK_THAT(out, Contains(R"(n1 -> n2 [label=" GO [min(n, 2) > 1] "])") &&
+                      Contains(R"(n1 -> n3 [label=" GO / YES "])") &&
+                      Contains(R"(n4 -> n1 [label=" STOP "])") && Contains(">GO / STAY<") &&
+                      Contains(">save YES<"));
+  CHECK_THAT(command("diagram", spec, {"--states", "--format", "mermaid"}).out,
+             Contains("[*] --> n1\n") && Contains("n4 --> n1 : STOP\n"));
   const auto unknown = command("diagram", spec, {"--block", "x"});
   CHECK(unknown.status == 2);
   CHECK_THAT(unknown.err, Contains("did you mean 'X'"));

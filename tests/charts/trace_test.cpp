@@ -36,8 +36,10 @@ params: {first: false}
 }  // namespace
 
 TEST_CASE("one call comes from the first source, or from the one named") {
-  CHECK_THAT(trace(two_calls).out, Contains("one call from calls") && Contains("call 1 ends after 12ms: early"));
-  CHECK_THAT(trace(two_calls, {"--traffic", "direct"}).out, Contains("call 1 ends after 1ms") && !Contains("START"));
+  CHECK_THAT(trace(two_calls).out,
+             Contains("one call from calls") && Contains("call 1 ends after 12ms: early"));
+  CHECK_THAT(trace(two_calls, {"--traffic", "direct"}).out,
+             Contains("call 1 ends after 1ms") && !Contains("START"));
 }
 
 TEST_CASE("the trace stops when its call ends, whatever goes on") {
@@ -76,7 +78,8 @@ blocks: {X: {states: {idle: {GO: {do: [{seize: lines, wait: GOT}]}}}}}
   const auto endless = trace(R"(
 traffic: {calls: {at: [0s], send: GO}}
 blocks: {X: {states: {idle: {GO: {do: [{send: GO, after: 1s}]}}}}}
-)", {"--to", "2s"});
+)",
+                             {"--to", "2s"});
   CHECK(endless.status == 1);
   CHECK_THAT(endless.err, Contains("has not ended") && Contains("GO reached X"));
 }
@@ -93,8 +96,12 @@ TEST_CASE("a stall gives status 1, with the block, state and signal") {
 TEST_CASE("a run-time error leaves a whole chart of what came before") {
   const support::TempFolder folder;
   const std::string fault = "blocks.Y.states.ready.LATER.cp=1/floor(now/1h)";
-  for (const auto& [format, last_line] : std::vector<std::pair<std::string, std::string>>{
-           {"svg", "</svg>"}, {"plantuml", "@enduml"}, {"mscgen", "}"}, {"z120", "endmsc;"}, {"chrome", "]}"}}) {
+  for (const auto& [format, last_line] :
+       std::vector<std::pair<std::string, std::string>>{{"svg", "</svg>"},
+                                                        {"plantuml", "@enduml"},
+                                                        {"mscgen", "}"},
+                                                        {"z120", "endmsc;"},
+                                                        {"chrome", "]}"}}) {
     const auto result = trace(two_calls, {"--set", fault, "--format", format, "-o", folder.path(format)});
     CHECK(result.status == 1);
     CHECK(result.out.empty());
@@ -120,7 +127,8 @@ TEST_CASE("each filter filters") {
 }
 
 TEST_CASE("filters apply to every format") {
-  const std::string format = GENERATE("text", "jsonl", "svg", "mermaid", "plantuml", "mscgen", "z120", "chrome");
+  const std::string format =
+      GENERATE("text", "jsonl", "svg", "mermaid", "plantuml", "mscgen", "z120", "chrome");
   CAPTURE(format);
   const auto shown = [&](const std::string& option, const std::string& value) {
     return trace(two_calls, {"--all", "--format", format, option, value}).out;
@@ -161,8 +169,10 @@ TEST_CASE("an empty selection says so") {
 TEST_CASE("the slowest come first, with each step's delay, waiting and running") {
   const std::string out = trace(two_calls, {"--slowest", "2", "--width", "40"}).out;
   CHECK(lines_with(out, "Call ") == Lines{"Call 2: lasts 16ms", "Call 1: lasts 12ms"});
-  CHECK_THAT(words(out), Contains("0.001000 START calls ─> X - 1ms 2ms [busy]") && Contains("0.004000 JOB X ╌> RP - 3ms 5ms") &&
-                             Contains("0.012000 DONE RP ╌> X - - 1ms") && Contains("0.016000 LATER X ─> Y 3ms - 1ms"));
+  CHECK_THAT(words(out), Contains("0.001000 START calls ─> X - 1ms 2ms [busy]") &&
+                             Contains("0.004000 JOB X ╌> RP - 3ms 5ms") &&
+                             Contains("0.012000 DONE RP ╌> X - - 1ms") &&
+                             Contains("0.016000 LATER X ─> Y 3ms - 1ms"));
 }
 
 TEST_CASE("time spent interrupted, saved or queued for a device is waiting") {
@@ -182,8 +192,10 @@ blocks:
         EARLY: {cp: 1}
         GOT: {do: [{release: line}, {outcome: done}], next: idle}
   Y: {states: {ready: {URGENT: {cp: 2}}}}
-)", {"--split", "--width", "40"});
-  CHECK_THAT(words(result.out), Contains("WORK X ─> X - 2ms 10ms") && Contains("0.012000 EARLY X - 12ms 1ms taken up") &&
+)",
+                            {"--split", "--width", "40"});
+  CHECK_THAT(words(result.out), Contains("WORK X ─> X - 2ms 10ms") &&
+                                    Contains("0.012000 EARLY X - 12ms 1ms taken up") &&
                                     Contains("GOT line ─> X - 13ms -"));
 }
 
@@ -198,7 +210,8 @@ blocks:
         GO: {do: [{start: guard}, {send: AGAIN, after: 1s}]}
         AGAIN: {do: [{start: guard, after: 2s}]}
         guard: {do: [{outcome: done}]}
-)", {"--split"});
+)",
+                            {"--split"});
   CHECK_THAT(words(result.out), Contains("restart guard 2s") && Contains("3.000000 guard X* 2s - -"));
 }
 
@@ -212,14 +225,18 @@ TEST_CASE("--stalled shows the calls that stall, and no others") {
 TEST_CASE("the slowest by a measure has the maximum that a run reports") {
   const telsim::Spec spec = telsim::load_spec(local_exchange, {"run.warmup=2s", "run.duration=2s"});
   const telsim::Model& model = spec.model();
-  telsim::detail::CallFinder finder{model, {.slowest = 1000, .measure = telsim::detail::find_timed_measure(model, "dial_tone")}};
+  telsim::detail::CallFinder finder{
+      model, {.slowest = 1000, .measure = telsim::detail::find_timed_measure(model, "dial_tone")}};
   const telsim::RunResult result = telsim::run_replication(spec, 1, {.observer = &finder});
   finder.finish();
-  const auto metric = [&](const std::string& name) { return result.metrics.at(telsim::detail::index_named(model.metrics, name)); };
+  const auto metric = [&](const std::string& name) {
+    return result.metrics.at(telsim::detail::index_named(model.metrics, name));
+  };
   REQUIRE(static_cast<double>(finder.ranking().size()) == metric("dial_tone.count"));
-  CHECK(static_cast<double>(finder.ranking().front().time) * 1e-9 == Approx(metric("dial_tone.max")).epsilon(1e-12));
+  CHECK(static_cast<double>(finder.ranking().front().time) * 1e-9 ==
+        Approx(metric("dial_tone.max")).epsilon(1e-12));
 
-  const auto shown = support::telsim_command({"trace", local_exchange, "--warmup", "2s", "--duration", "2s", "--replication", "2",
-                                              "--slowest", "1", "--by", "dial_tone"});
+  const auto shown = support::telsim_command({"trace", local_exchange, "--warmup", "2s", "--duration", "2s",
+                                              "--replication", "2", "--slowest", "1", "--by", "dial_tone"});
   CHECK_THAT(shown.out, Contains("Call " + std::to_string(finder.ranking().front().call) + ": dial_tone"));
 }

@@ -35,8 +35,9 @@ TEST_CASE("the JSON has a mean and an interval for each metric, and null for wha
   const std::string spec = folder.write("a.yaml", timed);
   CHECK_THAT(telsim_command({"run", spec, "--json"}).out,
              Contains("\"format\": 1") && Contains(R"("setup.mean": {"mean": 0.01519, "ci95": null})") &&
-             Contains(R"("never.mean": {"mean": null, "ci95": null})"));
-  CHECK_THAT(telsim_command({"run", spec, "--json", "--replications", "3"}).out, Contains(R"("calls.started": {"mean": 2, "ci95": 0})"));
+                 Contains(R"("never.mean": {"mean": null, "ci95": null})"));
+  CHECK_THAT(telsim_command({"run", spec, "--json", "--replications", "3"}).out,
+             Contains(R"("calls.started": {"mean": 2, "ci95": 0})"));
 }
 
 TEST_CASE("an interval is Student's, over the replications") {
@@ -54,10 +55,17 @@ TEST_CASE("bad usage has status 2, and says what would be right") {
   const support::TempFolder folder;
   const std::string spec = folder.write("a.yaml", timed);
   using Arguments = std::vector<std::string>;
-  for (const auto& [arguments, remedy] : std::vector<std::pair<Arguments, std::string>>{
-           {{}, "Usage"}, {{"rnu", spec}, "did you mean 'run'"}, {{"run"}, "SPEC"}, {{"run", spec, "--jsno"}, "did you mean '--json'"},
-           {{"run", spec, spec}, "not expected"}, {{"run", folder.path("gone.yaml")}, "gone.yaml"}, {{"run", spec, "--duration", "5"}, "as in 5ms"},
-           {{"run", spec, "--replications", "0"}, "at least 1"}, {{"gen", spec}, "-o"}, {{"build", spec, "-o", spec}, "overwritten"}}) {
+  for (const auto& [arguments, remedy] :
+       std::vector<std::pair<Arguments, std::string>>{{{}, "Usage"},
+                                                      {{"rnu", spec}, "did you mean 'run'"},
+                                                      {{"run"}, "SPEC"},
+                                                      {{"run", spec, "--jsno"}, "did you mean '--json'"},
+                                                      {{"run", spec, spec}, "not expected"},
+                                                      {{"run", folder.path("gone.yaml")}, "gone.yaml"},
+                                                      {{"run", spec, "--duration", "5"}, "as in 5ms"},
+                                                      {{"run", spec, "--replications", "0"}, "at least 1"},
+                                                      {{"gen", spec}, "-o"},
+                                                      {{"build", spec, "-o", spec}, "overwritten"}}) {
     const support::Outcome outcome = telsim_command(arguments);
     CHECK(outcome.status == 2);
     CHECK(outcome.out.empty());

@@ -30,7 +30,8 @@ blocks:
       idle:
         any: {when: n <= 3, do: [{outcome: third}]}
         GO: [{when: n == 0, do: [{outcome: zeroth}]}, {when: n <= 1, do: [{outcome: first}]}]
-)", {"n=" + std::to_string(first_to_hold)}};
+)",
+               {"n=" + std::to_string(first_to_hold)}};
   };
   const std::vector<std::string> order{"zeroth", "first", "second", "third", "fourth"};
   for (int i = 0; i < 5; ++i) {
@@ -129,7 +130,8 @@ blocks:
   X: {states: {idle: {GO: {do: [{send: A}, {send: B}, {send: C}, {send: OTHER}, {outcome: done}]}}}}
   Y: {states: {idle: {A: {cp: 5}, "B, C": {cp: 1}}}}
   Z: {states: {idle: {OTHER: {cp: 2}}}}
-)", {"processors.CP.servers=2"}};
+)",
+                {"processors.CP.servers=2"}};
   CHECK(run.seen("cp_job") == "GO@0 A@0 OTHER@0 B@5 C@6");
   CHECK(run["CP.utilization"] == Approx(9.0 / 14));
 }
@@ -199,9 +201,11 @@ blocks:
     timers: {T: 1ms}
     states:
       idle: {GO: {do: [{start: T}, {send: OPEN, after: 5ms}], next: closed}}
-      closed: {T: save, OPEN: {do: [)" + action + R"(, {outcome: done}], next: idle}}
+      closed: {T: save, OPEN: {do: [)" +
+               action + R"(, {outcome: done}], next: idle}}
       any: {T: {do: [{send: GOT, to: LOG}]}}
-)" + log_block}.seen("LOG");
+)" + log_block}
+        .seen("LOG");
   };
   CHECK(timeouts_taken("{outcome: kept}") == "GOT@5");
   CHECK(timeouts_taken("{stop: T}").empty());

@@ -24,7 +24,8 @@ class Built {
     for (const std::string& argument : arguments) {
       command += " '" + argument + "'";
     }
-    const int status = std::system((command + " >" + folder_.path("out") + " 2>" + folder_.path("err")).c_str());
+    const int status =
+        std::system((command + " >" + folder_.path("out") + " 2>" + folder_.path("err")).c_str());
     return {WEXITSTATUS(status), folder_.read("out"), folder_.read("err")};
   }
 
@@ -33,7 +34,8 @@ class Built {
     const support::Outcome generated = run(arguments);
     arguments.insert(arguments.begin() + 1, spec_);
     support::Outcome interpreted = support::telsim_command(arguments);
-    INFO(spec_ << " " << arguments[0] << " " << arguments.back() << "\n" << interpreted.err.substr(0, 2000) << generated.err.substr(0, 2000));
+    INFO(spec_ << " " << arguments[0] << " " << arguments.back() << "\n"
+               << interpreted.err.substr(0, 2000) << generated.err.substr(0, 2000));
     CHECK(generated.status == interpreted.status);
     CHECK((generated.out == interpreted.out));
     CHECK_THAT(generated.err, !Contains("interpreted"));
@@ -57,7 +59,8 @@ void compare_random(unsigned seed) {
   CHECK(built.compare({"trace", "--all", "--format", "jsonl"}).out.size() > 50000);
   int errors = 0;
   for (const char* other_seed : {"2", "3", "4", "5"}) {
-    errors += built.compare({"run", "--json", "--seed", other_seed, "--set", "risk=0.5", "--set", "pace=1ms"}).status;
+    errors += built.compare({"run", "--json", "--seed", other_seed, "--set", "risk=0.5", "--set", "pace=1ms"})
+                  .status;
   }
   CHECK(errors > 0);
 }
@@ -81,7 +84,8 @@ TEST_CASE("every shipped spec gives the same bytes", "[long]") {
     if (entry.path().extension() == ".yaml" && text.str().find("\nrun:") != std::string::npos) {
       const Built built{entry.path()};
       CHECK(built.compare({"run", "--json", "--replications", "2"}).out.size() > 1000);
-      CHECK(built.compare({"trace", "--all", "--warmup", "0s", "--duration", "20s", "--format", "jsonl"}).out.size() > 1000);
+      CHECK(built.compare({"trace", "--all", "--warmup", "0s", "--duration", "20s", "--format", "jsonl"})
+                .out.size() > 1000);
       ++compared;
     }
   }
@@ -97,7 +101,8 @@ traffic: {calls: {at: [0s], send: GO}}
 blocks: {X: {states: {idle: {GO: {cp: cost, do: [{outcome: done}]}}}}}
 )")};
   CHECK_THAT(built.compare({"run", "--json", "--set", "cost=7"}).out, Contains("\"duration\": 0.007"));
-  CHECK_THAT(built.compare({"run", "--json", "--set", "blocks.X.processor=HW"}).out, Contains("\"duration\": 0.001"));
+  CHECK_THAT(built.compare({"run", "--json", "--set", "blocks.X.processor=HW"}).out,
+             Contains("\"duration\": 0.001"));
   std::filesystem::remove(folder.path("a.yaml"));
   const support::Outcome changed = built.run({"run", "--json", "--set", "blocks.X.states.idle.GO.cp=5"});
   CHECK_THAT(changed.out, Contains("\"duration\": 0.005"));

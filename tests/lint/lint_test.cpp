@@ -19,7 +19,8 @@ void check_marks(const Files& files, const std::vector<std::string>& settings = 
     const SourceFile file{path, text};
     for (int line = 1; line <= std::ssize(file.line_starts); ++line) {
       if (const std::size_t mark = file.line(line).find("#! "); mark != std::string_view::npos) {
-        expected.insert(path + ":" + std::to_string(line) + " " + std::string{file.line(line).substr(mark + 3)});
+        expected.insert(path + ":" + std::to_string(line) + " " +
+                        std::string{file.line(line).substr(mark + 3)});
       }
     }
   }
@@ -193,7 +194,8 @@ require: [wait.mean < limit]
 }
 
 TEST_CASE("a parameter is not unused because a setting replaced its use") {
-  check_marks({{"main.yaml", "params: {a: 1, b: a}\nblocks: {X: {states: {idle: {any: {when: b > 1}}}}}"}}, {"b=2"});
+  check_marks({{"main.yaml", "params: {a: 1, b: a}\nblocks: {X: {states: {idle: {any: {when: b > 1}}}}}"}},
+              {"b=2"});
 }
 
 TEST_CASE("what would give wrong numbers silently") {
@@ -254,14 +256,16 @@ blocks:
   S: {states: {ready: {ASK: {do: [{release: lines}, {send: REPLY, to: sender}]}}}}
 )";
   check_marks(server);
-  check_marks(Files{{"server.yaml", server}, {"main.yaml", R"(
+  check_marks(Files{{"server.yaml", server},
+                    {"main.yaml", R"(
 params: {gap: 1s}
 pools: {shared: 5}
 nodes:
   A: {spec: client.yaml, count: 3, params: {start: gap}, pools: {lines: shared}}
   B: {spec: server.yaml, pools: {lines: shared}}
 links: {AB: {connect: {A.out: B.in}}}
-)"}, {"client.yaml", R"(
+)"},
+                    {"client.yaml", R"(
 params: {start: 0s}
 pools: {lines: 1}
 ports:
@@ -282,7 +286,8 @@ blocks:
 }
 
 TEST_CASE("the shipped models give no warnings") {
-  const std::string path = GENERATE("specs/axe/local_exchange.yaml", "specs/isup/network.yaml", "specs/sip/proxy.yaml", "specs/5g/registration.yaml");
+  const std::string path = GENERATE("specs/axe/local_exchange.yaml", "specs/isup/network.yaml",
+                                    "specs/sip/proxy.yaml", "specs/5g/registration.yaml");
   const auto result = support::telsim_command({"check", path, "--strict"});
   CHECK(result.err.empty());
   CHECK(result.status == 0);
@@ -294,6 +299,7 @@ TEST_CASE("check shows the place, the line and the remedy, and fails only with -
   const auto result = support::telsim_command({"check", path});
   CHECK(result.status == 0);
   CHECK_THAT(result.out, Contains("warnings: 1") && !Contains("lost"));
-  CHECK_THAT(result.err, Contains(path + ":3:24: warning: ") && Contains("`next: lost`") && Contains("states: {idle: {}, lost: {}}"));
+  CHECK_THAT(result.err, Contains(path + ":3:24: warning: ") && Contains("`next: lost`") &&
+                             Contains("states: {idle: {}, lost: {}}"));
   CHECK(support::telsim_command({"check", path, "--strict"}).status == 1);
 }

@@ -61,7 +61,8 @@ TEST_CASE("call gapping refuses every call for a time after one that it admits")
 
 TEST_CASE("a leaky bucket lets a burst of five through, and then one call in each interval") {
   const std::string rate = GENERATE("1/s", "3/s", "7/min", "1100/s");
-  CHECK(TracedRun{gated("leaky_bucket", "rate: " + rate, "at: [1s, 1h], burst: 9")}["outcome.admitted.count"] == 10);
+  CHECK(TracedRun{gated("leaky_bucket", "rate: " + rate,
+                        "at: [1s, 1h], burst: 9")}["outcome.admitted.count"] == 10);
 
   // With a call every half second the bucket gains half a second each time, until it holds 4 s at time 4.5.
   const TracedRun run{gated("leaky_bucket", "rate: 1/s", "every: 0.5s, limit: 14")};
@@ -71,12 +72,14 @@ TEST_CASE("a leaky bucket lets a burst of five through, and then one call in eac
 TEST_CASE("a gate that is not enabled admits every call") {
   const auto [type, arguments] = GENERATE(table<std::string, std::string>(
       {{"window", "size: 1"}, {"call_gap", "gap: 1s"}, {"leaky_bucket", "rate: 1/s"}}));
-  CHECK(TracedRun{gated(type, arguments + ", enabled: false", "at: [0s], burst: 9")}["outcome.admitted.count"] == 9);
+  CHECK(TracedRun{gated(type, arguments + ", enabled: false",
+                        "at: [0s], burst: 9")}["outcome.admitted.count"] == 9);
 }
 
 TEST_CASE("the gates admit the share of Poisson calls that theory gives", "[long]") {
   const auto check = [](const std::string& type, const std::string& arguments, double admitted) {
-    const telsim::Spec spec = telsim::parse_spec(gated(type, arguments, "rate: 300/s"), {"run.duration=100s"});
+    const telsim::Spec spec =
+        telsim::parse_spec(gated(type, arguments, "rate: 300/s"), {"run.duration=100s"});
     support::check_agrees(support::simulate(spec, 10), "outcome.admitted.share", admitted);
   };
   check("window", "size: 3", 1 - support::erlang_b(3, 3));
@@ -91,7 +94,8 @@ TEST_CASE("a subscriber talks after an answer, and then clears") {
   const TracedRun run = subscriber("{send: ALERTING, to: A}, {send: ANSWER, to: A, after: 9ms}");
   CHECK(run.arrivals("N") == "SETUP@0 CLEAR@109");
   CHECK(run.log(Kind::call_end) == "completed@109");
-  CHECK(subscriber("{send: ANSWER, to: A}, {send: RELEASED, to: A, after: 7ms}").log(Kind::call_end) == "completed@7");
+  CHECK(subscriber("{send: ANSWER, to: A}, {send: RELEASED, to: A, after: 7ms}").log(Kind::call_end) ==
+        "completed@7");
 }
 
 TEST_CASE("a subscriber who is refused, or loses patience, dials again up to the limit") {
@@ -102,7 +106,8 @@ TEST_CASE("a subscriber who is refused, or loses patience, dials again up to the
 
   const std::string refusal = "{send: RELEASED, to: A}";
   CHECK(subscriber(refusal).log(Kind::call_end) == "refused@0 refused@5 refused@10");
-  CHECK(subscriber("{outcome: busy}, " + refusal, {"blocks.A.with.attempts=1"}).log(Kind::call_end) == "busy@0");
+  CHECK(subscriber("{outcome: busy}, " + refusal, {"blocks.A.with.attempts=1"}).log(Kind::call_end) ==
+        "busy@0");
 
   // A caller makes 1, 2 or 3 attempts, with chances of 1/2, 1/4 and 1/4: mean 7/4, variance 11/16.
   const TracedRun many = subscriber(refusal, {"blocks.A.with.redial_share=50%", "traffic.s.burst=800"});

@@ -8,9 +8,10 @@ using support::TracedRun;
 namespace {
 
 TracedRun on_cp(const std::string& text, const std::vector<std::string>& settings = {}) {
-  return TracedRun{"processors: {CP: {kind: central, instruction_time: 1ms}, HW: {kind: hardware, delay: 1ms}}\n" + text,
-                   {},
-                   settings};
+  return TracedRun{
+      "processors: {CP: {kind: central, instruction_time: 1ms}, HW: {kind: hardware, delay: 1ms}}\n" + text,
+      {},
+      settings};
 }
 
 }  // namespace
@@ -39,7 +40,8 @@ traffic: {s: {at: [0s], send: PONG, to: A}}
   CHECK(on_cp(spec, {"blocks.A.with.patience=1ms"}).log(Kind::call_end) == "done@68");
   CHECK(on_cp(spec, {"blocks.B.processor=none"}).log(Kind::call_end) == "done@82");
   CHECK_THROWS_WITH(on_cp(spec, {"blocks.A.with.patiense=1ms"}), Contains("did you mean 'patience'"));
-  CHECK_THROWS_WITH(on_cp(spec, {"blocks.A.with={says: PING, hears: PONG}"}), Contains("this type needs `peer`"));
+  CHECK_THROWS_WITH(on_cp(spec, {"blocks.A.with={says: PING, hears: PONG}"}),
+                    Contains("this type needs `peer`"));
 }
 
 TEST_CASE("an argument that draws does so at each use") {
@@ -144,12 +146,14 @@ blocks:
     CHECK(run.log(Kind::cp_job) == "GO@0 A@0 Q@1 B@2 P@3");
   }
   SECTION("and it overtakes saved signals") {
-    const TracedRun run = on_cp(spec, {"blocks.Y.states={one: {P: {cp: 1, next: two}, any: save}, "
-                                       "two: {Q: {cp: 1, priority: true}, A: {cp: 1}, B: {cp: 1, next: one}}}"});
+    const TracedRun run =
+        on_cp(spec, {"blocks.Y.states={one: {P: {cp: 1, next: two}, any: save}, "
+                     "two: {Q: {cp: 1, priority: true}, A: {cp: 1}, B: {cp: 1, next: one}}}"});
     CHECK(run.log(Kind::cp_job) == "GO@0 P@0 Q@1 A@2 B@3");
   }
   SECTION("but it interrupts nothing") {
-    const TracedRun run = on_cp(spec, {"blocks.X.states.idle.GO.do.2.after=0.5ms", "blocks.X.states.idle.GO.do.3.after=9ms"});
+    const TracedRun run =
+        on_cp(spec, {"blocks.X.states.idle.GO.do.2.after=0.5ms", "blocks.X.states.idle.GO.do.3.after=9ms"});
     CHECK(run.log(Kind::cp_job) == "GO@0 A@0 P@1 B@2 Q@9");
   }
 }
@@ -172,7 +176,8 @@ blocks:
   CHECK(on_cp(spec, {"blocks.X.vars.items=1", "traffic.s.at=[1s]"}).log(Kind::cp_job) ==
         "continuous@0 ADD@1000 continuous@1001");
   CHECK(on_cp(spec, {"blocks.X.processor=none"})["left.count"] == 3);
-  CHECK_THROWS_WITH(on_cp(spec, {"blocks.X.states.idle.continuous.when=now > 1s"}), Contains("cannot depend on"));
+  CHECK_THROWS_WITH(on_cp(spec, {"blocks.X.states.idle.continuous.when=now > 1s"}),
+                    Contains("cannot depend on"));
   CHECK_THROWS_WITH(on_cp(spec, {"blocks.X.states.idle.continuous={when: items > 0}"}),
                     Contains("time never advances"));
 }

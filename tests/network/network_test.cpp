@@ -8,8 +8,7 @@ using support::TracedRun;
 namespace {
 
 // A client sends PING at the times given, and a server answers each with PONG.
-const Files ping_pong{
-    {"client.yaml", R"(
+const Files ping_pong{{"client.yaml", R"(
 params: {first: 0s, calls: 1}
 ports: {out: C}
 traffic: {s: {at: [first], burst: calls, send: GO, to: C}}
@@ -20,7 +19,7 @@ blocks:
         GO: {do: [{outcome: unanswered}, {send: PING, to: out}]}
         PONG: {do: [{outcome: answered}]}
 )"},
-    {"server.yaml", R"(
+                      {"server.yaml", R"(
 params: {cost: 0}
 processors: {CP: {kind: central, instruction_time: 1ms}}
 ports: {in: S}
@@ -30,10 +29,11 @@ blocks:
 
 TracedRun over_link(const std::string& link, const std::vector<std::string>& settings = {},
                     const std::string& more = "") {
-  return TracedRun{"nodes: {A: {spec: client.yaml}, B: {spec: server.yaml}}\n"
-                   "links: {AB: {connect: {A.out: B.in}, " +
-                       link + "}}\n" + more,
-                   ping_pong, settings};
+  return TracedRun{
+      "nodes: {A: {spec: client.yaml}, B: {spec: server.yaml}}\n"
+      "links: {AB: {connect: {A.out: B.in}, " +
+          link + "}}\n" + more,
+      ping_pong, settings};
 }
 
 /// Calls at the times given order a job of 10 ms from RP, or run one on CP.
@@ -84,7 +84,8 @@ TEST_CASE("each direction of a link sends one message at a time, for its size ov
 
 TEST_CASE("a link's queue bounds the messages that wait, not the one being sent") {
   const int queue = GENERATE(0, 1, 2);
-  const TracedRun run = over_link("bit_rate: 8000/s, size: 10, queue: " + std::to_string(queue), {"A.calls=5"});
+  const TracedRun run =
+      over_link("bit_rate: 8000/s, size: 10, queue: " + std::to_string(queue), {"A.calls=5"});
   CHECK(run["AB.forward.dropped"] == 4 - queue);
   CHECK(run["AB.back.dropped"] == 0);
   CHECK(run["outcome.answered.count"] == 1 + queue);
@@ -101,7 +102,8 @@ TEST_CASE("a link loses messages in each direction independently") {
 
 TEST_CASE("a failed link loses whatever is on it at any time during the failure") {
   const auto answered = [](const std::string& failure) {
-    return over_link("delay: 10ms", {"A.first=100ms"}, "failures: {f: {of: AB, " + failure + "}}")["AB.lost"] == 0;
+    return over_link("delay: 10ms", {"A.first=100ms"},
+                     "failures: {f: {of: AB, " + failure + "}}")["AB.lost"] == 0;
   };
   CHECK(answered("at: [50ms], for: 49ms"));
   CHECK_FALSE(answered("at: [50ms], for: 51ms"));
@@ -112,15 +114,16 @@ TEST_CASE("a failed link loses whatever is on it at any time during the failure"
 }
 
 TEST_CASE("failures that overlap end with the last of them") {
-  const TracedRun run = over_link("delay: 1ms", {"A.first=35ms"},
-                                  "failures: {f: {of: AB, at: [10ms, 20ms], for: 20ms}}\nrun: {duration: 100ms}");
+  const TracedRun run =
+      over_link("delay: 1ms", {"A.first=35ms"},
+                "failures: {f: {of: AB, at: [10ms, 20ms], for: 20ms}}\nrun: {duration: 100ms}");
   CHECK(run.log(Kind::lost) == "PING@35");
   CHECK(run["AB.availability"] == Approx(0.7));
 }
 
 TEST_CASE("`every` counts from the last recovery") {
-  const TracedRun run =
-      over_link("delay: 1ms", {}, "failures: {f: {of: B.CP, every: 30ms, for: 10ms}}\nrun: {duration: 100ms}");
+  const TracedRun run = over_link(
+      "delay: 1ms", {}, "failures: {f: {of: B.CP, every: 30ms, for: 10ms}}\nrun: {duration: 100ms}");
   CHECK(run.log(Kind::failed) == "B.CP@30 B.CP@70");
   CHECK(run.log(Kind::recovered) == "B.CP@40 B.CP@80");
   CHECK(run["B.CP.availability"] == Approx(0.8));
@@ -131,7 +134,8 @@ TEST_CASE("a failed processor ends its running job, and starts no other until it
   const TracedRun keeps = with_jobs("WORK", times, "failures: {f: {of: CP, at: [5ms], for: 45ms}}");
   CHECK(keeps.log(Kind::cp_answer) == "WORK@10 WORK@60 WORK@70 WORK@80");
 
-  const TracedRun loses = with_jobs("WORK", times, "failures: {f: {of: CP, at: [5ms], for: 45ms, lose: true}}");
+  const TracedRun loses =
+      with_jobs("WORK", times, "failures: {f: {of: CP, at: [5ms], for: 45ms, lose: true}}");
   CHECK(loses.log(Kind::dropped) == "WORK@20");
   CHECK(loses.log(Kind::cp_answer) == "WORK@10 WORK@60 WORK@70");
   CHECK(loses["CP.dropped"] == 1);
@@ -148,9 +152,10 @@ TEST_CASE("a regional processor fails as a central one does") {
 
 TEST_CASE("an RP job and its answer cross the bus") {
   // The job takes 10 ms to send and 1 ms to travel; its answer 5 ms and 1 ms.
-  const TracedRun run = with_jobs("ORDER", "[0ms, 0ms]",
-                                  "links: {RPB: {bit_rate: 8000/s, size: 5, delay: 1ms}}\nsignals: {JOB: {size: 10}}",
-                                  {"processors.RP.bus=RPB"});
+  const TracedRun run =
+      with_jobs("ORDER", "[0ms, 0ms]",
+                "links: {RPB: {bit_rate: 8000/s, size: 5, delay: 1ms}}\nsignals: {JOB: {size: 10}}",
+                {"processors.RP.bus=RPB"});
   CHECK(run.log(Kind::rp_start) == "JOB@11 JOB@21");
   CHECK(run.log(Kind::rp_answer) == "DONE@27 DONE@37");
   CHECK(run["RPB.back.messages"] == 2);
@@ -234,7 +239,8 @@ failures: {f: {of: up, at: [1s]}}
   CHECK(run.arrivals("A[0].C") == "GO@0 PONG@61");
   CHECK(run.arrivals("A[2].C") == "GO@0 PONG@21");
   CHECK(run.log(Kind::failed) == "up[0]@1000 up[1]@1000 up[2]@1000");
-  CHECK(TracedRun(star, ping_pong, {"failures.f.of=up[1]", "failures.f.at=[0s]"})["outcome.answered.count"] == 2);
+  CHECK(TracedRun(star, ping_pong, {"failures.f.of=up[1]", "failures.f.at=[0s]"})["outcome.answered.count"] ==
+        2);
 }
 
 TEST_CASE("a call goes round a ring with its variables, and has an instance in each node") {

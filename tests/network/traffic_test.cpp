@@ -80,7 +80,8 @@ TEST_CASE("a profile gives each interval its own Poisson rate") {
   CHECK(once.calls_between(25, 30) == poisson_count(300));
   CHECK(once.calls_between(0, 30) == once.calls());
 
-  const Traffic repeated{"profile: {" + rates + ", repeat: true, scale: 0.5}, start: 5s", "", "{duration: 65s}"};
+  const Traffic repeated{"profile: {" + rates + ", repeat: true, scale: 0.5}, start: 5s", "",
+                         "{duration: 65s}"};
   CHECK(repeated.calls_between(0, 5) + repeated.calls_between(15, 25) + repeated.calls_between(45, 55) == 0);
   CHECK(repeated.calls_between(35, 45) == poisson_count(100));
   CHECK(repeated.calls_between(55, 65) == poisson_count(300));
@@ -93,7 +94,8 @@ TEST_CASE("a profile's file of counts gives the calls that the same rates do") {
   const Times expected = Traffic{"profile: {rates: [0.5/s, 0/s, 2/s], interval: 1min}"}.times();
   CHECK(expected.size() > 100);
   CHECK(Traffic{"profile: {file: data.csv}", "time,calls\n8:00,30\n8:01,0\n8:02,120\n"}.times() == expected);
-  CHECK(Traffic{"profile: {file: data.csv, column: in, interval: 1min, scale: 2}", "out;in\n1;15,0\n1;0\n1;60\n"}
+  CHECK(Traffic{"profile: {file: data.csv, column: in, interval: 1min, scale: 2}",
+                "out;in\n1;15,0\n1;0\n1;60\n"}
             .times() == expected);
   CHECK_THROWS_WITH(Traffic("profile: {file: data.csv}", "time,calls\n8:00,30\n8:01,0\n8:03,120\n"),
                     Contains("data.csv:4"));
@@ -103,7 +105,8 @@ TEST_CASE("call records give the times and fill the call's variables, however th
   const std::string csv = GENERATE(
       as<std::string>{}, "time,hold,local\n0,1.5,yes\n2.25,,no\n2.25,90,1\n",
       "\xEF\xBB\xBF"
-      "Calls of 1 March\r\n\r\nTIME;Local;Hold (ms);Note\r\n0;yes;1500;a\r\n\r\n2,25;no;;b\r\n2,25;yes;90000;c\r\n",
+      "Calls of 1 March\r\n\r\nTIME;Local;Hold "
+      "(ms);Note\r\n0;yes;1500;a\r\n\r\n2,25;no;;b\r\n2,25;yes;90000;c\r\n",
       as_utf16("Start\tHold\tLocal\n08:00:00\t0:00:01.5\ty\n08:00:02.25\t\tn\n08:00:02.25\t0:01:30\ty\n"),
       "timestamp,hold,local,caf\xE9\n2024-02-29 23:59:59,1.5,1,\n2024-03-01 00:00:01.25,,0,\n"
       "2024-03-01 00:00:01.25,90,1,\n");
@@ -121,7 +124,8 @@ TEST_CASE("columns of call records can be named, and `set` comes after them") {
 }
 
 TEST_CASE("call records that are ambiguous or out of order are refused with the row and the cause") {
-  CHECK_THROWS_WITH(Traffic("file: data.csv", "time\n1\n5\n3\n"), Contains("data.csv:4") && Contains("earlier"));
+  CHECK_THROWS_WITH(Traffic("file: data.csv", "time\n1\n5\n3\n"),
+                    Contains("data.csv:4") && Contains("earlier"));
   const std::string dates = "time\n01/02/2024 0:00\n02/02/2024 0:00\n";
   CHECK_THROWS_WITH(Traffic("file: data.csv", dates), Contains("dates"));
   CHECK(Traffic("file: data.csv, dates: dmy", dates).times() == Times{0, 86400});

@@ -22,7 +22,8 @@ double value_of(const std::string& expression, const std::string& more = "") {
   const telsim::Spec spec = telsim::parse_spec(minimal + "params:\n  v: " + expression + "\n" + more);
   const auto& parameters = spec.model().designs[0].parameters;
   const int index = telsim::detail::index_named(parameters, "v");
-  return spec.model().nodes[0].parameters.numbers[index] / telsim::detail::report_scale(parameters[index].type);
+  return spec.model().nodes[0].parameters.numbers[index] /
+         telsim::detail::report_scale(parameters[index].type);
 }
 
 std::string value_error(const std::string& expression) {
@@ -31,7 +32,9 @@ std::string value_error(const std::string& expression) {
 
 /// A spec whose line 7 is this transition.
 std::string with_transition(const std::string& transition) {
-  return "pools: {trunks: 1}\nblocks:\n  LI:\n    timers: {guard: 1s}\n    states:\n      idle:\n        OFFHOOK: " + transition + "\n";
+  return "pools: {trunks: 1}\nblocks:\n  LI:\n    timers: {guard: 1s}\n    states:\n      idle:\n        "
+         "OFFHOOK: " +
+         transition + "\n";
 }
 
 std::string report_of(const std::string& bytes) {
@@ -44,21 +47,40 @@ std::string report_of(const std::string& bytes) {
 
 TEST_CASE("values are read as meant") {
   for (const auto& [text, value] : std::vector<std::pair<std::string, double>>{
-           {"010", 10}, {"08", 8}, {"1e3", 1000}, {"1_000", 1000}, {"1%", 0.01}, {"2.5 %", 0.025}, {".5s", 0.5},
-           {"5 ms", 0.005}, {"5MS", 0.005}, {"50us", 0.00005}, {"50µs", 0.00005}, {"7ns", 7e-9}, {"1.5min", 90}, {"2h", 7200},
-           {"1d", 86400}, {"1e-3s", 0.001}, {"20/s", 20}, {"72000/h", 20}, {"3 / ms", 3000}, {"true", 1}, {"False", 0}, {"on", 1}}) {
+           {"010", 10},       {"08", 8},     {"1e3", 1000},   {"1_000", 1000},  {"1%", 0.01},
+           {"2.5 %", 0.025},  {".5s", 0.5},  {"5 ms", 0.005}, {"5MS", 0.005},   {"50us", 0.00005},
+           {"50µs", 0.00005}, {"7ns", 7e-9}, {"1.5min", 90},  {"2h", 7200},     {"1d", 86400},
+           {"1e-3s", 0.001},  {"20/s", 20},  {"72000/h", 20}, {"3 / ms", 3000}, {"true", 1},
+           {"False", 0},      {"on", 1}}) {
     INFO(text);
     CHECK(value_of(text) == value);
   }
 }
 
 TEST_CASE("expressions follow the usual rules, and keep their dimensions") {
-  for (const auto& [text, value] : std::vector<std::pair<std::string, double>>{
-           {"1 + 2 * 3", 7}, {"(1 + 2) * 3", 9}, {"8 / 4 / 2", 1}, {"2 - 3 - 4", -5}, {"-2 * -3", 6}, {"min(3, 1, 2) + max(4, 5)", 6},
-           {"abs(-2s)", 2}, {"floor(2.5) + ceil(2.5)", 5}, {"mod(-1, 3)", 2}, {"7 mod 4", 3}, {"mod(1s, 300ms)", 0.1},
-           {"100ms + 200ms == 300ms", 1}, {"50us == 0.00005s", 1}, {"not 1 > 2 and 2 != 3", 1}, {"true or false and false", 1},
-           {"20/s * 3min", 3600}, {"1 / 4ms", 250}, {"10 / 5/s", 2}, {"1s / 4ms", 250}, {"2s * 3s / 1s", 6}, {"max(0, 2s)", 2},
-           {"false and 1 / 0 > 1", 0}}) {
+  for (const auto& [text, value] :
+       std::vector<std::pair<std::string, double>>{{"1 + 2 * 3", 7},
+                                                   {"(1 + 2) * 3", 9},
+                                                   {"8 / 4 / 2", 1},
+                                                   {"2 - 3 - 4", -5},
+                                                   {"-2 * -3", 6},
+                                                   {"min(3, 1, 2) + max(4, 5)", 6},
+                                                   {"abs(-2s)", 2},
+                                                   {"floor(2.5) + ceil(2.5)", 5},
+                                                   {"mod(-1, 3)", 2},
+                                                   {"7 mod 4", 3},
+                                                   {"mod(1s, 300ms)", 0.1},
+                                                   {"100ms + 200ms == 300ms", 1},
+                                                   {"50us == 0.00005s", 1},
+                                                   {"not 1 > 2 and 2 != 3", 1},
+                                                   {"true or false and false", 1},
+                                                   {"20/s * 3min", 3600},
+                                                   {"1 / 4ms", 250},
+                                                   {"10 / 5/s", 2},
+                                                   {"1s / 4ms", 250},
+                                                   {"2s * 3s / 1s", 6},
+                                                   {"max(0, 2s)", 2},
+                                                   {"false and 1 / 0 > 1", 0}}) {
     INFO(text);
     CHECK(value_of(text) == value);
   }
@@ -69,7 +91,8 @@ TEST_CASE("expressions follow the usual rules, and keep their dimensions") {
 
 TEST_CASE("random sums and products agree with C++") {
   telsim::Stream random{1, 0, "expressions"};
-  const std::function<std::pair<std::string, double>(int)> make = [&](int depth) -> std::pair<std::string, double> {
+  const std::function<std::pair<std::string, double>(int)> make =
+      [&](int depth) -> std::pair<std::string, double> {
     if (depth == 0) {
       const auto number = random.uniform_int(1, 9);
       return {std::to_string(number), number};
@@ -77,8 +100,10 @@ TEST_CASE("random sums and products agree with C++") {
     const auto [a, x] = make(depth - 1);
     const auto [b, y] = make(depth - 1);
     const auto [c, z] = make(0);
-    const std::vector<std::pair<std::string, double>> forms{{a + " + " + b + " * " + c, x + y * z}, {a + " - " + b + " - " + c, x - y - z},
-                                                            {a + " * " + b + " / " + c, x * y / z}, {"-" + a + "+" + b, -x + y}};
+    const std::vector<std::pair<std::string, double>> forms{{a + " + " + b + " * " + c, x + y * z},
+                                                            {a + " - " + b + " - " + c, x - y - z},
+                                                            {a + " * " + b + " / " + c, x * y / z},
+                                                            {"-" + a + "+" + b, -x + y}};
     const auto& [text, value] = forms[random.uniform_int(0, 3)];
     return {"(" + text + ")", value};
   };
@@ -90,11 +115,20 @@ TEST_CASE("random sums and products agree with C++") {
 }
 
 TEST_CASE("faulty values say what would be right") {
-  for (const auto& [text, remedy] : std::vector<std::pair<std::string, std::string>>{
-           {"0,5s", "decimal comma"}, {"1s + 2", "same kind of unit"}, {"5m", "is no unit"}, {"1 = 1", "write `==`"},
-           {"(1 + 2", "`)` is missing"}, {"1 < 2 < 3", "`and`"}, {"exponential(1s)", "cannot use a random draw"}, {"now", "fixed before the run"},
-           {"v + 1", "depends on itself"}, {"1 / 0", "division by zero"}, {"1e999", "out of range"}, {"flor(2.5)", "did you mean 'floor'"},
-           {"floor(2s)", "divide it by a duration"}}) {
+  for (const auto& [text, remedy] :
+       std::vector<std::pair<std::string, std::string>>{{"0,5s", "decimal comma"},
+                                                        {"1s + 2", "same kind of unit"},
+                                                        {"5m", "is no unit"},
+                                                        {"1 = 1", "write `==`"},
+                                                        {"(1 + 2", "`)` is missing"},
+                                                        {"1 < 2 < 3", "`and`"},
+                                                        {"exponential(1s)", "cannot use a random draw"},
+                                                        {"now", "fixed before the run"},
+                                                        {"v + 1", "depends on itself"},
+                                                        {"1 / 0", "division by zero"},
+                                                        {"1e999", "out of range"},
+                                                        {"flor(2.5)", "did you mean 'floor'"},
+                                                        {"floor(2s)", "divide it by a duration"}}) {
     CHECK_THAT(value_error(text), Contains("spec.yaml:3:") && Contains(remedy));
   }
   CHECK_THAT(error_of(minimal + "processors: {RP: {kind: regional, delay: 5}}"), Contains("as in 5ms"));
@@ -109,13 +143,22 @@ TEST_CASE("an error gives the file, line and column, shows the line, and names t
         "      |                         ^\n"
         "1 error");
   for (const auto& [transition, remedy] : std::vector<std::pair<std::string, std::string>>{
-           {"{nxet: idle}", "did you mean 'next'"}, {"{do: [{sned: A}]}", "did you mean 'send'"},
-           {"{do: [{send: OFHOOK}]}", "did you mean 'OFFHOOK'"}, {"{do: [{send: OFHOOK, to: LI}]}", "did you mean 'OFFHOOK'"},
-           {"{do: [{send: OFFHOOK, to: Li}]}", "did you mean 'LI'"}, {"{do: [{start: gaurd}]}", "did you mean 'guard'"},
-           {"{do: [{release: trunk}]}", "did you mean 'trunks'"}, {"{when: trunk.free > 0}", "did you mean 'trunks.free'"},
-           {"{send: A}", "go under `do`"}, {"{do: [{send: OFFHOOK, stop: guard}]}", "two actions"}, {"{cp:10}", "space after the colon"},
-           {"{do: [{send: OFFHOOK, with: {n: 1}}]}", "has no fields"}, {"{when: 1}", "compare it"}, {"busy", "`save` or `ignore`"}}) {
-    CHECK_THAT(error_of(with_transition(transition)), Contains("spec.yaml:7:") && Contains(remedy) && Contains("\n1 error"));
+           {"{nxet: idle}", "did you mean 'next'"},
+           {"{do: [{sned: A}]}", "did you mean 'send'"},
+           {"{do: [{send: OFHOOK}]}", "did you mean 'OFFHOOK'"},
+           {"{do: [{send: OFHOOK, to: LI}]}", "did you mean 'OFFHOOK'"},
+           {"{do: [{send: OFFHOOK, to: Li}]}", "did you mean 'LI'"},
+           {"{do: [{start: gaurd}]}", "did you mean 'guard'"},
+           {"{do: [{release: trunk}]}", "did you mean 'trunks'"},
+           {"{when: trunk.free > 0}", "did you mean 'trunks.free'"},
+           {"{send: A}", "go under `do`"},
+           {"{do: [{send: OFFHOOK, stop: guard}]}", "two actions"},
+           {"{cp:10}", "space after the colon"},
+           {"{do: [{send: OFFHOOK, with: {n: 1}}]}", "has no fields"},
+           {"{when: 1}", "compare it"},
+           {"busy", "`save` or `ignore`"}}) {
+    CHECK_THAT(error_of(with_transition(transition)),
+               Contains("spec.yaml:7:") && Contains(remedy) && Contains("\n1 error"));
   }
 }
 
@@ -137,16 +180,20 @@ run: {duration: 5}
 }
 
 TEST_CASE("YAML's traps are errors that name the cause") {
-  CHECK_THAT(error_of(minimal + "pools:\n  a: 1\n  a: 2\n"), Contains("spec.yaml:4:3") && Contains("spec.yaml:3"));
-  CHECK_THAT(error_of(with_transition("\n          when: !busy")), Contains("write `not busy`") && Contains("1 error"));
+  CHECK_THAT(error_of(minimal + "pools:\n  a: 1\n  a: 2\n"),
+             Contains("spec.yaml:4:3") && Contains("spec.yaml:3"));
+  CHECK_THAT(error_of(with_transition("\n          when: !busy")),
+             Contains("write `not busy`") && Contains("1 error"));
   CHECK_THAT(error_of(with_transition("{}\n        *: ignore")), Contains("`any`"));
   CHECK_THAT(error_of(with_transition("{}\n        * : ignore")), Contains("`any`"));
   CHECK_THAT(error_of(with_transition("{}\n        '*': ignore")), Contains("`any`"));
   CHECK_THAT(error_of(with_transition("{next: -}")), Contains("leave `next` out"));
   CHECK_THAT(error_of(with_transition("\n          next: -")), Contains("leave `next` out"));
   CHECK_THAT(error_of(with_transition("{do: [{start: guard, after: 0,5s}]}")), Contains("decimal comma"));
-  CHECK_THAT(error_of(with_transition("{do: [{start: guard, after: exponential(0,5s)}]}")), Contains("decimal comma"));
-  CHECK_THAT(error_of(with_transition("{}") + "traffic: {s: {at: [0,5s], send: OFFHOOK}}"), Contains("decimal comma"));
+  CHECK_THAT(error_of(with_transition("{do: [{start: guard, after: exponential(0,5s)}]}")),
+             Contains("decimal comma"));
+  CHECK_THAT(error_of(with_transition("{}") + "traffic: {s: {at: [0,5s], send: OFFHOOK}}"),
+             Contains("decimal comma"));
   CHECK_THAT(error_of("blocks:\n\tX: {}\n"), Contains("spec.yaml:2:1") && Contains("a tab"));
   CHECK_THAT(error_of("a: &a [*a]"), Contains("never end"));
   CHECK_THAT(error_of(minimal + "---\n" + minimal), Contains("second YAML document"));
@@ -166,7 +213,8 @@ TEST_CASE("what is past a limit is refused at once") {
   }
   CHECK_THAT(error_of(bomb), Contains("aliases"));
   CHECK_THAT(error_of("a: " + std::string(5000, '[') + std::string(5000, ']')), Contains("nested more than"));
-  CHECK_THAT(value_error(std::string(5000, '(') + "1" + std::string(5000, ')')), Contains("more than 200 parts"));
+  CHECK_THAT(value_error(std::string(5000, '(') + "1" + std::string(5000, ')')),
+             Contains("more than 200 parts"));
 }
 
 TEST_CASE("merges, names that YAML would convert, and commas in flow style are read as meant") {
@@ -186,7 +234,9 @@ blocks:
 }
 
 TEST_CASE("a spec gives the same result however an editor saved it") {
-  const std::string text = "name: Växjö\ntraffic:\n  s: {at: [5µs], send: GO}\nblocks: {X: {states: {i: {GO: {do: [{outcome: på}]}}}}}\n";
+  const std::string text =
+      "name: Växjö\ntraffic:\n  s: {at: [5µs], send: GO}\nblocks: {X: {states: {i: {GO: {do: [{outcome: "
+      "på}]}}}}}\n";
   std::string windows;
   std::string utf16 = "\xff\xfe";
   for (std::size_t i = 0; i < text.size(); ++i) {
@@ -219,7 +269,8 @@ TEST_CASE("includes are relative to their file, merge once, and may neither repe
 
 TEST_CASE("a setting changes a parameter or a path, and is checked like the spec") {
   const std::string spec = minimal + "params: {rate: 1/s, twice: 2 * rate}\npools: {trunks: 3}\n";
-  const telsim::Spec changed = telsim::parse_spec(spec, {"rate=5/s", "pools.trunks=9", "run.seed=18446744073709551615"});
+  const telsim::Spec changed =
+      telsim::parse_spec(spec, {"rate=5/s", "pools.trunks=9", "run.seed=18446744073709551615"});
   CHECK(changed.model().nodes[0].parameters.numbers == std::vector<double>{5, 10});
   CHECK(changed.model().pools[0].size == 9);
   CHECK(changed.model().run.seed == UINT64_MAX);
@@ -231,9 +282,13 @@ TEST_CASE("a setting changes a parameter or a path, and is checked like the spec
 }
 
 TEST_CASE("what cannot be inferred must be named") {
-  CHECK_THAT(error_of(minimal + "processors: {A: {kind: central, instruction_time: 1us}, B: {kind: central, instruction_time: 1us}}"),
+  CHECK_THAT(error_of(minimal + "processors: {A: {kind: central, instruction_time: 1us}, B: {kind: central, "
+                                "instruction_time: 1us}}"),
              Contains("several central processors"));
-  CHECK_THAT(error_of("traffic: {s: {at: [0s], send: GO}}\nblocks: {X: {states: {i: {GO: {}}}}, Y: {type: X}}"), Contains("both X and Y"));
-  CHECK_THAT(error_of(minimal + "traffic: {s: {at: [0s], rate: 1/s, send: GO, to: X}}"), Contains("one way of starting calls"));
+  CHECK_THAT(
+      error_of("traffic: {s: {at: [0s], send: GO}}\nblocks: {X: {states: {i: {GO: {}}}}, Y: {type: X}}"),
+      Contains("both X and Y"));
+  CHECK_THAT(error_of(minimal + "traffic: {s: {at: [0s], rate: 1/s, send: GO, to: X}}"),
+             Contains("one way of starting calls"));
   CHECK_THAT(error_of("blocks: {X: {init: [], states: {i: {}}}}"), Contains("scope: shared"));
 }

@@ -12,12 +12,15 @@ const std::string source = "pools: {p: 1, q: 1}\ntraffic: {calls: {rate: 1/s, se
 
 /// Also checks that the scenario of each fault fails when it is replayed.
 telsim::Exploration search(const std::string& blocks, const telsim::ExploreOptions& options = {}) {
-  const auto load = [&](const std::vector<std::string>& settings) { return telsim::parse_spec(source + blocks, settings); };
+  const auto load = [&](const std::vector<std::string>& settings) {
+    return telsim::parse_spec(source + blocks, settings);
+  };
   telsim::Exploration found = telsim::explore(load({}), options);
   for (const Fault& fault : found.faults) {
     INFO(fault.scenario);
     const std::string replayed = telsim::verify(load, {.text = "scenarios:\n" + fault.scenario}).failures();
-    const std::array symptoms{"stalls", "it holds", "unhandled", "run-time error", "deadlock", "endless loop"};
+    const std::array symptoms{"stalls",         "it holds", "unhandled",
+                              "run-time error", "deadlock", "endless loop"};
     CHECK_THAT(replayed, Contains(symptoms[static_cast<std::size_t>(fault.kind)]));
   }
   return found;
@@ -32,7 +35,9 @@ std::vector<Fault::Kind> kinds(const telsim::Exploration& found) {
 }
 
 std::string on_go(const std::string& actions, const std::string& more = "") {
-  return "  X:\n    vars: {n: 0}\n    timers: {T: 1s}\n    states:\n      idle:\n        GO: {do: [{outcome: done}, " + actions + "]}\n" + more;
+  return "  X:\n    vars: {n: 0}\n    timers: {T: 1s}\n    states:\n      idle:\n        GO: {do: [{outcome: "
+         "done}, " +
+         actions + "]}\n" + more;
 }
 
 const std::string race = R"(
@@ -72,20 +77,25 @@ TEST_CASE("signals between two blocks keep their order, unless a delay lets the 
   const std::string strict = "  Y: {states: {i: {A: {next: j}}, j: {B: {next: i}}}}\n";
   CHECK(search(on_go("{send: A}, {send: B}") + strict).faults.empty());
   CHECK(search(on_go("{send: B, after: 2s}, {send: A, after: 1s}") + strict).faults.empty());
-  CHECK_FALSE(search(on_go("{send: A, after: exponential(1s)}, {send: B, after: 1s}") + strict).faults.empty());
+  CHECK_FALSE(
+      search(on_go("{send: A, after: exponential(1s)}, {send: B, after: 1s}") + strict).faults.empty());
 }
 
 TEST_CASE("each kind of fault is found, however unlikely") {
   using Kinds = std::vector<Fault::Kind>;
-  CHECK(kinds(search(on_go("{if: chance(1e-12), then: [{next: stuck}]}", "      stuck: {}\n"))) == Kinds{Fault::Kind::stall});
-  CHECK(kinds(search(on_go("{choose: [{weight: 1}, {weight: 1e-9, do: [{seize: p, then: []}]}]}"))) == Kinds{Fault::Kind::leak});
+  CHECK(kinds(search(on_go("{if: chance(1e-12), then: [{next: stuck}]}", "      stuck: {}\n"))) ==
+        Kinds{Fault::Kind::stall});
+  CHECK(kinds(search(on_go("{choose: [{weight: 1}, {weight: 1e-9, do: [{seize: p, then: []}]}]}"))) ==
+        Kinds{Fault::Kind::leak});
   CHECK(kinds(search(on_go("{seize: p, else: []}, {release: p}"))) == Kinds{Fault::Kind::error});
   CHECK(kinds(search(on_go("{set: {n: 1 / (uniform_int(1, 20) - 17)}}"))) == Kinds{Fault::Kind::error});
-  CHECK(kinds(search(on_go("{start: T}", "        T: {do: [{set: {n: n + 1}}, {start: T}]}\n"))) == Kinds{Fault::Kind::endless});
+  CHECK(kinds(search(on_go("{start: T}", "        T: {do: [{set: {n: n + 1}}, {start: T}]}\n"))) ==
+        Kinds{Fault::Kind::endless});
 }
 
 TEST_CASE("a loop that can be left, and an option that cannot be, are no faults") {
-  const telsim::Exploration found = search(on_go("{if: chance(0.9), then: [{send: GO}]}, {if: chance(0), then: [{release: p}]}"));
+  const telsim::Exploration found =
+      search(on_go("{if: chance(0.9), then: [{send: GO}]}, {if: chance(0), then: [{release: p}]}"));
   CHECK(found.faults.empty());
   CHECK(found.is_complete());
 }
@@ -100,7 +110,8 @@ TEST_CASE("saved signals and places in queues are part of a state") {
         NOTE: save
         GOT: {do: [{stop: T}, {release: p}, {outcome: served}], next: idle}
         T: {do: [{release: p}, {outcome: left}], next: idle}
-)", {.calls = 2});
+)",
+                                           {.calls = 2});
   CHECK(found.faults.empty());
   CHECK(found.outcomes == std::vector<std::string>{"left", "served"});
 }
@@ -120,8 +131,11 @@ TEST_CASE("two calls find the deadlock that one cannot") {
 }
 
 TEST_CASE("the search says what bounded it") {
-  const auto bounds = [](const telsim::Exploration& found) { return found.bounds.empty() ? "" : found.bounds[0]; };
-  CHECK_THAT(bounds(search(on_go("{set: {n: uniform(0, 1)}}, {if: n > 2, then: []}"))), Contains("spec.yaml:9") && Contains("random number"));
+  const auto bounds = [](const telsim::Exploration& found) {
+    return found.bounds.empty() ? "" : found.bounds[0];
+  };
+  CHECK_THAT(bounds(search(on_go("{set: {n: uniform(0, 1)}}, {if: n > 2, then: []}"))),
+             Contains("spec.yaml:9") && Contains("random number"));
   CHECK_THAT(bounds(search(on_go("{if: p.free > 0, then: []}"))), Contains("the load"));
   CHECK_THAT(bounds(search(race, {.max_states = 3})), Contains("limit of 3 states"));
   CHECK_THAT(bounds(search(on_go("{send: GO}, {send: GO}"))), Contains("cut off"));

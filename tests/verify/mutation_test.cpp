@@ -43,7 +43,8 @@ class Removal {
   void remove_action(Actions& actions) {
     for (Action& action : actions) {
       const bool is_stop = action.kind == Action::Kind::stop;
-      if ((is_stop || action.kind == Action::Kind::release) && is_chosen(action.site, is_stop ? "stop" : "release")) {
+      if ((is_stop || action.kind == Action::Kind::release) &&
+          is_chosen(action.site, is_stop ? "stop" : "release")) {
         action = {.kind = Action::Kind::assign};
       }
       for (Actions& branch : action.branches) {
@@ -77,10 +78,16 @@ class Originals {
 
 /// The metrics of a seeded run that is overloaded, short of devices and full of hasty subscribers.
 std::vector<double> behaviour(Originals& originals, int number) {
-  std::vector<double> metrics = telsim::run_replication(
-      originals.mutant({"rate=90/s", "patience=0.3s", "ring_patience=0.5s", "answer_time=0.4s", "talk=0.2s", "digit_timeout=1.4s",
-                        "ring_timeout=0.6s", "digits=2", "junctor_count=150", "receiver_count=110", "run.warmup=0s", "run.duration=5min"}, number), 0).metrics;
-  std::ranges::replace_if(metrics, [](double value) { return std::isnan(value); }, -1);
+  std::vector<double> metrics =
+      telsim::run_replication(
+          originals.mutant({"rate=90/s", "patience=0.3s", "ring_patience=0.5s", "answer_time=0.4s",
+                            "talk=0.2s", "digit_timeout=1.4s", "ring_timeout=0.6s", "digits=2",
+                            "junctor_count=150", "receiver_count=110", "run.warmup=0s", "run.duration=5min"},
+                           number),
+          0)
+          .metrics;
+  std::ranges::replace_if(
+      metrics, [](double value) { return std::isnan(value); }, -1);
   return metrics;
 }
 
@@ -98,7 +105,9 @@ TEST_CASE("check, verify or explore catches every removal that changes behaviour
     }
     if (!find_warnings(mutant.model()).empty()) {
       ++caught_by["check"];
-    } else if (!telsim::verify([&](const auto& settings) { return originals.mutant(settings, number); }).passed()) {
+    } else if (!telsim::verify([&](const auto& settings) {
+                  return originals.mutant(settings, number);
+                }).passed()) {
       ++caught_by["verify"];
     } else if (!telsim::explore(originals.mutant({"digits=2"}, number), {.max_faults = 1}).faults.empty()) {
       ++caught_by["explore"];

@@ -31,7 +31,8 @@ blocks:
 
 telsim::Verification check(const std::string& scenario) {
   const std::string text = design + "scenarios:\n  test: " + scenario + "\n";
-  return telsim::verify([&](const std::vector<std::string>& settings) { return telsim::parse_spec(text, settings); });
+  return telsim::verify(
+      [&](const std::vector<std::string>& settings) { return telsim::parse_spec(text, settings); });
 }
 
 std::string failure(const std::string& scenario) {
@@ -41,16 +42,17 @@ std::string failure(const std::string& scenario) {
 }  // namespace
 
 TEST_CASE("scenarios that hold pass") {
-  for (const char* scenario : {
-           "{expect: [calls -> X GO, X -> Y A, X -> Z Z B, RP -> X OK], outcome: done}",
-           "{expect: [GO, {any_order: [B, any -> Y A]}, OK]}",
-           "{expect: [..., A, ...]}",
-           "{expect: [..., {signal: B, at: 1ms}, {signal: OK, after: 5ms, within: wait}], within: 6ms}",
-           "{params: {wait: 1s}, expect: [..., {signal: OK, at: 1001ms}]}",
-           "{decide: {X.rare: true}, expect: [GO, ODD, ...]}",
-           "{decide: {trunks: fails}, expect: [GO], forbid: [A, unhandled], outcome: blocked}",
-           "{inject: [{send: POKE, to: X, from: Y, with: {n: 2}, at: 3ms}], expect: [..., Y -> X POKE, {signal: ODD, at: 3ms}, OK]}",
-           "{inject: [{send: POKE, to: X, on: X -> Y A, after: 1ms}], expect: [..., {signal: POKE, at: 2ms}, OK]}"}) {
+  for (const char* scenario :
+       {"{expect: [calls -> X GO, X -> Y A, X -> Z Z B, RP -> X OK], outcome: done}",
+        "{expect: [GO, {any_order: [B, any -> Y A]}, OK]}", "{expect: [..., A, ...]}",
+        "{expect: [..., {signal: B, at: 1ms}, {signal: OK, after: 5ms, within: wait}], within: 6ms}",
+        "{params: {wait: 1s}, expect: [..., {signal: OK, at: 1001ms}]}",
+        "{decide: {X.rare: true}, expect: [GO, ODD, ...]}",
+        "{decide: {trunks: fails}, expect: [GO], forbid: [A, unhandled], outcome: blocked}",
+        "{inject: [{send: POKE, to: X, from: Y, with: {n: 2}, at: 3ms}], expect: [..., Y -> X POKE, {signal: "
+        "ODD, at: 3ms}, OK]}",
+        "{inject: [{send: POKE, to: X, on: X -> Y A, after: 1ms}], expect: [..., {signal: POKE, at: 2ms}, "
+        "OK]}"}) {
     INFO(scenario);
     CHECK(failure(scenario).empty());
   }
@@ -58,13 +60,15 @@ TEST_CASE("scenarios that hold pass") {
 
 TEST_CASE("a mismatch shows the last good step, what came, and all that would have been accepted") {
   CHECK_THAT(failure("{expect: [GO, {any_order: [OK, ODD]}]}"),
-             Contains("spec.yaml:23:") && Contains("last good step: calls -> X GO at 0s") && Contains("then came: X -> Y A at 1ms") &&
-             Contains("expected: OK") && Contains("or: ODD"));
-  CHECK_THAT(failure("{expect: [GO, A, B]}"), Contains("then came: RP -> X OK") && Contains("expected: the end of the call"));
+             Contains("spec.yaml:23:") && Contains("last good step: calls -> X GO at 0s") &&
+                 Contains("then came: X -> Y A at 1ms") && Contains("expected: OK") && Contains("or: ODD"));
+  CHECK_THAT(failure("{expect: [GO, A, B]}"),
+             Contains("then came: RP -> X OK") && Contains("expected: the end of the call"));
   CHECK_THAT(failure("{expect: [..., OK, A]}"), Contains("then came: the end of the call"));
   CHECK_THAT(failure("{expect: [..., A, OK]}"), Contains("then came: X -> Z Z B"));
   CHECK_THAT(failure("{expect: [GO, B, A, OK]}"), Contains("expected: B"));
-  CHECK_THAT(failure("{expect: [..., {signal: OK, by: 5ms}]}"), Contains("OK at 6ms") && Contains("expected: OK by 5ms"));
+  CHECK_THAT(failure("{expect: [..., {signal: OK, by: 5ms}]}"),
+             Contains("OK at 6ms") && Contains("expected: OK by 5ms"));
   CHECK_THAT(failure("{expect: [..., B, {signal: OK, within: 4ms}]}"), Contains("OK within 4ms"));
 }
 
@@ -72,7 +76,8 @@ TEST_CASE("every other demand can fail") {
   CHECK_THAT(failure("{outcome: blocked}"), Contains("the outcome is done, not blocked"));
   CHECK_THAT(failure("{forbid: [X -> Y A]}"), Contains("forbidden"));
   CHECK_THAT(failure("{within: 5ms}"), Contains("ends only at 6ms"));
-  CHECK_THAT(failure("{inject: [{send: POKE, to: X, at: 2ms}], forbid: [unhandled]}"), Contains("unhandled in state busy"));
+  CHECK_THAT(failure("{inject: [{send: POKE, to: X, at: 2ms}], forbid: [unhandled]}"),
+             Contains("unhandled in state busy"));
   CHECK_THAT(failure("{params: {blocks.X.states.busy.OK.next: busy}}"), Contains("stalls"));
   CHECK_THAT(failure("{decide: {trunks: [succeeds, fails]}}"), Contains("only 1 of these 2"));
   CHECK_THAT(failure("{inject: [{send: POKE, to: X, on: ODD}]}"), Contains("never came"));
@@ -84,24 +89,31 @@ TEST_CASE("a scenario's names are checked when it is read") {
   CHECK_THROWS_WITH(check("{decide: {X.rar: true}}"), Contains("did you mean 'X.rare'"));
   CHECK_THROWS_WITH(check("{decide: {trunks: fail}}"), Contains("did you mean 'fails'"));
   CHECK_THROWS_WITH(check("{outcome: dome}"), Contains("did you mean 'done'"));
-  CHECK_THROWS_WITH(check("{params: {wiat: 1s}}"), Contains("spec.yaml:23:") && Contains("did you mean 'wait'"));
+  CHECK_THROWS_WITH(check("{params: {wiat: 1s}}"),
+                    Contains("spec.yaml:23:") && Contains("did you mean 'wait'"));
 }
 
 TEST_CASE("coverage names the lines of the transitions that no scenario took") {
   const telsim::Verification verification = check("{}");
   CHECK(verification.transitions == 6);
-  CHECK(verification.uncovered == std::vector<std::string>{"spec.yaml:19: X, busy + POKE", "spec.yaml:20: Y, idle + ODD"});
+  CHECK(verification.uncovered ==
+        std::vector<std::string>{"spec.yaml:19: X, busy + POKE", "spec.yaml:20: Y, idle + ODD"});
 }
 
 TEST_CASE("a recorded scenario passes, survives a swap of independent signals, and catches a real change") {
   const support::TempFolder folder;
   const std::string spec = folder.write("spec.yaml", design);
   const std::string saved = folder.path("saved.yaml");
-  REQUIRE(support::telsim_command({"verify", spec, "--record", "--scenario", "a: <b>", "-o", saved}).status == 0);
+  REQUIRE(support::telsim_command({"verify", spec, "--record", "--scenario", "a: <b>", "-o", saved}).status ==
+          0);
   CHECK(support::telsim_command({"verify", spec, saved}).status == 0);
   const std::string then = "blocks.X.states.idle.GO.do.1.then.";
-  CHECK(support::telsim_command({"verify", spec, saved, "--set", then + "0.send=B", "--set", then + "1.send=A"}).status == 0);
-  CHECK(support::telsim_command({"verify", spec, saved, "--set", then + "0.send=ODD", "--junit", folder.path("j.xml")}).status == 1);
+  CHECK(
+      support::telsim_command({"verify", spec, saved, "--set", then + "0.send=B", "--set", then + "1.send=A"})
+          .status == 0);
+  CHECK(support::telsim_command(
+            {"verify", spec, saved, "--set", then + "0.send=ODD", "--junit", folder.path("j.xml")})
+            .status == 1);
   CHECK_THAT(folder.read("j.xml"), Contains("failures=\"1\"") && Contains("name=\"a: &lt;b&gt;\""));
   CHECK(support::telsim_command({"verify", spec, "--record", "-o", spec}).status == 2);
   CHECK(folder.read("spec.yaml") == design);

@@ -7,8 +7,10 @@
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   const std::string spec =
-      "params: {n: 3, t: 2s, r: 5/s, route: [1, 2], a-b: 1}\ncall: {x: 1}\nsignals: {GO: {fields: {f: 1ms}}}\n"
-      "processors: {CP: {kind: central, instruction_time: 1us}}\npools: {p: 1}\ntraffic: {s: {at: [0s], send: GO}}\n"
+      "params: {n: 3, t: 2s, r: 5/s, route: [1, 2], a-b: 1}\ncall: {x: 1}\nsignals: {GO: {fields: {f: "
+      "1ms}}}\n"
+      "processors: {CP: {kind: central, instruction_time: 1us}}\npools: {p: 1}\ntraffic: {s: {at: [0s], "
+      "send: GO}}\n"
       "blocks: {X: {vars: {v: true}, states: {i: {GO: {do: [{record: {m: " +
       telsim::detail::json_string(std::string{data, data + size}) + "}}]}}}}}";
   try {

@@ -47,8 +47,9 @@ class CallByCall final : public Chart {
 
   std::string title_of(std::uint64_t call) const {
     const auto ranked = std::ranges::find(ranking_, call, &RankedCall::call);
-    return ranked == ranking_.end() ? fmt::format("Call {}", call)
-                                    : fmt::format("Call {}: {} {}", call, measure_, duration_text(ranked->time));
+    return ranked == ranking_.end()
+               ? fmt::format("Call {}", call)
+               : fmt::format("Call {}: {} {}", call, measure_, duration_text(ranked->time));
   }
 
   void write(std::uint64_t call) {

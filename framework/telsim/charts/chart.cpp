@@ -33,7 +33,8 @@ std::unique_ptr<Chart> make_chart(ChartFormat format, std::ostream& out, const C
   }
 }
 
-std::string draw_chart(const std::vector<TraceEvent>& events, ChartFormat format, const ChartOptions& options) {
+std::string draw_chart(const std::vector<TraceEvent>& events, ChartFormat format,
+                       const ChartOptions& options) {
   std::ostringstream out;
   const std::unique_ptr<Chart> chart = make_chart(format, out, options);
   for (const TraceEvent& event : events) {
@@ -43,7 +44,8 @@ std::string draw_chart(const std::vector<TraceEvent>& events, ChartFormat format
   return out.str();
 }
 
-std::string draw_call(const Spec& spec, std::string_view source, ChartFormat format, const ChartOptions& options) {
+std::string draw_call(const Spec& spec, std::string_view source, ChartFormat format,
+                      const ChartOptions& options) {
   std::ostringstream out;
   const std::unique_ptr<Chart> chart = make_chart(format, out, options);
   std::string remark;

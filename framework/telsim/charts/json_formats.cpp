@@ -39,9 +39,10 @@ class JsonLines final : public Chart {
     if (event.kind == Kind::sent || !filter_.passes(event)) {
       return;
     }
-    std::string line = fmt::format(R"({{"time": {}, "call": {}, "kind": "{}", "name": {}, "from": {}, "to": {})", seconds(event.time),
-                                   call_number(event.call), name_of(event.kind), json_string(event.name),
-                                   json_string(event.from), json_string(event.to));
+    std::string line =
+        fmt::format(R"({{"time": {}, "call": {}, "kind": "{}", "name": {}, "from": {}, "to": {})",
+                    seconds(event.time), call_number(event.call), name_of(event.kind),
+                    json_string(event.name), json_string(event.from), json_string(event.to));
     if (!event.detail.empty()) {
       line += ", \"detail\": " + json_string(event.detail);
     }
@@ -63,7 +64,8 @@ class JsonLines final : public Chart {
 class ChromeTrace final : public Chart {
  public:
   ChromeTrace(std::ostream& out, TraceFilter filter) : out_{out}, filter_{std::move(filter)} {
-    out_ << "{\"traceEvents\": [\n" << R"({"ph": "M", "pid": 1, "name": "process_name", "args": {"name": "calls"}})";
+    out_ << "{\"traceEvents\": [\n"
+         << R"({"ph": "M", "pid": 1, "name": "process_name", "args": {"name": "calls"}})";
   }
 
   void observe(const TraceEvent& event) override {
@@ -111,22 +113,26 @@ class ChromeTrace final : public Chart {
     const std::string processor{event.to};
     const auto [process, is_new] = processes_.try_emplace(processor, ids_ + 1);
     if (is_new) {
-      write(fmt::format(R"("ph": "M", "pid": {}, "name": "process_name", "args": {{"name": {}}})", ++ids_, json_string(processor)));
+      write(fmt::format(R"("ph": "M", "pid": {}, "name": "process_name", "args": {{"name": {}}})", ++ids_,
+                        json_string(processor)));
     }
     std::deque<Track>& tracks = tracks_[{processor, std::string{event.detail}}];
-    const auto free = std::ranges::find_if(tracks, [&](const Track& track) { return track.free_at <= event.time; });
+    const auto free =
+        std::ranges::find_if(tracks, [&](const Track& track) { return track.free_at <= event.time; });
     Track* track = free != tracks.end() ? &*free : nullptr;
     if (track == nullptr) {
       track = &tracks.emplace_back(Track{++ids_, 0});
       std::string name{event.detail.empty() ? event.to : event.detail};
       name += tracks.size() > 1 ? fmt::format(" ({})", tracks.size()) : "";
-      write(fmt::format(R"("ph": "M", "pid": {}, "tid": {}, "name": "thread_name", "args": {{"name": {}}})", process->second,
-                        track->thread, json_string(name)));
+      write(fmt::format(R"("ph": "M", "pid": {}, "tid": {}, "name": "thread_name", "args": {{"name": {}}})",
+                        process->second, track->thread, json_string(name)));
     }
     track->free_at = free_at;
-    return {track, event.time,
-            fmt::format(R"("pid": {}, "tid": {}, "cat": "job", "name": {}, "args": {{"block": {}, "call": {}}})", process->second,
-                        track->thread, json_string(event.name), json_string(event.from), call_number(event.call))};
+    return {
+        track, event.time,
+        fmt::format(R"("pid": {}, "tid": {}, "cat": "job", "name": {}, "args": {{"block": {}, "call": {}}})",
+                    process->second, track->thread, json_string(event.name), json_string(event.from),
+                    call_number(event.call))};
   }
 
   void end_job(std::uint32_t message) {
@@ -137,7 +143,8 @@ class ChromeTrace final : public Chart {
   }
 
   void write_job(const Job& job, Nanoseconds duration) {
-    write(fmt::format(R"("ph": "X", "ts": {}, "dur": {}, {})", microseconds(job.start), microseconds(duration), job.members));
+    write(fmt::format(R"("ph": "X", "ts": {}, "dur": {}, {})", microseconds(job.start),
+                      microseconds(duration), job.members));
   }
 
   void write_call_event(const TraceEvent& event) {
@@ -151,7 +158,8 @@ class ChromeTrace final : public Chart {
   }
 
   void write_instant(std::string_view name) {
-    write(fmt::format(R"("ph": "i", "s": "g", "ts": {}, "pid": 1, "tid": 1, "name": {})", microseconds(now_), json_string(name)));
+    write(fmt::format(R"("ph": "i", "s": "g", "ts": {}, "pid": 1, "tid": 1, "name": {})", microseconds(now_),
+                      json_string(name)));
   }
 
   void write(const std::string& members) { out_ << ",\n{" << members << '}'; }

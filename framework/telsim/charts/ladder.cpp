@@ -47,7 +47,9 @@ std::string_view own_mark(const ChartRow& row) {
   return row.kind == ChartRow::Kind::timeout ? "*" : row.is_message() ? "<" : " ";
 }
 
-std::string note_in_text(const ChartNote& note) { return note.is_state() ? "[" + note.text + "]" : note.text; }
+std::string note_in_text(const ChartNote& note) {
+  return note.is_state() ? "[" + note.text + "]" : note.text;
+}
 
 class Ladder final : public RowWriter {
  public:
@@ -60,8 +62,9 @@ class Ladder final : public RowWriter {
       time_width_ = std::max(time_width_, layout.time_text(row.time).size());
       call_width_ = std::max(call_width_, std::to_string(row.call).size());
       for (const ChartNote& note : row.notes) {
- note_width_ = std::clamp(display_width(note_in_text(note)), note_width_, most_room_for_notes); }
- if (!row.is_remark()) {
+        note_width_ = std::clamp(display_width(note_in_text(note)), note_width_, most_room_for_notes);
+      }
+      if (!row.is_remark()) {
         name_width_ = std::max(name_width_, display_width(row.name));
         from_width_ = std::max(from_width_, display_width(row.from));
         to_width_ = std::max(to_width_, display_width(row.to));
@@ -229,7 +232,7 @@ class Ladder final : public RowWriter {
   std::size_t name_width_ = 6;
   std::size_t from_width_ = 4;
   std::size_t to_width_ = 2;
- std::size_t note_width_ = 11;
+  std::size_t note_width_ = 11;
 };
 
 }  // namespace

@@ -58,9 +58,9 @@ void append_note(std::vector<ChartNote>& notes, ChartNote note) {
 template <class Value>
 class ByMessage {
  public:
- explicit ByMessage(std::size_t most = 100'000) : most_{most} {}
+  explicit ByMessage(std::size_t most = 100'000) : most_{most} {}
 
- void put(std::uint32_t message, Value value) {
+  void put(std::uint32_t message, Value value) {
     values_[message] = value;
     if (values_.size() > most_) {
       values_.erase(values_.begin());
@@ -74,7 +74,7 @@ class ByMessage {
 
  private:
   std::size_t most_;
- std::map<std::uint32_t, Value> values_;
+  std::map<std::uint32_t, Value> values_;
 };
 
 class RowChart final : public Chart {
@@ -84,7 +84,9 @@ class RowChart final : public Chart {
 
   void observe(const TraceEvent& event) override {
     now_ = event.time;
- if (options_.splits_time) { follow_departures(event); }
+    if (options_.splits_time) {
+      follow_departures(event);
+    }
     if (event.is_arrival() || event.kind == Kind::rp_job) {
       add_message(event);
     } else if (const std::string text = note_text(event); !text.empty()) {
@@ -148,7 +150,8 @@ class RowChart final : public Chart {
                                 : event.kind == Kind::timeout   ? ChartRow::Kind::timeout
                                 : event.kind == Kind::rp_answer ? ChartRow::Kind::rp_answer
                                                                 : ChartRow::Kind::rp_job;
-    const std::optional<Departure> departure = (event.kind == Kind::rp_answer ? answers_ : departures_).take(event.message);
+    const std::optional<Departure> departure =
+        (event.kind == Kind::rp_answer ? answers_ : departures_).take(event.message);
     running_ = event.is_arrival() ? event.message : running_;
     if (ChartRow* row = add_row(event, kind, event.message)) {
       row->is_from_source = event.call == newest_call_ && event.from == newest_source_;
@@ -192,7 +195,8 @@ class RowChart final : public Chart {
         row->waiting = row->waiting.value_or(0) + event.time - row->time;
         row->running = event.duration;
       }
-      if (event.kind == Kind::rp_start && options_.splits_time) { answers_.put(event.message, {event.time + event.duration, false});
+      if (event.kind == Kind::rp_start && options_.splits_time) {
+        answers_.put(event.message, {event.time + event.duration, false});
       }
     } else if (event.kind == Kind::interrupted) {
       interruptions_.put(event.message, event.time);
@@ -243,7 +247,7 @@ class RowChart final : public Chart {
                 ChartRow::Kind::local, message);
     if (row != nullptr) {
       row->waiting = event.time - saved->first;
- row->notes.push_back({Kind::resumed, row->name, "taken up"});
+      row->notes.push_back({Kind::resumed, row->name, "taken up"});
     }
     return row;
   }
@@ -296,8 +300,9 @@ class RowChart final : public Chart {
   std::deque<std::uint32_t> messages_;  ///< Of each row.
   std::unordered_map<std::uint32_t, ChartRow*> open_;
   ByMessage<Departure> departures_{4'000'000};
- ByMessage<Departure> answers_;
- std::map<std::tuple<std::uint64_t, std::string, std::string>, std::uint32_t> timers_;  ///< Running: call, block, name.
+  ByMessage<Departure> answers_;
+  std::map<std::tuple<std::uint64_t, std::string, std::string>, std::uint32_t>
+      timers_;  ///< Running: call, block, name.
   ByMessage<Nanoseconds> interruptions_;
   ByMessage<std::pair<Nanoseconds, std::string>> saved_;
   std::uint32_t running_ = 0;  ///< The message whose transition is having its effect.

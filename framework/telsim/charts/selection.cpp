@@ -33,15 +33,18 @@ std::pair<int, const MeasureDesign*> locate(const Model& model, std::size_t meas
 std::size_t find_timed_measure(const Model& model, const std::string& name) {
   const int index = index_named(model.measures, name);
   if (index == none) {
-    throw InputError{fmt::format("there is no measure '{}'; {}", name, suggest(name, names_of(model.measures)))};
+    throw InputError{
+        fmt::format("there is no measure '{}'; {}", name, suggest(name, names_of(model.measures)))};
   }
   if (locate(model, index).second->is_recorded) {
-    throw InputError{fmt::format("'{}' comes from `record`, which a trace does not show; name one under `measures`", name)};
+    throw InputError{fmt::format(
+        "'{}' comes from `record`, which a trace does not show; name one under `measures`", name)};
   }
   return index;
 }
 
-CallFinder::CallFinder(const Model& model, CallCriteria criteria) : criteria_{std::move(criteria)}, warmup_{model.run.warmup} {
+CallFinder::CallFinder(const Model& model, CallCriteria criteria)
+    : criteria_{std::move(criteria)}, warmup_{model.run.warmup} {
   if (!criteria_.measure) {
     return;
   }
@@ -68,7 +71,8 @@ void CallFinder::observe(const TraceEvent& event) {
     stopwatches_.erase(event.call);
     stopwatch.end = criteria_.measure ? stopwatch.end : event.time;
     const bool has_stalled = event.kind == Kind::stall;
-    const bool has_outcome = criteria_.outcomes.empty() || (!has_stalled && criteria_.outcomes.contains(event.name));
+    const bool has_outcome =
+        criteria_.outcomes.empty() || (!has_stalled && criteria_.outcomes.contains(event.name));
     if (has_outcome && (has_stalled || !criteria_.is_stalled)) {
       consider(event.call, stopwatch);
     }

@@ -27,15 +27,20 @@ int check(const Invocation& invocation) {
     invocation.err << show_warning(model, warning);
   }
   const bool fails = !warnings.empty() && invocation.has("--strict");
-  invocation.out << fmt::format("{}: {} (blocks: {}, transitions: {}{})\n", model.files.front().path, fails ? "failed" : "ok", blocks,
-                                rules, warnings.empty() ? "" : fmt::format(", warnings: {}", warnings.size()));
+  invocation.out << fmt::format("{}: {} (blocks: {}, transitions: {}{})\n", model.files.front().path,
+                                fails ? "failed" : "ok", blocks, rules,
+                                warnings.empty() ? "" : fmt::format(", warnings: {}", warnings.size()));
   return fails ? status_model_failed : status_done;
 }
 
 }  // namespace
 
 Command check_command() {
-  return {"check", "Read and check a spec without running it, and warn of likely faults", {set_option(), {"--strict", "", "Fail if there are warnings"}}, {"SPEC", "SPEC --strict"}, check};
+  return {"check",
+          "Read and check a spec without running it, and warn of likely faults",
+          {set_option(), {"--strict", "", "Fail if there are warnings"}},
+          {"SPEC", "SPEC --strict"},
+          check};
 }
 
 }  // namespace telsim::detail

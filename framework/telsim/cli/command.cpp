@@ -17,7 +17,8 @@ namespace {
 void refuse_to_overwrite(const Model& model, const std::string& path) {
   for (const SourceFile& file : model.files) {
     if (std::error_code ignored; std::filesystem::equivalent(file.path, path, ignored)) {
-      throw InputError{fmt::format("{} is part of the spec, and would be overwritten; give another name", path)};
+      throw InputError{
+          fmt::format("{} is part of the spec, and would be overwritten; give another name", path)};
     }
   }
 }

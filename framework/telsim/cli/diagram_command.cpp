@@ -19,7 +19,8 @@ int diagram(const Invocation& invocation) {
     }
   }
   Destination destination{invocation};
-  destination.stream() << (blocks.empty() ? draw_block_diagram(model, format) : draw_state_diagram(model, blocks, format));
+  destination.stream() << (blocks.empty() ? draw_block_diagram(model, format)
+                                          : draw_state_diagram(model, blocks, format));
   destination.commit();
   return status_done;
 }

@@ -18,13 +18,17 @@ std::string roff(std::string_view text) {
 
 int write_man_page(const Invocation& invocation) {
   std::ostream& out = invocation.out;
-  out << fmt::format(".TH TELSIM 1 \"\" \"telsim {}\"\n.SH NAME\ntelsim \\- simulate telecom systems that are described in YAML\n"
-                     ".SH SYNOPSIS\n.B telsim\n.I COMMAND SPEC\n.RI [ OPTION ]...\n.SH COMMANDS\n", version());
+  out << fmt::format(
+      ".TH TELSIM 1 \"\" \"telsim {}\"\n.SH NAME\ntelsim \\- simulate telecom systems that are described in "
+      "YAML\n"
+      ".SH SYNOPSIS\n.B telsim\n.I COMMAND SPEC\n.RI [ OPTION ]...\n.SH COMMANDS\n",
+      version());
   for (const Command& command : all_commands()) {
     out << fmt::format(".SS {}{}{}\n{}.\n", command.name, command.takes_spec ? " SPEC" : "",
                        command.operand.empty() ? "" : " [" + command.operand + "]", roff(command.summary));
     for (const Option& option : command.options) {
-      out << fmt::format(".TP\n\\fB{}\\fR \\fI{}\\fR\n{}.\n", roff((option.short_name.empty() ? "" : option.short_name + ", ") + option.name),
+      out << fmt::format(".TP\n\\fB{}\\fR \\fI{}\\fR\n{}.\n",
+                         roff((option.short_name.empty() ? "" : option.short_name + ", ") + option.name),
                          roff(option.value), roff(option.help));
     }
     out << ".PP\n.EX\n";
@@ -34,7 +38,8 @@ int write_man_page(const Invocation& invocation) {
     out << ".EE\n";
   }
   out << ".SH EXIT STATUS\n0 done; 1 the model failed; 2 bad input, usage or output; 130 interrupted.\n"
-         ".SH ENVIRONMENT\n.TP\n.B NO_COLOR\nTurns colour off.\n.TP\n.BR CXX \", \" CXXFLAGS\nThe compiler of build, and more flags.\n"
+         ".SH ENVIRONMENT\n.TP\n.B NO_COLOR\nTurns colour off.\n.TP\n.BR CXX \", \" CXXFLAGS\nThe compiler "
+         "of build, and more flags.\n"
          ".TP\n.B TELSIM_PREFIX\nWhere telsim is installed, if it cannot tell.\n"
          ".SH SEE ALSO\nThe manual in share/doc/telsim.\n";
   return status_done;
@@ -51,22 +56,33 @@ int write_completion(const Invocation& invocation) {
     }
     cases += "--help' ;;\n";
   }
-  invocation.out << "_telsim() {\n  local word=${COMP_WORDS[COMP_CWORD]} words=''\n  case ${COMP_WORDS[1]} in\n" << cases
-                 << "  esac\n  if [ \"$COMP_CWORD\" -eq 1 ]; then\n    words='" << names
-                 << "--help --version'\n  elif [[ $word != -* ]]; then\n    return\n  fi\n"
-                    "  mapfile -t COMPREPLY < <(compgen -W \"$words\" -- \"$word\")\n}\ncomplete -o default -F _telsim telsim\n";
+  invocation.out
+      << "_telsim() {\n  local word=${COMP_WORDS[COMP_CWORD]} words=''\n  case ${COMP_WORDS[1]} in\n"
+      << cases << "  esac\n  if [ \"$COMP_CWORD\" -eq 1 ]; then\n    words='" << names
+      << "--help --version'\n  elif [[ $word != -* ]]; then\n    return\n  fi\n"
+         "  mapfile -t COMPREPLY < <(compgen -W \"$words\" -- \"$word\")\n}\ncomplete -o default -F _telsim "
+         "telsim\n";
   return status_done;
 }
 
 }  // namespace
 
 Command man_command() {
-  return {.name = "man", .summary = "Print the man page", .examples = {"| man -l -"}, .run = write_man_page, .takes_spec = false, .needs_spec_file = true};
+  return {.name = "man",
+          .summary = "Print the man page",
+          .examples = {"| man -l -"},
+          .run = write_man_page,
+          .takes_spec = false,
+          .needs_spec_file = true};
 }
 
 Command completion_command() {
-  return {.name = "completion", .summary = "Print a script for completion in bash", .examples = {">> ~/.bash_completion"},
-          .run = write_completion, .takes_spec = false, .needs_spec_file = true};
+  return {.name = "completion",
+          .summary = "Print a script for completion in bash",
+          .examples = {">> ~/.bash_completion"},
+          .run = write_completion,
+          .takes_spec = false,
+          .needs_spec_file = true};
 }
 
 }  // namespace telsim::detail

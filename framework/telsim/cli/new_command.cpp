@@ -12,8 +12,9 @@ namespace telsim::detail {
 namespace {
 
 int write_new_spec(const Invocation& invocation) {
-  const std::string text = fmt::format("# yaml-language-server: $schema={}\n{}", locate("telsim:specs/schema.json"),
-                                       read_bytes(locate("telsim:specs/small_exchange.yaml"), 1 << 20));
+  const std::string text =
+      fmt::format("# yaml-language-server: $schema={}\n{}", locate("telsim:specs/schema.json"),
+                  read_bytes(locate("telsim:specs/small_exchange.yaml"), 1 << 20));
   if (invocation.operand.empty()) {
     invocation.out << text;
     return status_done;
@@ -29,8 +30,13 @@ int write_new_spec(const Invocation& invocation) {
 }  // namespace
 
 Command new_command() {
-  return {.name = "new", .summary = "Write a small commented spec to start from, to FILE or standard output",
-          .examples = {"exchange.yaml"}, .run = write_new_spec, .takes_spec = false, .needs_spec_file = true, .operand = "FILE"};
+  return {.name = "new",
+          .summary = "Write a small commented spec to start from, to FILE or standard output",
+          .examples = {"exchange.yaml"},
+          .run = write_new_spec,
+          .takes_spec = false,
+          .needs_spec_file = true,
+          .operand = "FILE"};
 }
 
 }  // namespace telsim::detail

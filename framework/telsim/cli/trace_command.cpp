@@ -29,16 +29,19 @@ class Tracer final : public Observer {
     has_shown_ = has_shown_ || request_.chart.filter.passes(event);
     ended_ += event.kind == Kind::call_end || event.kind == Kind::stall ? 1 : 0;
     if (event.kind == Kind::stall && ++stalls_ <= most_stalls_told) {
-      stall_text_ += printable(fmt::format("call {} stalled at {} in block {}, after signal {}: {}", event.call,
-                                           format_value(static_cast<double>(event.time), duration_type, 12), event.to,
-                                           event.name, event.detail)) + "\n";
+      stall_text_ +=
+          printable(fmt::format("call {} stalled at {} in block {}, after signal {}: {}", event.call,
+                                format_value(static_cast<double>(event.time), duration_type, 12), event.to,
+                                event.name, event.detail)) +
+          "\n";
     }
   }
 
   /// Whether the rest of the run could show nothing more.
   bool is_done(const TraceEvent& event) const {
     const CallCriteria& calls = request_.calls;
-    const bool has_all = calls.needs_first_run() ? ended_ == finder_.count() : !calls.numbers.empty() && ended_ == calls.numbers.size();
+    const bool has_all = calls.needs_first_run() ? ended_ == finder_.count()
+                                                 : !calls.numbers.empty() && ended_ == calls.numbers.size();
     return has_all || event.time > request_.chart.filter.to;
   }
 
@@ -49,8 +52,10 @@ class Tracer final : public Observer {
       err << "note: nothing in this run matches what was asked for\n";
     }
     if (chart_.steps_left_out() != 0) {
-      err << fmt::format("warning: this format holds {} steps, so {} are left out; choose fewer with --call, --from or --to\n",
-                         rows_held, chart_.steps_left_out());
+      err << fmt::format(
+          "warning: this format holds {} steps, so {} are left out; choose fewer with --call, --from or "
+          "--to\n",
+          rows_held, chart_.steps_left_out());
     }
     err << stall_text_;
     if (stalls_ > most_stalls_told) {
@@ -63,7 +68,8 @@ class Tracer final : public Observer {
 
   bool is_chosen(std::uint64_t call) const {
     const CallCriteria& calls = request_.calls;
-    return calls.needs_first_run() ? finder_.has(call) : calls.numbers.empty() || calls.numbers.contains(call);
+    return calls.needs_first_run() ? finder_.has(call)
+                                   : calls.numbers.empty() || calls.numbers.contains(call);
   }
 
   Chart& chart_;
@@ -75,10 +81,12 @@ class Tracer final : public Observer {
   std::string stall_text_;
 };
 
-std::unique_ptr<Chart> chart_for(const TraceRequest& request, const CallFinder& finder, const Model& model, std::ostream& out) {
+std::unique_ptr<Chart> chart_for(const TraceRequest& request, const CallFinder& finder, const Model& model,
+                                 std::ostream& out) {
   const CallCriteria& calls = request.calls;
   if (request.format == ChartFormat::text && (calls.is_stalled || calls.slowest != 0)) {
-    return make_call_by_call(out, request.chart, finder.ranking(), calls.measure ? model.measures[*calls.measure].name : "lasts");
+    return make_call_by_call(out, request.chart, finder.ranking(),
+                             calls.measure ? model.measures[*calls.measure].name : "lasts");
   }
   return make_chart(request.format, out, request.chart);
 }
@@ -112,7 +120,8 @@ int trace(const Invocation& invocation) {
   Tracer tracer{*chart, request, finder};
   attempt([&] {
     if (request.source.empty()) {
-      trace_traffic(spec, request.replication, tracer, [&](const TraceEvent& event) { return tracer.is_done(event); });
+      trace_traffic(spec, request.replication, tracer,
+                    [&](const TraceEvent& event) { return tracer.is_done(event); });
     } else {
       remark = trace_one_call(spec, request.source, tracer, request.replication);
     }
@@ -136,7 +145,8 @@ Command trace_command() {
   return {"trace",
           "Show the signals of one call through the idle system, or of a loaded run",
           trace_options(),
-          {"SPEC", "SPEC --format svg -o call.svg", "SPEC --all --to 10s --block LI --format jsonl", "SPEC --slowest 3 --by dial_tone"},
+          {"SPEC", "SPEC --format svg -o call.svg", "SPEC --all --to 10s --block LI --format jsonl",
+           "SPEC --slowest 3 --by dial_tone"},
           trace};
 }
 

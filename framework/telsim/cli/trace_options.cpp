@@ -23,13 +23,17 @@ std::vector<std::string> split_at_commas(const std::string& text) {
   return parts;
 }
 
-Names read_names(const Invocation& invocation, const std::string& option, const std::vector<std::string>& known) {
-  const auto is_known = [&](const std::string& name) { return std::ranges::find(known, name) != known.end(); };
+Names read_names(const Invocation& invocation, const std::string& option,
+                 const std::vector<std::string>& known) {
+  const auto is_known = [&](const std::string& name) {
+    return std::ranges::find(known, name) != known.end();
+  };
   Names names;
   for (const std::string& value : invocation.values(option)) {
     for (const std::string& name : is_known(value) ? std::vector{value} : split_at_commas(value)) {
       if (!is_known(name)) {
-        throw InputError{fmt::format("{}: there is no {} '{}'; {}", option, option.substr(2), name, suggest(name, known))};
+        throw InputError{
+            fmt::format("{}: there is no {} '{}'; {}", option, option.substr(2), name, suggest(name, known))};
       }
       names.insert(name);
     }
@@ -52,8 +56,10 @@ std::vector<std::string> parties_of(const Model& model) {
 }
 
 TraceFilter read_filter(const Invocation& invocation, const Model& model) {
-  TraceFilter filter{read_names(invocation, "--block", parties_of(model)), read_names(invocation, "--signal", names_of(model.signals)),
-                     invocation.duration("--from").value_or(0), invocation.duration("--to").value_or(no_limit)};
+  TraceFilter filter{read_names(invocation, "--block", parties_of(model)),
+                     read_names(invocation, "--signal", names_of(model.signals)),
+                     invocation.duration("--from").value_or(0),
+                     invocation.duration("--to").value_or(no_limit)};
   if (filter.from > filter.to) {
     throw InputError{"--from is later than --to, so nothing would be shown; swap them"};
   }
@@ -61,9 +67,10 @@ TraceFilter read_filter(const Invocation& invocation, const Model& model) {
 }
 
 CallCriteria read_criteria(const Invocation& invocation, const Model& model) {
-  CallCriteria criteria{.outcomes = read_names(invocation, "--outcome", model.outcomes),
-                        .is_stalled = invocation.has("--stalled"),
-                        .slowest = static_cast<std::size_t>(invocation.whole("--slowest", 1, 10'000).value_or(0))};
+  CallCriteria criteria{
+      .outcomes = read_names(invocation, "--outcome", model.outcomes),
+      .is_stalled = invocation.has("--stalled"),
+      .slowest = static_cast<std::size_t>(invocation.whole("--slowest", 1, 10'000).value_or(0))};
   Invocation one_number = invocation;
   for (const std::string& value : invocation.values("--call")) {
     for (const std::string& number : split_at_commas(value)) {
@@ -72,7 +79,8 @@ CallCriteria read_criteria(const Invocation& invocation, const Model& model) {
     }
   }
   if (criteria.is_stalled && !criteria.outcomes.empty()) {
-    throw InputError{"--outcome is of calls that finished, and --stalled of those that did not; give one of them"};
+    throw InputError{
+        "--outcome is of calls that finished, and --stalled of those that did not; give one of them"};
   }
   if (const std::optional<std::string> measure = invocation.value("--by")) {
     if (criteria.slowest == 0) {
@@ -120,15 +128,18 @@ std::vector<Option> trace_options() {
 }
 
 TraceRequest read_trace_request(const Invocation& invocation, const Model& model) {
-  TraceRequest request{.format = static_cast<ChartFormat>(invocation.choice("--format", chart_format_names())),
-                       .calls = read_criteria(invocation, model),
-                       .replication = static_cast<std::uint64_t>(invocation.whole("--replication", 1, no_limit).value_or(1) - 1)};
+  TraceRequest request{
+      .format = static_cast<ChartFormat>(invocation.choice("--format", chart_format_names())),
+      .calls = read_criteria(invocation, model),
+      .replication =
+          static_cast<std::uint64_t>(invocation.whole("--replication", 1, no_limit).value_or(1) - 1)};
   const CallCriteria& calls = request.calls;
   if (!invocation.has("--all") && calls.numbers.empty() && !calls.needs_first_run()) {
     request.source = read_source(invocation, model);
   } else if (invocation.has("--traffic")) {
-    throw InputError{"--traffic picks the source of one call through the idle system; it does not go with --all, "
-                     "--call, --outcome, --stalled or --slowest"};
+    throw InputError{
+        "--traffic picks the source of one call through the idle system; it does not go with --all, "
+        "--call, --outcome, --stalled or --slowest"};
   }
   ChartOptions& chart = request.chart;
   chart.title = model.name + (request.source.empty() ? "" : ": one call from " + request.source);

@@ -9,17 +9,17 @@ namespace telsim::detail {
 /// A point at which chance, or the load, decides how a call goes on.
 struct Decision {
   enum class Kind : std::uint8_t {
-    chance,  ///< 0 is false, 1 true.
-    choose,  ///< The branch.
-    seize,   ///< 0 fails, 1 succeeds.
-    loss,    ///< 0 arrives, 1 is lost.
+    chance,   ///< 0 is false, 1 true.
+    choose,   ///< The branch.
+    seize,    ///< 0 fails, 1 succeeds.
+    loss,     ///< 0 arrives, 1 is lost.
     link_up,  ///< What `PORT.up` reads: 0 or 1.
     processor_up,
   };
 
   Kind kind;
   const Node* node;
-  int subject;  ///< The design's stream; or the model's pool, link or processor.
+  int subject;                      ///< The design's stream; or the model's pool, link or processor.
   std::span<const double> weights;  ///< One for each option; 0 for one that cannot be.
   const Call* call;
   int natural;  ///< What would happen without a director.

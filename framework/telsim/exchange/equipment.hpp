@@ -10,7 +10,8 @@ namespace telsim::detail {
 struct Processor {
   Processor(Simulation& simulation, const ProcessorModel& processor, const ProcessorDesign& processor_design)
       : station{simulation, processor.name,
-                processor.servers == no_limit ? Station::unlimited : static_cast<std::uint32_t>(processor.servers),
+                processor.servers == no_limit ? Station::unlimited
+                                              : static_cast<std::uint32_t>(processor.servers),
                 processor.buffers.size()},
         model{processor},
         design{processor_design},
@@ -40,7 +41,7 @@ struct Pool {
   IntrusiveList<Job> queue;
   Level busy;
   Level waiting;
-  Level down;  ///< Devices out of service. One that is held goes out when it is released.
+  Level down;               ///< Devices out of service. One that is held goes out when it is released.
   std::int64_t failed = 0;  ///< As `down`, but overlapping failures may add up to more than the size.
   std::uint64_t seizures = 0;
   std::uint64_t refusals = 0;

@@ -12,7 +12,8 @@ template <class Items>
 int find_named(const Items& items, std::string_view name, const char* kind) {
   const int index = detail::index_named(items, name);
   if (index == detail::none) {
-    throw UsageError{fmt::format("there is no {} '{}'; {}", kind, name, detail::suggest(name, detail::names_of(items)))};
+    throw UsageError{
+        fmt::format("there is no {} '{}'; {}", kind, name, detail::suggest(name, detail::names_of(items)))};
   }
   return index;
 }
@@ -22,7 +23,8 @@ int find_named(const Items& items, std::string_view name, const char* kind) {
 Exchange::Exchange(Simulation& simulation, Spec spec, const ExchangeOptions& options)
     : spec_{std::move(spec)},
       runtime_{std::make_unique<detail::Runtime>(
-          simulation, spec_, detail::Runtime::Options{.has_traffic = options.traffic, .observer = options.observer})} {}
+          simulation, spec_,
+          detail::Runtime::Options{.has_traffic = options.traffic, .observer = options.observer})} {}
 
 Exchange::~Exchange() = default;
 

@@ -19,7 +19,8 @@ void Failures::schedule_random(const FailureModel& failure) {
   const int up_time = design_of(failure).up_time;
   if (up_time != none) {
     // At least a nanosecond, so that time advances.
-    const Nanoseconds delay = std::max<Nanoseconds>(runtime_.evaluate_delay(runtime_.nodes[failure.node], up_time), 1);
+    const Nanoseconds delay =
+        std::max<Nanoseconds>(runtime_.evaluate_delay(runtime_.nodes[failure.node], up_time), 1);
     runtime_.simulation().schedule_key(runtime_.now() + delay, [this, &failure] { begin(failure); });
   }
 }
@@ -41,7 +42,8 @@ void Failures::change(const FailureModel& failure, int step) {
   const double now = runtime_.simulation().now();
   const auto announce = [&](std::string_view name) {
     if (runtime_.observer != nullptr) {
-      runtime_.trace({.kind = step > 0 ? TraceEvent::Kind::failed : TraceEvent::Kind::recovered, .name = name});
+      runtime_.trace(
+          {.kind = step > 0 ? TraceEvent::Kind::failed : TraceEvent::Kind::recovered, .name = name});
     }
   };
   if (failure.subject == FailureModel::Subject::processor) {

@@ -22,16 +22,23 @@ int NameIndex::Table::operator[](std::string_view name) const {
       known.emplace_back(entry.first);
     }
     std::ranges::sort(known);
-    throw UsageError{fmt::format("C++ code names '{}', which is not among the spec's `{}`; {}", name, kind_, suggest(name, known))};
+    throw UsageError{fmt::format("C++ code names '{}', which is not among the spec's `{}`; {}", name, kind_,
+                                 suggest(name, known))};
   }
   return index;
 }
 
 NameIndex::NameIndex(const Model& model)
-    : signals{"signals", model.signals}, outcomes{"outcomes", model.outcomes}, call_variables{"call", model.call_variables} {
+    : signals{"signals", model.signals},
+      outcomes{"outcomes", model.outcomes},
+      call_variables{"call", model.call_variables} {
   for (const Design& design : model.designs) {
-    locals_.push_back({{"params", design.parameters}, {"blocks", design.blocks}, {"ports", design.ports},
-                       {"processors", design.processors}, {"pools", design.pools}, {"measures", design.measures}});
+    locals_.push_back({{"params", design.parameters},
+                       {"blocks", design.blocks},
+                       {"ports", design.ports},
+                       {"processors", design.processors},
+                       {"pools", design.pools},
+                       {"measures", design.measures}});
   }
 }
 

@@ -12,8 +12,8 @@ void write_blank_instance(void* memory, const Block& block, const ParameterValue
   }
 }
 
-std::vector<Reception> receptions_on(const ProcessorDesign& processor, const Model& model, const Design& design,
-                                     std::vector<Reception> receptions) {
+std::vector<Reception> receptions_on(const ProcessorDesign& processor, const Model& model,
+                                     const Design& design, std::vector<Reception> receptions) {
   if (processor.kind != ProcessorKind::central) {
     return receptions;
   }
@@ -34,7 +34,8 @@ std::vector<Reception> receptions_on(const ProcessorDesign& processor, const Mod
 }  // namespace
 
 ColumnMap::ColumnMap(const Block& block)
-    : entries_(std::bit_ceil(block.inputs.size() * 4 + 1), {none, block.any_column()}), mask_{entries_.size() - 1} {
+    : entries_(std::bit_ceil(block.inputs.size() * 4 + 1), {none, block.any_column()}),
+      mask_{entries_.size() - 1} {
   for (int column = 0; column < block.any_column(); ++column) {
     auto slot = static_cast<std::size_t>(block.inputs[column]);
     while (entries_[slot & mask_].signal != none) {
@@ -121,7 +122,8 @@ Node::Node(const Model& whole, int node, const Layout& shared_layout, DesignCode
     } else if (block.setup != none) {
       units_with_setup.push_back(&unit);
     }
-    write_blank_instance(block.is_shared ? unit.shared : &leg.instance_at(unit.offset), block, model.parameters);
+    write_blank_instance(block.is_shared ? unit.shared : &leg.instance_at(unit.offset), block,
+                         model.parameters);
   }
 }
 

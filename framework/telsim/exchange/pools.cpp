@@ -41,7 +41,8 @@ bool Runtime::seize(int index, Call& call, const Unit& unit, Message* awaited) {
   bool is_granted = pool.free() > 0;
   if (director != nullptr) [[unlikely]] {
     const std::array weights{1.0, is_granted ? 1.0 : 0.0};
-    is_granted = director->decide({Decision::Kind::seize, unit.node, index, weights, &call, is_granted ? 1 : 0}) == 1;
+    is_granted =
+        director->decide({Decision::Kind::seize, unit.node, index, weights, &call, is_granted ? 1 : 0}) == 1;
   }
   ++pool.seizures;
   ++(is_granted ? pool.grants : pool.refusals);

@@ -14,7 +14,12 @@ class Step {
   /// Outside any block: in a source, or the delay of a processor or link.
   Step(Runtime& runtime, Node& node, Call* call) : runtime_{runtime}, node_{node}, call_{call} {}
   Step(Unit& unit, Instance& instance, Call* call, Message* message)
-      : runtime_{*unit.runtime}, node_{*unit.node}, call_{call}, unit_{&unit}, instance_{&instance}, message_{message} {}
+      : runtime_{*unit.runtime},
+        node_{*unit.node},
+        call_{call},
+        unit_{&unit},
+        instance_{&instance},
+        message_{message} {}
 
   template <class Work>
   auto guarded(const Work& work) {
@@ -61,7 +66,9 @@ class Step {
   }
   /// The branch to take.
   int choose(int stream, std::span<const double> weights);
-  int choose(int stream, std::initializer_list<double> weights) { return choose(stream, {weights.begin(), weights.size()}); }
+  int choose(int stream, std::initializer_list<double> weights) {
+    return choose(stream, {weights.begin(), weights.size()});
+  }
 
   /// A signal with its fields at their defaults, to be addressed and sent.
   Message& compose(int signal) { return compose_for(signal, call_); }

@@ -11,33 +11,33 @@ namespace telsim {
 struct TraceEvent {
   /// `name` is the message's, `from` its sender and `to` its block, unless it says otherwise here.
   enum class Kind : std::uint8_t {
-    signal,       ///< A message reaches its block; so do the next two.
+    signal,  ///< A message reaches its block; so do the next two.
     timeout,
     rp_answer,
-    cp_job,       ///< A transition starts: `from` the block `to` its processor, for `duration`.
-    cp_answer,    ///< It has had its time: `from` the processor `to` the block.
-    rp_job,       ///< `from` a block `to` a regional processor.
-    state,        ///< The block `to` enters the state `name`; `detail` is the one that it left.
-    call_start,   ///< `from` is the source, or the block that spawned it.
-    call_end,     ///< `name` is the outcome.
-    stall,        ///< Instead of call_end: `name` is the last signal, `detail` says what is wrong.
-    sent,         ///< A message has been made by the transition on message `cause`, to leave after `duration`.
+    cp_job,      ///< A transition starts: `from` the block `to` its processor, for `duration`.
+    cp_answer,   ///< It has had its time: `from` the processor `to` the block.
+    rp_job,      ///< `from` a block `to` a regional processor.
+    state,       ///< The block `to` enters the state `name`; `detail` is the one that it left.
+    call_start,  ///< `from` is the source, or the block that spawned it.
+    call_end,    ///< `name` is the outcome.
+    stall,       ///< Instead of call_end: `name` is the last signal, `detail` says what is wrong.
+    sent,        ///< A message has been made by the transition on message `cause`, to leave after `duration`.
     timer_start,  ///< For `duration`.
     timer_stop,
-    saved,        ///< `detail` is the state, as for the next two.
+    saved,  ///< `detail` is the state, as for the next two.
     ignored,
     unhandled,
     dropped,      ///< By the full buffer or queue, or the failed processor, `detail`.
     lost,         ///< On the link `detail`.
     interrupted,  ///< As cp_job; `duration` is what is left.
     resumed,
-    rp_start,     ///< The regional processor `to` starts the job, for `duration`.
-    seized,       ///< `name` is the pool and `to` the block, as for the next three.
+    rp_start,  ///< The regional processor `to` starts the job, for `duration`.
+    seized,    ///< `name` is the pool and `to` the block, as for the next three.
     refused,
     queued,
     released,
-    outcome,      ///< `name` is the outcome.
-    failed,       ///< `name` is the processor, link or pool, as for the next.
+    outcome,  ///< `name` is the outcome.
+    failed,   ///< `name` is the processor, link or pool, as for the next.
     recovered,
   };
 

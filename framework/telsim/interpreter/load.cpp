@@ -10,7 +10,8 @@ Spec load_spec(const std::string& path, const std::vector<std::string>& settings
 }
 
 Spec parse_spec(const std::string& text, const std::vector<std::string>& settings) {
-  return detail::interpret(detail::read_model({.path = "spec.yaml", .settings = settings, .texts = {{"spec.yaml", text}}}));
+  return detail::interpret(
+      detail::read_model({.path = "spec.yaml", .settings = settings, .texts = {{"spec.yaml", text}}}));
 }
 
 }  // namespace telsim

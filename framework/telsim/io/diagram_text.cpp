@@ -19,7 +19,8 @@ char visible(char c) {
 /// Whether a character means nothing to Markdown or Creole where it stands.
 bool is_plain(std::string_view text, std::size_t at) {
   const char c = text[at];
-  const bool is_inside_word = at > 0 && at + 1 < text.size() && is_word_character(text[at - 1]) && is_word_character(text[at + 1]);
+  const bool is_inside_word =
+      at > 0 && at + 1 < text.size() && is_word_character(text[at - 1]) && is_word_character(text[at + 1]);
   if (c == '_' || c == '-' || c == '.') {
     return is_inside_word;
   }
@@ -32,9 +33,9 @@ std::string mermaid_text(std::string_view text) {
   std::string out;
   for (std::size_t i = 0; i < text.size(); ++i) {
     // Mermaid finds "direction LR" and its like anywhere in a line, also within quotes.
-    const bool follows_keyword = text[i] == ' ' && i >= 9 &&
-                                 lower_case(text.substr(i - 9, 9)) == "direction";
-    out += is_plain(text, i) && !follows_keyword ? std::string(1, text[i]) : fmt::format("#{};", int{visible(text[i])});
+    const bool follows_keyword = text[i] == ' ' && i >= 9 && lower_case(text.substr(i - 9, 9)) == "direction";
+    out += is_plain(text, i) && !follows_keyword ? std::string(1, text[i])
+                                                 : fmt::format("#{};", int{visible(text[i])});
   }
   return out;
 }

@@ -29,7 +29,8 @@ std::vector<bool> reachable_from_initial(const Graph& graph) {
 }
 
 /// A call that is left outside the initial state stalls. A shared block may stay anywhere.
-void check_way_back(Findings& findings, const Block& block, const Graph& graph, const std::vector<bool>& is_reached) {
+void check_way_back(Findings& findings, const Block& block, const Graph& graph,
+                    const std::vector<bool>& is_reached) {
   Graph reversed(graph.size());
   bool has_dead_end = false;
   for (int state = 0; state < std::ssize(graph); ++state) {
@@ -38,16 +39,19 @@ void check_way_back(Findings& findings, const Block& block, const Graph& graph, 
     }
     if (state != 0 && is_reached[state] && graph[state].empty()) {
       has_dead_end = true;
-      findings.warn({"no-way-out", block.state_places[state],
-                     fmt::format("{} has no way out of {}, so a call that gets there stalls; add a transition with `next: {}`",
-                                 block.name, block.states[state], block.states[0])});
+      findings.warn(
+          {"no-way-out", block.state_places[state],
+           fmt::format(
+               "{} has no way out of {}, so a call that gets there stalls; add a transition with `next: {}`",
+               block.name, block.states[state], block.states[0])});
     }
   }
   const std::vector<bool> can_return = reachable_from_initial(reversed);
   for (std::size_t state = 0; state < graph.size() && !has_dead_end; ++state) {
     if (is_reached[state] && !can_return[state]) {
       findings.warn({"no-way-out", block.state_places[state],
-                     fmt::format("{0} has no way from {1} back to {2}, so a call that gets there stalls; add a transition with `next: {2}`",
+                     fmt::format("{0} has no way from {1} back to {2}, so a call that gets there stalls; add "
+                                 "a transition with `next: {2}`",
                                  block.name, block.states[state], block.states[0])});
       return;
     }
@@ -66,8 +70,10 @@ void check_states(Findings& findings, const Design& design, const Block& block) 
   }
   const std::vector<bool> is_reached = reachable_from_initial(graph);
   for (std::size_t state = 1; state < graph.size(); ++state) {
-    findings.judge(!is_reached[state], {"unreachable-state", block.state_places[state],
-                                        fmt::format("{0} never gets to the state {1}; lead there with `next: {1}`, or remove it", block.name, block.states[state])});
+    findings.judge(!is_reached[state],
+                   {"unreachable-state", block.state_places[state],
+                    fmt::format("{0} never gets to the state {1}; lead there with `next: {1}`, or remove it",
+                                block.name, block.states[state])});
   }
   if (!block.is_shared) {
     check_way_back(findings, block, graph, is_reached);
@@ -78,29 +84,39 @@ void check_alternatives(Findings& findings, const Design& design, const Block& b
   for (const Rule& rule : block.rules) {
     if (!rule.when && rule.otherwise != none) {
       findings.warn({"unreachable-alternative", design.sites[block.rules[rule.otherwise].site],
-                     "this alternative is never taken, since the one before it has no `when`; give that one a `when`, or put it last"});
+                     "this alternative is never taken, since the one before it has no `when`; give that one "
+                     "a `when`, or put it last"});
     }
   }
 }
 
 void check_costs(Findings& findings, const Design& design, const Block& block) {
-  const auto costs = [](const Rule& rule) { return rule.cp && !(rule.cp->op == Op::constant && rule.cp->value == 0); };
+  const auto costs = [](const Rule& rule) {
+    return rule.cp && !(rule.cp->op == Op::constant && rule.cp->value == 0);
+  };
   const auto rule = std::ranges::find_if(block.rules, costs);
   if (block.processor != none || rule == block.rules.end()) {
     return;
   }
   const auto central = std::ranges::find(design.processors, ProcessorKind::central, &ProcessorDesign::kind);
-  findings.warn({"cp-without-processor", design.sites[rule->cp_site],
-                 central != design.processors.end()
-                     ? fmt::format("{} has `processor: none`, so its `cp` takes no time; write `processor: {}`, or remove `cp`", block.name, central->name)
-                     : fmt::format("there is no central processor, so {}'s `cp` takes no time; add `processors: {{CP: {{kind: central, instruction_time: 1us}}}}`, or remove `cp`", block.name)});
+  findings.warn(
+      {"cp-without-processor", design.sites[rule->cp_site],
+       central != design.processors.end()
+           ? fmt::format(
+                 "{} has `processor: none`, so its `cp` takes no time; write `processor: {}`, or remove `cp`",
+                 block.name, central->name)
+           : fmt::format("there is no central processor, so {}'s `cp` takes no time; add `processors: {{CP: "
+                         "{{kind: central, instruction_time: 1us}}}}`, or remove `cp`",
+                         block.name)});
 }
 
 void check_seizures(Findings& findings, const Design& design) {
   for_each_action(design, [&](const Action& action, int /*block*/) {
     if (action.kind == Action::Kind::seize && action.branches[0].empty() && action.branches[1].empty()) {
       findings.warn({"unchecked-seize", design.sites[action.site],
-                     fmt::format("the call goes on as if it had a device even when {} has none free; add `then` and `else`, or `wait`", design.pools[action.subject].name)});
+                     fmt::format("the call goes on as if it had a device even when {} has none free; add "
+                                 "`then` and `else`, or `wait`",
+                                 design.pools[action.subject].name)});
     }
   });
 }

@@ -14,7 +14,8 @@ namespace {
 class Uses {
  public:
   explicit Uses(const Design& design) {
-    for_each_action(design, [&](const Action& action, int block) { add(action, block, design.sites[action.site]); });
+    for_each_action(design,
+                    [&](const Action& action, int block) { add(action, block, design.sites[action.site]); });
     for (int block = 0; block < std::ssize(design.blocks); ++block) {
       processors.insert(design.blocks[block].processor);
       for (const Rule& rule : design.blocks[block].rules) {
@@ -97,30 +98,36 @@ class NameChecks {
   }
 
  private:
-  void judge_unused(bool is_unused, Place place, std::string_view kind, const std::string& name, std::string_view fault) {
-    findings_.judge(is_unused, {"unused", place, fmt::format("the {} {} {}; use it, or remove it", kind, name, fault)});
+  void judge_unused(bool is_unused, Place place, std::string_view kind, const std::string& name,
+                    std::string_view fault) {
+    findings_.judge(is_unused,
+                    {"unused", place, fmt::format("the {} {} {}; use it, or remove it", kind, name, fault)});
   }
 
   void check_design(const Design& design, const Uses& uses) {
     // A setting may have replaced the expression that used a parameter.
     const bool has_settings = std::ranges::any_of(model_.files, &SourceFile::is_setting);
     for (const Parameter& parameter : design.parameters) {
-      judge_unused(!parameter.is_used && !has_settings, parameter.place, "parameter", parameter.name, "changes nothing");
+      judge_unused(!parameter.is_used && !has_settings, parameter.place, "parameter", parameter.name,
+                   "changes nothing");
     }
     for (int i = 0; i < std::ssize(design.processors); ++i) {
       // Hardware may be waiting for a block to be moved there.
       const ProcessorDesign& processor = design.processors[i];
-      judge_unused(processor.kind != ProcessorKind::hardware && !uses.processors.contains(i), processor.place, "processor", processor.name, "gets no work");
+      judge_unused(processor.kind != ProcessorKind::hardware && !uses.processors.contains(i), processor.place,
+                   "processor", processor.name, "gets no work");
     }
     for (int block = 0; block < std::ssize(design.blocks); ++block) {
       const std::vector<Variable>& variables = design.blocks[block].variables;
       for (int i = 0; i < std::ssize(variables); ++i) {
-        judge_unused(!uses.reads(Op::variable, i, block), variables[i].place, "variable", variables[i].name, "is never read");
+        judge_unused(!uses.reads(Op::variable, i, block), variables[i].place, "variable", variables[i].name,
+                     "is never read");
       }
     }
     for (int i = 0; i < std::ssize(design.measures); ++i) {
       const MeasureDesign& measure = design.measures[i];
-      judge_unused(measure.is_recorded && !uses.measures.contains(i), measure.place, "measure", measure.name, "is never recorded");
+      judge_unused(measure.is_recorded && !uses.measures.contains(i), measure.place, "measure", measure.name,
+                   "is never recorded");
     }
   }
 
@@ -142,26 +149,35 @@ class NameChecks {
       for (int i = 0; i < std::ssize(pools); ++i) {
         const int pool = model_.nodes[group.nodes.first].pools[i];
         if (uses.seizures.contains(i) && !released.contains(pool)) {
-          findings_.warn({"never-released", uses.seizures.at(i),
-                          fmt::format("{0} is seized but never released, so these calls stall; add {{release: {0}}}", pools[i].name)});
+          findings_.warn(
+              {"never-released", uses.seizures.at(i),
+               fmt::format("{0} is seized but never released, so these calls stall; add {{release: {0}}}",
+                           pools[i].name)});
         }
         if (uses.releases.contains(i)) {
-          findings_.judge(!seized.contains(pool), {"never-seized", uses.releases.at(i),
-                          fmt::format("{0} is released but never seized, which would stop the run; add {{seize: {0}}}, or remove this", pools[i].name)});
+          findings_.judge(!seized.contains(pool),
+                          {"never-seized", uses.releases.at(i),
+                           fmt::format("{0} is released but never seized, which would stop the run; add "
+                                       "{{seize: {0}}}, or remove this",
+                                       pools[i].name)});
         }
-        judge_unused(!seized.contains(pool) && !released.contains(pool), pools[i].place, "pool", pools[i].name, "is never seized");
+        judge_unused(!seized.contains(pool) && !released.contains(pool), pools[i].place, "pool",
+                     pools[i].name, "is never seized");
       }
     }
   }
 
   void check_calls() {
     for (int i = 0; i < std::ssize(model_.call_variables); ++i) {
-      const bool is_read = std::ranges::any_of(uses_, [&](const Uses& uses) { return uses.reads(Op::call_variable, i); });
-      judge_unused(!is_read, model_.call_variables[i].place, "variable", "call." + model_.call_variables[i].name, "is never read");
+      const bool is_read =
+          std::ranges::any_of(uses_, [&](const Uses& uses) { return uses.reads(Op::call_variable, i); });
+      judge_unused(!is_read, model_.call_variables[i].place, "variable",
+                   "call." + model_.call_variables[i].name, "is never read");
     }
     if (!model_.sources.empty() && std::ranges::none_of(uses_, &Uses::gives_outcome)) {
       findings_.warn({"no-outcome", model_.design_of(model_.sources.front()).place,
-                      "no action gives an outcome, so every call counts as stalled; add {outcome: completed} where a call is done"});
+                      "no action gives an outcome, so every call counts as stalled; add {outcome: completed} "
+                      "where a call is done"});
     }
   }
 
@@ -171,11 +187,14 @@ class NameChecks {
       const std::vector<Port>& ports = model_.designs[group.design].ports;
       const auto nodes = std::span{model_.nodes}.subspan(group.nodes.first, group.nodes.count);
       for (int port = 0; port < std::ssize(ports); ++port) {
-        const bool is_open = std::ranges::all_of(nodes, [&](const NodeModel& node) { return node.ports[port].empty(); });
-        findings_.judge(is_open && !uses_[group.design].reads(Op::port_count, port),
-                        {"unconnected-port", ports[port].place,
-                         fmt::format("nothing is connected to the port {}{}; add it to a `connect` under `links`, or remove it",
-                                     group.name.empty() ? "" : group.name + ".", ports[port].name)});
+        const bool is_open =
+            std::ranges::all_of(nodes, [&](const NodeModel& node) { return node.ports[port].empty(); });
+        findings_.judge(
+            is_open && !uses_[group.design].reads(Op::port_count, port),
+            {"unconnected-port", ports[port].place,
+             fmt::format(
+                 "nothing is connected to the port {}{}; add it to a `connect` under `links`, or remove it",
+                 group.name.empty() ? "" : group.name + ".", ports[port].name)});
       }
     }
   }

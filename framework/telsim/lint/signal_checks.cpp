@@ -12,7 +12,8 @@ namespace {
 /// Saving a signal only puts it off.
 bool handles(const Block& block, int signal) {
   return !block.native.empty() || std::ranges::any_of(block.rules, [&](const Rule& rule) {
-    const bool is_for_it = rule.column < block.any_column() ? block.inputs[rule.column] == signal : rule.column == block.any_column();
+    const bool is_for_it = rule.column < block.any_column() ? block.inputs[rule.column] == signal
+                                                            : rule.column == block.any_column();
     return is_for_it && rule.kind != RuleKind::save;
   });
 }
@@ -42,12 +43,15 @@ class SignalChecks {
     for (int signal = 0; signal < std::ssize(model_.signals); ++signal) {
       const Signal& declared = model_.signals[signal];
       findings_.judge(declared.is_declared && !named_.contains(signal),
-                      {"unused", declared.place, fmt::format("the signal {} is neither sent nor handled; remove it", declared.name)});
+                      {"unused", declared.place,
+                       fmt::format("the signal {} is neither sent nor handled; remove it", declared.name)});
     }
   }
 
  private:
-  const Design& design_of(Endpoint end) const { return model_.designs[findings_.flow.groups[end.group].design]; }
+  const Design& design_of(Endpoint end) const {
+    return model_.designs[findings_.flow.groups[end.group].design];
+  }
   bool reaches_block(const Flow& flow) const { return flow.to.party < design_of(flow.to).source_party(0); }
 
   /// A spec with ports that is checked alone may get anything through them.
@@ -60,14 +64,17 @@ class SignalChecks {
   void check_handled() {
     std::map<std::tuple<int, int, Place>, std::vector<const Flow*>> by_action;
     for (const Flow& flow : findings_.flow.flows) {
-      const bool has_unknown_target = flow.is_reply && (findings_.has_native_code || is_open(flow.from.party));
+      const bool has_unknown_target =
+          flow.is_reply && (findings_.has_native_code || is_open(flow.from.party));
       if (reaches_block(flow) && !has_unknown_target) {
         const Endpoint actor = flow.kind == Flow::Kind::signal ? flow.from : flow.to;
         by_action[{findings_.flow.groups[actor.group].design, actor.party, flow.place}].push_back(&flow);
       }
     }
     for (const auto& [action, flows] : by_action) {
-      if (std::ranges::none_of(flows, [&](const Flow* flow) { return handles(design_of(flow->to).blocks[flow->to.party], flow->signal); })) {
+      if (std::ranges::none_of(flows, [&](const Flow* flow) {
+            return handles(design_of(flow->to).blocks[flow->to.party], flow->signal);
+          })) {
         warn_unhandled(*flows.front());
       }
     }
@@ -77,11 +84,17 @@ class SignalChecks {
     const std::string& block = design_of(flow.to).blocks[flow.to.party].name;
     const std::string& signal = model_.signals[flow.signal].name;
     if (flow.kind == Flow::Kind::timeout) {
-      findings_.warn({"unhandled-timer", flow.place,
-                      fmt::format("the timer {0} runs, but {1} never handles it; give it a transition, or write `{0}: ignore`", signal, block)});
+      findings_.warn(
+          {"unhandled-timer", flow.place,
+           fmt::format(
+               "the timer {0} runs, but {1} never handles it; give it a transition, or write `{0}: ignore`",
+               signal, block)});
     } else {
-      findings_.warn({"unhandled-signal", flow.place,
-                      fmt::format("{0} goes to {1}, which never handles it; give it a transition there, or write `{0}: ignore`", signal, block)});
+      findings_.warn(
+          {"unhandled-signal", flow.place,
+           fmt::format(
+               "{0} goes to {1}, which never handles it; give it a transition there, or write `{0}: ignore`",
+               signal, block)});
     }
   }
 
@@ -94,24 +107,33 @@ class SignalChecks {
       named_.insert(timer.signal);
       judged.insert(timer.signal);
       findings_.judge(!received_.contains({design_index, index, timer.signal}),
-                      {"unused", timer.place, fmt::format("the timer {0} is never started; add {{start: {0}}}, or remove it", model_.signals[timer.signal].name)});
+                      {"unused", timer.place,
+                       fmt::format("the timer {0} is never started; add {{start: {0}}}, or remove it",
+                                   model_.signals[timer.signal].name)});
     }
     for (const Rule& rule : block.rules) {
-      if (rule.kind != RuleKind::transition || rule.column >= block.any_column() || !judged.insert(block.inputs[rule.column]).second) {
+      if (rule.kind != RuleKind::transition || rule.column >= block.any_column() ||
+          !judged.insert(block.inputs[rule.column]).second) {
         continue;
       }
       const int signal = block.inputs[rule.column];
-      const bool may_come = received_.contains({design_index, index, signal}) || is_open(index) || is_external(signal);
-      findings_.judge(!may_come, {"never-sent", design.sites[rule.site],
-                                  fmt::format("{} handles {}, but nothing sends it there; send it, or remove the transition", block.name, model_.signals[signal].name)});
+      const bool may_come =
+          received_.contains({design_index, index, signal}) || is_open(index) || is_external(signal);
+      findings_.judge(
+          !may_come,
+          {"never-sent", design.sites[rule.site],
+           fmt::format("{} handles {}, but nothing sends it there; send it, or remove the transition",
+                       block.name, model_.signals[signal].name)});
     }
   }
 
-  /// A declaration that says nothing else says that the name is meant, as for a signal that a scenario injects.
+  /// A declaration that says nothing else says that the name is meant, as for a signal that a scenario
+  /// injects.
   bool is_external(int index) const {
     const Signal& signal = model_.signals[index];
     return signal.is_declared && signal.fields.empty() && !signal.is_direct && !signal.size &&
-           std::ranges::none_of(model_.designs, [&](const Design& design) { return design.signal_buffers.contains(index); });
+           std::ranges::none_of(model_.designs,
+                                [&](const Design& design) { return design.signal_buffers.contains(index); });
   }
 
   void check_measures(int design) {
@@ -120,7 +142,8 @@ class SignalChecks {
     }
     // The first design's measures see the signals of every node.
     const auto arrives = [&](int signal) {
-      return signal == none || is_external(signal) || std::ranges::any_of(received_, [&](const auto& reception) {
+      return signal == none || is_external(signal) ||
+             std::ranges::any_of(received_, [&](const auto& reception) {
                return std::get<2>(reception) == signal && (design == 0 || std::get<0>(reception) == design);
              });
     };
@@ -128,7 +151,8 @@ class SignalChecks {
       if (!measure.is_recorded) {
         const int doubtful = arrives(measure.from) ? measure.to : measure.from;
         findings_.judge(!arrives(doubtful), {"empty-measure", measure.place,
-                                             fmt::format("{} never reaches a block, so {} measures nothing; name a signal, timeout or RP answer that does",
+                                             fmt::format("{} never reaches a block, so {} measures nothing; "
+                                                         "name a signal, timeout or RP answer that does",
                                                          model_.signals[doubtful].name, measure.name)});
       }
     }

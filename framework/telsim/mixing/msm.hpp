@@ -127,7 +127,8 @@ class MsmBlock final : public detail::MsmJobRunner {
     Handlers handlers;
     using Events = typename boost::msm::back::generate_event_set<typename Machine::complete_table>::type;
     for_each_type<Events>([&]<class Event>(Event* /*type*/) {
-      if constexpr (std::is_default_constructible_v<Event> && !boost::msm::is_kleene_event<Event>::type::value &&
+      if constexpr (std::is_default_constructible_v<Event> &&
+                    !boost::msm::is_kleene_event<Event>::type::value &&
                     !boost::msm::back::is_completion_event<Event>::type::value) {
         handlers[name_of<Event>()] = [](Machine& machine) -> int { return machine.process_event(Event{}); };
       }

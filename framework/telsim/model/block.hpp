@@ -28,7 +28,20 @@ using Actions = std::vector<Action>;
 
 struct Action {
   enum class Kind : std::uint8_t {
-    send, rp, start, stop, assign, decide, choose, seize, seize_or_wait, release, next, outcome, spawn, native,
+    send,
+    rp,
+    start,
+    stop,
+    assign,
+    decide,
+    choose,
+    seize,
+    seize_or_wait,
+    release,
+    next,
+    outcome,
+    spawn,
+    native,
   };
 
   Kind kind = Kind::send;

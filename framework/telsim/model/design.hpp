@@ -156,14 +156,16 @@ struct Design {
 
   std::vector<Formula> formulas;
   std::vector<Routine> routines;
-  std::vector<std::string> streams;  ///< The name of each place that draws.
+  std::vector<std::string> streams;                      ///< The name of each place that draws.
   std::map<int, std::vector<std::string>> branch_names;  ///< By the stream of a `choose`.
-  std::vector<Place> sites;          ///< The places that a run-time error can point to.
+  std::vector<Place> sites;                              ///< The places that a run-time error can point to.
   std::vector<std::pair<std::string, Place>> native_actions;
 
   // Whoever can be a signal's `sender` has a number: the blocks first, then these.
   int source_party(int source) const { return static_cast<int>(blocks.size()) + source; }
-  int processor_party(int processor) const { return source_party(static_cast<int>(sources.size())) + processor; }
+  int processor_party(int processor) const {
+    return source_party(static_cast<int>(sources.size())) + processor;
+  }
   int pool_party(int pool) const { return processor_party(static_cast<int>(processors.size())) + pool; }
   int port_party(int port) const { return pool_party(static_cast<int>(pools.size())) + port; }
   const std::string& party_name(int party) const;

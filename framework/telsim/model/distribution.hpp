@@ -10,9 +10,26 @@
 namespace telsim::detail {
 
 enum class Distribution : std::uint8_t {
-  chance, exponential, uniform, uniform_int, normal, lognormal, erlang, gamma, hyperexponential,
-  hypoexponential, triangular, beta, weibull, pareto, cauchy, poisson, binomial, geometric,
-  negative_binomial, zipf,
+  chance,
+  exponential,
+  uniform,
+  uniform_int,
+  normal,
+  lognormal,
+  erlang,
+  gamma,
+  hyperexponential,
+  hypoexponential,
+  triangular,
+  beta,
+  weibull,
+  pareto,
+  cauchy,
+  poisson,
+  binomial,
+  geometric,
+  negative_binomial,
+  zipf,
 };
 
 /// A random function of the spec language.

@@ -42,10 +42,14 @@ std::string describe(Type type) {
     return "true or false";
   }
   switch (type.dimension) {
-    case 0: return "a plain number";
-    case 1: return "a duration";
-    case -1: return "a rate";
-    default: return fmt::format("a time to the power of {}", type.dimension);
+    case 0:
+      return "a plain number";
+    case 1:
+      return "a duration";
+    case -1:
+      return "a rate";
+    default:
+      return fmt::format("a time to the power of {}", type.dimension);
   }
 }
 
@@ -64,7 +68,8 @@ double report_scale(Type type) {
 }
 
 bool Expr::is_fixed() const {
-  return !contains([](const Expr& part) { return part.op > Op::table && part.op < Op::negate && part.op != Op::index; });
+  return !contains(
+      [](const Expr& part) { return part.op > Op::table && part.op < Op::negate && part.op != Op::index; });
 }
 
 std::size_t checked_index(double index, std::size_t count, std::string_view what) {
@@ -78,7 +83,8 @@ double evaluate_fixed(const Expr& expr, const ParameterValues& parameters, doubl
   return evaluate(expr, [&](const Expr& leaf) {
     if (leaf.op == Op::table) {
       const std::vector<double>& table = parameters.tables[leaf.index];
-      return table[checked_index(evaluate_fixed(leaf.operands[0], parameters, index), table.size(), "the table")];
+      return table[checked_index(evaluate_fixed(leaf.operands[0], parameters, index), table.size(),
+                                 "the table")];
     }
     return leaf.op == Op::index ? index : parameters.numbers[leaf.index];
   });

@@ -62,7 +62,7 @@ struct Model {
   std::vector<detail::Signal> signals;
   std::vector<detail::CallVariable> call_variables;
   std::vector<std::string> outcomes;
-  std::vector<detail::Design> designs;  ///< The first is the spec that was loaded,
+  std::vector<detail::Design> designs;   ///< The first is the spec that was loaded,
   std::vector<detail::NodeModel> nodes;  ///< and this its node.
   std::vector<detail::ProcessorModel> processors;
   std::vector<detail::PoolModel> pools;
@@ -73,7 +73,8 @@ struct Model {
   std::vector<detail::Metric> metrics;
   std::vector<detail::Requirement> requirements;
   detail::RunSettings run;
-  std::shared_ptr<const detail::Tree> scenarios;  ///< As written, for the verifier to read; null if there are none.
+  std::shared_ptr<const detail::Tree>
+      scenarios;  ///< As written, for the verifier to read; null if there are none.
 
   const detail::Design& design_of(int node) const { return designs[nodes[node].design]; }
   const detail::SourceDesign& design_of(const detail::SourceModel& source) const {

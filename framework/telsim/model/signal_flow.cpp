@@ -34,12 +34,14 @@ class FlowFinder {
     std::vector<FlowNode>& groups = result_.groups;
     for (int node = 0; node < std::ssize(model_.nodes); ++node) {
       const std::string& prefix = model_.nodes[node].prefix;
-      if (node > 0 && groups.back().is_array && prefix == groups.back().name + "[" + std::to_string(groups.back().nodes.count) + "].") {
+      if (node > 0 && groups.back().is_array &&
+          prefix == groups.back().name + "[" + std::to_string(groups.back().nodes.count) + "].") {
         ++groups.back().nodes.count;
       } else {
         const bool is_array = prefix.ends_with("[0].");
         const std::size_t suffix = is_array ? 4 : prefix.empty() ? 0 : 1;
-        groups.push_back({prefix.substr(0, prefix.size() - suffix), model_.nodes[node].design, {node, 1}, is_array});
+        groups.push_back(
+            {prefix.substr(0, prefix.size() - suffix), model_.nodes[node].design, {node, 1}, is_array});
       }
       group_of_node_.push_back(static_cast<int>(groups.size()) - 1);
     }
@@ -49,7 +51,8 @@ class FlowFinder {
     for (int node = 0; node < std::ssize(model_.nodes); ++node) {
       for (int port = 0; port < std::ssize(model_.nodes[node].ports); ++port) {
         for (const Attachment& link : model_.nodes[node].ports[port]) {
-          far_blocks_[{group_of_node_[node], port}].insert({group_of_node_[link.far_node], model_.design_of(link.far_node).ports[link.far_port].block});
+          far_blocks_[{group_of_node_[node], port}].insert(
+              {group_of_node_[link.far_node], model_.design_of(link.far_node).ports[link.far_port].block});
         }
       }
     }
@@ -66,7 +69,8 @@ class FlowFinder {
     for (int index = 0; index < std::ssize(design.blocks); ++index) {
       const Block& block = design.blocks[index];
       for (const Timer& timer : block.periodic) {
-        result_.flows.push_back({Flow::Kind::timeout, {group, index}, {group, index}, timer.signal, timer.place});
+        result_.flows.push_back(
+            {Flow::Kind::timeout, {group, index}, {group, index}, timer.signal, timer.place});
       }
       if (block.init != none) {
         add_all(design.routines[block.init].actions, index, none);
@@ -98,7 +102,8 @@ class FlowFinder {
       replies_[own].push_back({input, &action});
     } else if (action.target.kind == Target::Kind::block) {
       add(Flow::Kind::signal, own, {own.group, action.target.index}, action.signal);
-    } else if (const auto far = far_blocks_.find({own.group, action.target.index}); far != far_blocks_.end()) {
+    } else if (const auto far = far_blocks_.find({own.group, action.target.index});
+               far != far_blocks_.end()) {
       for (const Endpoint block : far->second) {
         add(Flow::Kind::signal, own, block, action.signal);
       }
@@ -110,7 +115,8 @@ class FlowFinder {
   /// By value, since the list that it is in grows.
   void add_replies_to(Flow flow) {
     const bool is_from_block = flow.from.party < design_of(flow.from.group).source_party(0);
-    // A source's signal that has come through a port is answered through it, which only the port's block gets.
+    // A source's signal that has come through a port is answered through it, which only the port's block
+    // gets.
     if (!is_from_block && flow.from.group == flow.to.group) {
       return;
     }
@@ -120,7 +126,8 @@ class FlowFinder {
       }
       for (const Endpoint sender : ways_back(flow)) {
         if (replied_.emplace(reply.action, flow.to.group, sender).second) {
-          result_.flows.push_back({Flow::Kind::signal, flow.to, sender, reply.action->signal, design_of(flow.to.group).sites[reply.action->site], true});
+          result_.flows.push_back({Flow::Kind::signal, flow.to, sender, reply.action->signal,
+                                   design_of(flow.to.group).sites[reply.action->site], true});
         }
       }
     }

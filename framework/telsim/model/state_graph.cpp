@@ -46,7 +46,8 @@ Endings follow(const Actions& actions, Endings endings) {
 std::vector<int> rules_for(const Block& block, int state, int column) {
   std::vector<int> cells{block.cell(state, column), block.cell(block.any_row(), column)};
   if (column < block.any_column()) {
-    cells.insert(cells.end(), {block.cell(state, block.any_column()), block.cell(block.any_row(), block.any_column())});
+    cells.insert(cells.end(),
+                 {block.cell(state, block.any_column()), block.cell(block.any_row(), block.any_column())});
   }
   std::vector<int> rules;
   for (const int first : cells) {

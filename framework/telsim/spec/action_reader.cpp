@@ -47,8 +47,10 @@ Actions ActionReader::read_list(const Tree* tree) {
   Actions actions;
   for (const Tree* item : items_of(tree)) {
     if (++context_.shared.actions_read > limits::actions) {
-      diagnostics_.error(item->place, fmt::format("with its block types and aliases written out, this spec has more "
-                                                  "than {} actions; use nodes for what repeats", limits::actions));
+      diagnostics_.error(item->place,
+                         fmt::format("with its block types and aliases written out, this spec has more "
+                                     "than {} actions; use nodes for what repeats",
+                                     limits::actions));
       diagnostics_.throw_errors();
     }
     if (std::optional<Action> action = read_action(*item)) {
@@ -60,7 +62,8 @@ Actions ActionReader::read_list(const Tree* tree) {
 }
 
 std::optional<Action> ActionReader::read_action(const Tree& tree) {
-  const auto verb = std::ranges::find_if(verbs(), [&](const Verb& v) { return tree.find(v.keys[0]) != nullptr; });
+  const auto verb =
+      std::ranges::find_if(verbs(), [&](const Verb& v) { return tree.find(v.keys[0]) != nullptr; });
   if (verb == verbs().end()) {
     reject_verbless(tree);
     return std::nullopt;
@@ -68,8 +71,10 @@ std::optional<Action> ActionReader::read_action(const Tree& tree) {
   for (const Verb& other : verbs()) {
     const Tree::Entry* second = tree.entry(other.keys[0]);
     if (second != nullptr && std::ranges::find(verb->keys, other.keys[0]) == verb->keys.end()) {
-      diagnostics_.error(second->key->place, fmt::format("`{0}` and `{1}` are two actions; give each its own item, "
-                                                  "as in [{{{0}: ...}}, {{{1}: ...}}]", verb->keys[0], other.keys[0]));
+      diagnostics_.error(second->key->place,
+                         fmt::format("`{0}` and `{1}` are two actions; give each its own item, "
+                                     "as in [{{{0}: ...}}, {{{1}: ...}}]",
+                                     verb->keys[0], other.keys[0]));
     }
   }
   const Mapping keys{tree, "`" + verb->keys[0] + "`", verb->keys, diagnostics_};
@@ -78,17 +83,21 @@ std::optional<Action> ActionReader::read_action(const Tree& tree) {
 
 void ActionReader::reject_verbless(const Tree& tree) {
   for (const Tree::Entry& entry : tree.entries) {
-    const auto has_key = [&](const Verb& verb) { return std::ranges::count(verb.keys, entry.key->text) != 0; };
+    const auto has_key = [&](const Verb& verb) {
+      return std::ranges::count(verb.keys, entry.key->text) != 0;
+    };
     if (std::ranges::none_of(verbs(), has_key)) {
       diagnostics_.unknown(entry.key->place, "action", entry.key->text, verb_names());
       return;
     }
   }
-  diagnostics_.error(tree.place, "an action belongs here, such as {send: S}; keys such as `to` and `else` go in "
-                                 "the same item as their action");
+  diagnostics_.error(tree.place,
+                     "an action belongs here, such as {send: S}; keys such as `to` and `else` go in "
+                     "the same item as their action");
 }
 
-Assignment ActionReader::assignment(Assignment::Kind kind, int index, const Tree& value, std::optional<Type> type) {
+Assignment ActionReader::assignment(Assignment::Kind kind, int index, const Tree& value,
+                                    std::optional<Type> type) {
   return {kind, index, context_.add_site(value.place), scope_.read(value, type)};
 }
 
@@ -98,8 +107,10 @@ Target ActionReader::infer_target(const Tree& signal_name, int signal) {
     return {Target::Kind::block, naming.front()};
   }
   if (naming.size() > 1) {
-    diagnostics_.error(signal_name.place, fmt::format("both {} and {} name the signal '{}'; say which it goes to with `to`",
-                                     context_.blocks.names()[naming[0]], context_.blocks.names()[naming[1]], signal_name.text));
+    diagnostics_.error(signal_name.place,
+                       fmt::format("both {} and {} name the signal '{}'; say which it goes to with `to`",
+                                   context_.blocks.names()[naming[0]], context_.blocks.names()[naming[1]],
+                                   signal_name.text));
     return {};
   }
   std::vector<std::string> handled;
@@ -109,8 +120,10 @@ Target ActionReader::infer_target(const Tree& signal_name, int signal) {
     }
   }
   const std::string nearest = nearest_name(signal_name.text, handled);
-  diagnostics_.error(signal_name.place, fmt::format("no block names the signal '{}'; {}", signal_name.text,
-                                     nearest.empty() ? "handle it in a state, or say where it goes with `to`" : "did you mean '" + nearest + "'?"));
+  diagnostics_.error(signal_name.place,
+                     fmt::format("no block names the signal '{}'; {}", signal_name.text,
+                                 nearest.empty() ? "handle it in a state, or say where it goes with `to`"
+                                                 : "did you mean '" + nearest + "'?"));
   return {};
 }
 
@@ -127,7 +140,10 @@ Target ActionReader::read_target(const Tree& to) {
     return {Target::Kind::port, port};
   }
   if (context_.blocks.find(name.text) == none && context_.processors.find(name.text) != none) {
-    diagnostics_.error(name.place, fmt::format("{0} is a processor, and signals go to blocks; a job for it is {{rp: JOB, to: {0}}}", name.text));
+    diagnostics_.error(
+        name.place,
+        fmt::format("{0} is a processor, and signals go to blocks; a job for it is {{rp: JOB, to: {0}}}",
+                    name.text));
   } else if (context_.blocks.find(name.text) == none && name.is_scalar()) {
     std::vector<std::string> known = context_.blocks.names();
     known.insert(known.end(), context_.ports.names().begin(), context_.ports.names().end());
@@ -143,10 +159,12 @@ std::vector<Assignment> ActionReader::read_fields(const Tree* with, int signal) 
     const Signal& sent = context_.shared.model.signals[signal];
     const int field = index_named(sent.fields, entry.key->text);
     if (field != none) {
-      assignments.push_back(assignment(Assignment::Kind::field, field, *entry.value, sent.fields[field].type));
+      assignments.push_back(
+          assignment(Assignment::Kind::field, field, *entry.value, sent.fields[field].type));
     } else if (sent.fields.empty()) {
       diagnostics_.error(entry.key->place, fmt::format("{0} has no fields; declare this one: signals: {{{0}: "
-                                                       "{{fields: {{{1}: 0}}}}}}", sent.name, entry.key->text));
+                                                       "{{fields: {{{1}: 0}}}}}}",
+                                                       sent.name, entry.key->text));
     } else {
       diagnostics_.unknown(entry.key->place, "field", entry.key->text, names_of(sent.fields));
     }
@@ -159,7 +177,9 @@ std::vector<Assignment> ActionReader::read_assignments(const Tree* tree, bool on
   const Symbols& call_variables = context_.shared.call_variables;
   for (const Tree::Entry& entry : named_entries(tree, "x: x + 1", diagnostics_)) {
     const std::string_view name = entry.key->text;
-    const int of_call = name.starts_with("call.") ? call_variables.find(name.substr(5)) : only_call ? call_variables.find(name) : none;
+    const int of_call = name.starts_with("call.") ? call_variables.find(name.substr(5))
+                        : only_call               ? call_variables.find(name)
+                                                  : none;
     const int of_block = only_call ? none : context_.block_contexts[scope_.block].variables.find(name);
     if (of_block != none) {
       const Expr& initial = context_.design.blocks[scope_.block].variables[of_block].initial;
@@ -169,14 +189,20 @@ std::vector<Assignment> ActionReader::read_assignments(const Tree* tree, bool on
       assignments.push_back(assignment(Assignment::Kind::call_variable, of_call, *entry.value,
                                        context_.shared.model.call_variables[of_call].type));
     } else if (context_.parameters.find(name) != none) {
-      diagnostics_.error(entry.key->place, fmt::format("'{}' is a parameter, which never changes; use a variable under `vars` or `call`", name));
+      diagnostics_.error(
+          entry.key->place,
+          fmt::format("'{}' is a parameter, which never changes; use a variable under `vars` or `call`",
+                      name));
     } else {
-      std::vector<std::string> known = only_call ? call_variables.names() : context_.block_contexts[scope_.block].variables.names();
+      std::vector<std::string> known =
+          only_call ? call_variables.names() : context_.block_contexts[scope_.block].variables.names();
       for (const std::string& variable : call_variables.names()) {
         known.push_back("call." + variable);
       }
-      diagnostics_.error(entry.key->place, fmt::format("there is no variable '{}' under `{}`; {}", name,
-                                                       only_call || name.starts_with("call.") ? "call" : "vars", suggest(name, known)));
+      diagnostics_.error(
+          entry.key->place,
+          fmt::format("there is no variable '{}' under `{}`; {}", name,
+                      only_call || name.starts_with("call.") ? "call" : "vars", suggest(name, known)));
     }
   }
   return assignments;
@@ -184,7 +210,8 @@ std::vector<Assignment> ActionReader::read_assignments(const Tree* tree, bool on
 
 Action ActionReader::read_send(const Tree& signal, const Mapping& keys) {
   Action action{.kind = Action::Kind::send, .signal = signal_named(signal)};
-  action.target = keys["to"] != nullptr ? read_target(*keys["to"]) : infer_target(scope_.substitute(signal), action.signal);
+  action.target = keys["to"] != nullptr ? read_target(*keys["to"])
+                                        : infer_target(scope_.substitute(signal), action.signal);
   action.assignments = read_fields(keys["with"], action.signal);
   action.element = scope_.read_optional(keys["index"], number_type);
   if (action.target.kind != Target::Kind::port) {
@@ -210,12 +237,15 @@ Action ActionReader::spawn(const Tree& value, const Mapping& keys) {
 Action ActionReader::rp(const Tree& value, const Mapping& keys) {
   Action action{.kind = Action::Kind::rp, .job = signal_named(value)};
   const std::vector<ProcessorDesign>& processors = context_.design.processors;
-  if (keys["to"] == nullptr && std::ranges::count(processors, ProcessorKind::regional, &ProcessorDesign::kind) == 1) {
-    action.subject = static_cast<int>(std::ranges::find(processors, ProcessorKind::regional, &ProcessorDesign::kind) - processors.begin());
+  if (keys["to"] == nullptr &&
+      std::ranges::count(processors, ProcessorKind::regional, &ProcessorDesign::kind) == 1) {
+    action.subject = static_cast<int>(
+        std::ranges::find(processors, ProcessorKind::regional, &ProcessorDesign::kind) - processors.begin());
   } else if (const Tree* to = keys.required("to", "RP")) {
     action.subject = find(context_.processors, *to);
     if (action.subject != none && processors[action.subject].kind == ProcessorKind::central) {
-      diagnostics_.error(to->place, fmt::format("{} is a central processor; an RP job goes to a regional one", to->text));
+      diagnostics_.error(
+          to->place, fmt::format("{} is a central processor; an RP job goes to a regional one", to->text));
     }
   }
   if (action.subject != none && processors[action.subject].count) {
@@ -233,9 +263,12 @@ Action ActionReader::rp(const Tree& value, const Mapping& keys) {
 }
 
 Action ActionReader::start(const Tree& value, const Mapping& keys) {
-  Action action{.kind = Action::Kind::start, .subject = find(context_.block_contexts[scope_.block].timers, value)};
-  const bool needs_after = action.subject != none && context_.design.blocks[scope_.block].timers[action.subject].duration == none;
-  action.after = scope_.read_optional(needs_after ? keys.required("after", "10s") : keys["after"], duration_type);
+  Action action{.kind = Action::Kind::start,
+                .subject = find(context_.block_contexts[scope_.block].timers, value)};
+  const bool needs_after =
+      action.subject != none && context_.design.blocks[scope_.block].timers[action.subject].duration == none;
+  action.after =
+      scope_.read_optional(needs_after ? keys.required("after", "10s") : keys["after"], duration_type);
   return action;
 }
 
@@ -250,7 +283,8 @@ Action ActionReader::set(const Tree& value, const Mapping& /*keys*/) {
 /// A decision with a `name` keeps its draws, and scenarios keep finding it, when its transition is edited.
 std::string ActionReader::stream_name(const Mapping& keys) {
   const Tree* name = keys["name"];
-  return name != nullptr ? context_.blocks.names()[scope_.block] + "." + read_name(*name, diagnostics_) : scope_.name;
+  return name != nullptr ? context_.blocks.names()[scope_.block] + "." + read_name(*name, diagnostics_)
+                         : scope_.name;
 }
 
 Action ActionReader::decide(const Tree& value, const Mapping& keys) {
@@ -269,13 +303,17 @@ Action ActionReader::choose(const Tree& value, const Mapping& keys) {
   Action action{.kind = Action::Kind::choose, .subject = context_.add_stream(stream_name(keys))};
   const std::vector<const Tree*> options = items_of(&value);
   if (options.empty() || options.size() > most_branches) {
-    diagnostics_.error(value.place, fmt::format("`choose` needs 1 to {} branches, each like {{weight: 1, do: [...]}}", most_branches));
+    diagnostics_.error(
+        value.place,
+        fmt::format("`choose` needs 1 to {} branches, each like {{weight: 1, do: [...]}}", most_branches));
   }
   std::vector<std::string> names;
   for (const Tree* option : options) {
     const Mapping branch{*option, "a branch of `choose`", {"weight", "do", "name"}, diagnostics_};
-    names.push_back(branch["name"] != nullptr ? read_name(*branch["name"], diagnostics_) : std::to_string(names.size() + 1));
-    action.weights.push_back(scope_.read_optional(branch.required("weight", "1"), number_type).value_or(faulty_expression()));
+    names.push_back(branch["name"] != nullptr ? read_name(*branch["name"], diagnostics_)
+                                              : std::to_string(names.size() + 1));
+    action.weights.push_back(
+        scope_.read_optional(branch.required("weight", "1"), number_type).value_or(faulty_expression()));
     action.branches.push_back(read_list(branch["do"]));
   }
   context_.design.branch_names[action.subject] = std::move(names);
@@ -328,8 +366,11 @@ Action ActionReader::record(const Tree& value, const Mapping& /*keys*/) {
       measures.push_back({.name = name.text, .place = name.place, .is_recorded = true, .has_type = false});
     }
     MeasureDesign& measure = measures[index];
-    const Expr& observed = action.assignments.emplace_back(assignment(Assignment::Kind::measure, index, *entry.value,
-                                            measure.has_type ? std::optional{measure.type} : std::nullopt)).value;
+    const Expr& observed =
+        action.assignments
+            .emplace_back(assignment(Assignment::Kind::measure, index, *entry.value,
+                                     measure.has_type ? std::optional{measure.type} : std::nullopt))
+            .value;
     measure.type = observed.type;
     measure.has_type = measure.has_type || !(is_faulty(observed) || is_plain_zero(observed));
   }

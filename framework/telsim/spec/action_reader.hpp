@@ -7,7 +7,8 @@ namespace telsim::detail {
 /// Reads the actions of a transition, of `init` or of a source.
 class ActionReader {
  public:
-  explicit ActionReader(Scope& scope) : scope_{scope}, context_{scope.context}, diagnostics_{context_.diagnostics} {}
+  explicit ActionReader(Scope& scope)
+      : scope_{scope}, context_{scope.context}, diagnostics_{context_.diagnostics} {}
 
   static std::vector<std::string> verb_names();
 
@@ -28,7 +29,9 @@ class ActionReader {
   Target read_target(const Tree& to);
   std::vector<Assignment> read_fields(const Tree* with, int signal);
   Assignment assignment(Assignment::Kind kind, int index, const Tree& value, std::optional<Type> type);
-  int find(const Symbols& symbols, const Tree& name) { return symbols.require(scope_.substitute(name), diagnostics_); }
+  int find(const Symbols& symbols, const Tree& name) {
+    return symbols.require(scope_.substitute(name), diagnostics_);
+  }
   int signal_named(const Tree& name) { return context_.shared.signal(scope_.substitute(name)); }
   std::string stream_name(const Mapping& keys);
 

@@ -40,7 +40,8 @@ int ModelContext::signal(const Tree& name) {
     model.signals.push_back({.name = name.text, .place = name.place});
   }
   if (name.text == "any" || name.text == "continuous") {
-    diagnostics.error(name.place, "`" + name.text + "` has a meaning of its own in a state; give the signal another name");
+    diagnostics.error(
+        name.place, "`" + name.text + "` has a meaning of its own in a state; give the signal another name");
   }
   return index;
 }

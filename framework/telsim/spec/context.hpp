@@ -77,7 +77,9 @@ struct BlockContext {
 struct DesignContext {
   const Tree* section(std::string_view name) const { return document->find(name); }
   /// Those of a section whose keys are names.
-  const std::vector<Tree::Entry>& entries(std::string_view name) const { return named_entries(section(name), "NAME: ...", diagnostics); }
+  const std::vector<Tree::Entry>& entries(std::string_view name) const {
+    return named_entries(section(name), "NAME: ...", diagnostics);
+  }
   int add_site(Place place);
   /// Names that are used again get "#2", "#3" and so on.
   int add_stream(const std::string& name);

@@ -18,7 +18,8 @@ void read_fields(const Tree* tree, int signal, DesignContext& context) {
     fields.push_back({context.shared.declare(*entry.key), defaults.back().type});
   }
   if (fields.size() > limits::fields) {
-    context.diagnostics.error(tree->place, fmt::format("a signal has at most {} fields; keep the rest in `call`", limits::fields));
+    context.diagnostics.error(
+        tree->place, fmt::format("a signal has at most {} fields; keep the rest in `call`", limits::fields));
   }
   Signal& declared = context.shared.model.signals[signal];
   if (declared.fields.empty()) {
@@ -30,8 +31,10 @@ void read_fields(const Tree* tree, int signal, DesignContext& context) {
   }
   const auto is_same = [](const Field& a, const Field& b) { return a.name == b.name && a.type == b.type; };
   if (!fields.empty() && !std::ranges::equal(fields, declared.fields, is_same)) {
-    context.diagnostics.error(tree->place, fmt::format("{} has other fields at {}; all nodes must agree, so include "
-                    "one declaration in each", declared.name, file_and_line(context.shared.model.files, declared.place)));
+    context.diagnostics.error(
+        tree->place, fmt::format("{} has other fields at {}; all nodes must agree, so include "
+                                 "one declaration in each",
+                                 declared.name, file_and_line(context.shared.model.files, declared.place)));
   }
 }
 
@@ -44,7 +47,8 @@ void read_signals(DesignContext& context) {
     declared.is_declared = true;
     declared.is_direct = read_flag(keys["direct"], context.diagnostics) || declared.is_direct;
     if (const Tree* size = keys["size"]) {
-      context.shared.signal_sizes.push_back({context.index, signal, none, Scope{context}.read(*size, number_type)});
+      context.shared.signal_sizes.push_back(
+          {context.index, signal, none, Scope{context}.read(*size, number_type)});
     }
     if (const Tree* buffer = keys["buffer"]) {
       context.design.signal_buffers[signal] = read_name(*buffer, context.diagnostics);
@@ -59,7 +63,8 @@ void read_call_variables(DesignContext& context) {
     const std::string name = context.shared.declare(*entry.key);
     const int known = context.shared.call_variables.find(name);
     Scope scope{context, Scope::Kind::call, "call." + name};
-    Expr initial = scope.read(*entry.value, known != none ? std::optional{model.call_variables[known].type} : std::nullopt);
+    Expr initial = scope.read(*entry.value,
+                              known != none ? std::optional{model.call_variables[known].type} : std::nullopt);
     const int index = context.shared.call_variables.add(name);
     if (known == none) {
       model.call_variables.push_back({name, entry.key->place, initial.type});
@@ -79,17 +84,23 @@ void read_call_variables(DesignContext& context) {
 }  // namespace
 
 void declare_names(DesignContext& context) {
-  const std::array<std::pair<const char*, Symbols*>, 6> sections{{{"processors", &context.processors}, {"pools", &context.pools},
-      {"ports", &context.ports}, {"links", &context.links}, {"blocks", &context.blocks}, {"traffic", &context.sources}}};
+  const std::array<std::pair<const char*, Symbols*>, 6> sections{{{"processors", &context.processors},
+                                                                  {"pools", &context.pools},
+                                                                  {"ports", &context.ports},
+                                                                  {"links", &context.links},
+                                                                  {"blocks", &context.blocks},
+                                                                  {"traffic", &context.sources}}};
   for (const auto& [section, symbols] : sections) {
     for (const Tree::Entry& entry : context.entries(section)) {
       const std::string name = context.shared.declare(*entry.key);
       symbols->add(name);
       const bool is_target = symbols == &context.blocks || symbols == &context.ports;
       if (is_target ? name == "self" || name == "sender" : symbols == &context.processors && name == "none") {
-        context.diagnostics.error(entry.key->place, fmt::format("`{}` has a meaning of its own; choose another name", name));
+        context.diagnostics.error(entry.key->place,
+                                  fmt::format("`{}` has a meaning of its own; choose another name", name));
       } else if (symbols == &context.blocks && context.ports.find(name) != none) {
-        context.diagnostics.duplicate(entry.key->place, name, context.section("ports")->entry(name)->key->place);
+        context.diagnostics.duplicate(entry.key->place, name,
+                                      context.section("ports")->entry(name)->key->place);
       }
     }
   }
@@ -111,7 +122,8 @@ void read_measures(DesignContext& context) {
         continue;
       }
       const Mapping keys{*entry.value, "a measure", {"from", "to", "like"}, context.diagnostics};
-      MeasureDesign measure{.name = context.shared.declare(*entry.key), .place = entry.key->place, .is_recorded = is_recorded};
+      MeasureDesign measure{
+          .name = context.shared.declare(*entry.key), .place = entry.key->place, .is_recorded = is_recorded};
       if (is_recorded) {
         measure.type = Scope{context}.read(*keys["like"], std::nullopt).type;
         for (const char* key : {"from", "to"}) {

@@ -19,15 +19,17 @@ void Diagnostics::error(Place place, std::string text) {
   }
 }
 
-void Diagnostics::unknown(Place place, std::string_view kind, std::string_view name, const std::vector<std::string>& known) {
+void Diagnostics::unknown(Place place, std::string_view kind, std::string_view name,
+                          const std::vector<std::string>& known) {
   if (!errors_.contains(place)) {
     error(place, fmt::format("there is no {} '{}'; {}", kind, name, suggest(name, known)));
   }
 }
 
 void Diagnostics::duplicate(Place place, std::string_view name, Place first) {
-  error(place, fmt::format("'{}' is already defined at {}; rename or remove one of them\n{:>5} | {:.200}", name,
-                           file_and_line(files_, first), first.line, files_[first.file].line(first.line)));
+  error(place,
+        fmt::format("'{}' is already defined at {}; rename or remove one of them\n{:>5} | {:.200}", name,
+                    file_and_line(files_, first), first.line, files_[first.file].line(first.line)));
 }
 
 void Diagnostics::throw_errors() const {

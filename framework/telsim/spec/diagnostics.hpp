@@ -16,7 +16,8 @@ class Diagnostics {
   /// Only the first at each place is kept: aliases, block types and nodes read one line many times.
   void error(Place place, std::string text);
   /// "there is no `kind` 'name'", with the nearest of `known`.
-  void unknown(Place place, std::string_view kind, std::string_view name, const std::vector<std::string>& known);
+  void unknown(Place place, std::string_view kind, std::string_view name,
+               const std::vector<std::string>& known);
   /// "is already defined at ...", with the other line.
   void duplicate(Place place, std::string_view name, Place first);
 

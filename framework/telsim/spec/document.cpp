@@ -26,9 +26,10 @@ struct DocumentLoader::Merge {
 };
 
 const std::vector<std::string>& section_names() {
-  static const std::vector<std::string> names{"params", "processors", "pools", "traffic", "blocks", "measures",
-      "require", "run", "telsim", "name", "include", "signals", "call", "outcomes", "ports", "types", "nodes",
-      "links", "failures", "scenarios"};
+  static const std::vector<std::string> names{"params",   "processors", "pools", "traffic",  "blocks",
+                                              "measures", "require",    "run",   "telsim",   "name",
+                                              "include",  "signals",    "call",  "outcomes", "ports",
+                                              "types",    "nodes",      "links", "failures", "scenarios"};
   return names;
 }
 
@@ -39,8 +40,10 @@ std::string DocumentLoader::path_from(const Tree& value) const {
     return path;
   }
   const std::string& from = files_[value.place.file].path;
-  const std::size_t prefix = from.starts_with(shipped_prefix) && !path.starts_with('/') ? shipped_prefix.size() : 0;
-  return from.substr(0, prefix) + (fs::path{from.substr(prefix)}.parent_path() / path).lexically_normal().string();
+  const std::size_t prefix =
+      from.starts_with(shipped_prefix) && !path.starts_with('/') ? shipped_prefix.size() : 0;
+  return from.substr(0, prefix) +
+         (fs::path{from.substr(prefix)}.parent_path() / path).lexically_normal().string();
 }
 
 std::string DocumentLoader::data_path_from(const Tree& value) const {
@@ -57,7 +60,10 @@ TreePtr DocumentLoader::parse_file(const std::string& path, const Tree* named_by
       throw InputError{fmt::format("a spec may have at most {} files; merge some", limits::files)};
     }
     const auto given = request_.texts.find(path);
-    files_.emplace_back(path, decode_text(given != request_.texts.end() ? given->second : read_bytes(locate(path), limits::file_bytes), path));
+    files_.emplace_back(
+        path, decode_text(given != request_.texts.end() ? given->second
+                                                        : read_bytes(locate(path), limits::file_bytes),
+                          path));
   } catch (const InputError& error) {
     if (named_by == nullptr) {
       throw;
@@ -65,18 +71,24 @@ TreePtr DocumentLoader::parse_file(const std::string& path, const Tree* named_by
     diagnostics_.error(named_by->place, error.what());
     return nullptr;
   }
-  const fs::path relative = fs::path{path}.lexically_normal().lexically_relative(fs::path{files_.front().path}.lexically_normal().parent_path());
-  const bool is_elsewhere = path.starts_with(shipped_prefix) != files_.front().path.starts_with(shipped_prefix);
+  const fs::path relative = fs::path{path}.lexically_normal().lexically_relative(
+      fs::path{files_.front().path}.lexically_normal().parent_path());
+  const bool is_elsewhere =
+      path.starts_with(shipped_prefix) != files_.front().path.starts_with(shipped_prefix);
   files_.back().short_path = relative.empty() || is_elsewhere ? path : relative.string();
   return parsed_[path] = parse_yaml(files_, static_cast<int>(files_.size()) - 1, diagnostics_);
 }
 
 void DocumentLoader::merge_file(const std::string& path, const Tree* named_by, Merge& merge) {
   const std::string identity = fs::path{path}.lexically_normal().string();
-  if (std::ranges::find(merge.open, identity) != merge.open.end() || merge.open.size() >= limits::include_depth) {
-    diagnostics_.error(named_by->place, merge.open.size() < limits::include_depth
+  if (std::ranges::find(merge.open, identity) != merge.open.end() ||
+      merge.open.size() >= limits::include_depth) {
+    diagnostics_.error(
+        named_by->place,
+        merge.open.size() < limits::include_depth
             ? fmt::format("{} includes itself, by way of this line; remove one include of the cycle", path)
-            : fmt::format("includes are nested more than {} deep; include this from higher up", limits::include_depth));
+            : fmt::format("includes are nested more than {} deep; include this from higher up",
+                          limits::include_depth));
     return;
   }
   if (!merge.seen.insert(identity).second) {
@@ -89,14 +101,17 @@ void DocumentLoader::merge_file(const std::string& path, const Tree* named_by, M
   }
   const Mapping sections{*tree, "a spec", section_names(), diagnostics_};
   if (const Tree* format = sections["telsim"]; format != nullptr && format->text != "1") {
-    diagnostics_.error(format->place, fmt::format("this telsim reads format 1, not '{}'; write `telsim: 1`, or "
-                                                   "use a later release", format->text));
+    diagnostics_.error(format->place,
+                       fmt::format("this telsim reads format 1, not '{}'; write `telsim: 1`, or "
+                                   "use a later release",
+                                   format->text));
     merge.is_whole = false;
     return;
   }
   // A file's own entries come before those that it includes, so its first source is the first of all.
   for (const Tree::Entry& section : tree->entries) {
-    if (section.key->text != "include" && section.key->text != "telsim" && (section.key->text != "name" || merge.open.empty())) {
+    if (section.key->text != "include" && section.key->text != "telsim" &&
+        (section.key->text != "name" || merge.open.empty())) {
       merge_section(section, merge);
     }
   }
@@ -105,7 +120,8 @@ void DocumentLoader::merge_file(const std::string& path, const Tree* named_by, M
     if (include->is_scalar()) {
       merge_file(path_from(*include), include, merge);
     } else {
-      diagnostics_.error(include->place, "the path of a file belongs here, as in `include: [blocks/li.yaml]`");
+      diagnostics_.error(include->place,
+                         "the path of a file belongs here, as in `include: [blocks/li.yaml]`");
     }
   }
   merge.open.pop_back();
@@ -161,7 +177,8 @@ std::vector<Setting> DocumentLoader::settings() {
     const std::string name = text.substr(0, text.find_last_not_of(' ', equals - 1) + 1);
     const bool is_option = name.starts_with("--");
     const auto add_file = [&](const std::string& content) {
-      files_.emplace_back(is_option ? name : "--set " + name, decode_text(content, "--set")).is_setting = true;
+      files_.emplace_back(is_option ? name : "--set " + name, decode_text(content, "--set")).is_setting =
+          true;
       return static_cast<int>(files_.size()) - 1;
     };
     const Place name_place{add_file(text), 1, 1};

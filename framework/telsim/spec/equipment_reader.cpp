@@ -19,11 +19,14 @@ void read_buffers(const Mapping& keys, ProcessorDesign& processor, DesignContext
   const Tree* buffers = keys["buffers"];
   for (const Tree::Entry& entry : named_entries(buffers, "JBA: {level: 2}", context.diagnostics)) {
     const Mapping buffer{*entry.value, "a buffer", {"level", "capacity"}, context.diagnostics};
-    processor.buffers.push_back({context.shared.declare(*entry.key), fixed.read_optional(buffer["level"], number_type),
+    processor.buffers.push_back({context.shared.declare(*entry.key),
+                                 fixed.read_optional(buffer["level"], number_type),
                                  fixed.read_optional(buffer["capacity"], number_type)});
   }
   if (buffers != nullptr && (processor.buffers.empty() || processor.buffers.size() > limits::buffers)) {
-    context.diagnostics.error(buffers->place, fmt::format("a processor has 1 to {} buffers, as in {{JBB: {{level: 1}}}}", limits::buffers));
+    context.diagnostics.error(
+        buffers->place,
+        fmt::format("a processor has 1 to {} buffers, as in {{JBB: {{level: 1}}}}", limits::buffers));
   }
   if (processor.buffers.empty()) {
     processor.buffers = default_buffers();
@@ -39,14 +42,21 @@ void read_buffers(const Mapping& keys, ProcessorDesign& processor, DesignContext
 
 ProcessorDesign read_processor(const Tree::Entry& entry, DesignContext& context) {
   ProcessorDesign processor{.name = entry.key->text, .place = entry.key->place};
-  const Mapping keys{*entry.value, "a processor",
-                     {"kind", "instruction_time", "buffers", "default_buffer", "servers", "delay", "scan", "count", "bus"},
-                     context.diagnostics};
+  const Mapping keys{
+      *entry.value,
+      "a processor",
+      {"kind", "instruction_time", "buffers", "default_buffer", "servers", "delay", "scan", "count", "bus"},
+      context.diagnostics};
   const Tree* kind_name = keys.required("kind", "central");
-  const int kind = kind_name != nullptr ? read_word(*kind_name, "kind", {"central", "regional", "hardware"}, context.diagnostics) : none;
+  const int kind = kind_name != nullptr ? read_word(*kind_name, "kind", {"central", "regional", "hardware"},
+                                                    context.diagnostics)
+                                        : none;
   // Where the kind is at fault, the other keys suggest what was meant.
-  processor.kind = kind != none ? static_cast<ProcessorKind>(kind) : keys["delay"] != nullptr ? ProcessorKind::regional : ProcessorKind::central;
-  const auto only_for = [&](ProcessorKind owner, const char* owner_name, std::initializer_list<const char*> owned) {
+  processor.kind = kind != none               ? static_cast<ProcessorKind>(kind)
+                   : keys["delay"] != nullptr ? ProcessorKind::regional
+                                              : ProcessorKind::central;
+  const auto only_for = [&](ProcessorKind owner, const char* owner_name,
+                            std::initializer_list<const char*> owned) {
     for (const char* key : owned) {
       if (processor.kind != owner) {
         keys.forbid(key, fmt::format("is for {} processors; remove it, or change the kind", owner_name));
@@ -75,7 +85,8 @@ ProcessorDesign read_processor(const Tree::Entry& entry, DesignContext& context)
   if (const Tree* bus = keys["bus"]) {
     processor.bus = context.links.require(*bus, context.diagnostics);
     if (processor.bus != none && context.entries("links")[processor.bus].value->find("connect") != nullptr) {
-      context.diagnostics.error(bus->place, fmt::format("{} joins nodes; a bus is a link without `connect`", bus->text));
+      context.diagnostics.error(bus->place,
+                                fmt::format("{} joins nodes; a bus is a link without `connect`", bus->text));
     }
   }
   return processor;
@@ -93,7 +104,8 @@ LinkEndDesign read_link_end(const Tree& tree, Scope& scope) {
   if (open != std::string::npos && end.node.ends_with(']')) {
     Place inside = tree.place;
     inside.column += static_cast<int>(open) + (tree.is_quoted ? 2 : 1);
-    end.element = scope.read(*make_scalar(end.node.substr(open + 1, end.node.size() - open - 2), inside), number_type);
+    end.element =
+        scope.read(*make_scalar(end.node.substr(open + 1, end.node.size() - open - 2), inside), number_type);
     end.node.resize(open);
   }
   return end;
@@ -101,7 +113,10 @@ LinkEndDesign read_link_end(const Tree& tree, Scope& scope) {
 
 LinkDesign read_link(const Tree::Entry& entry, DesignContext& context) {
   LinkDesign link{.name = entry.key->text, .place = entry.key->place};
-  const Mapping keys{*entry.value, "a link", {"connect", "delay", "bit_rate", "size", "queue", "loss", "count"}, context.diagnostics};
+  const Mapping keys{*entry.value,
+                     "a link",
+                     {"connect", "delay", "bit_rate", "size", "queue", "loss", "count"},
+                     context.diagnostics};
   Scope fixed{context};
   link.count = fixed.read_optional(keys["count"], number_type);
   fixed.has_index = true;
@@ -129,7 +144,8 @@ LinkDesign read_link(const Tree::Entry& entry, DesignContext& context) {
 
 FailureDesign read_failure(const Tree::Entry& entry, DesignContext& context) {
   FailureDesign failure{.name = context.shared.declare(*entry.key), .place = entry.key->place};
-  const Mapping keys{*entry.value, "a failure", {"of", "at", "every", "for", "devices", "lose"}, context.diagnostics};
+  const Mapping keys{
+      *entry.value, "a failure", {"of", "at", "every", "for", "devices", "lose"}, context.diagnostics};
   if (const Tree* subject = keys.required("of", "CP")) {
     failure.subject = read_name(*subject, context.diagnostics);
     failure.subject_place = subject->place;
@@ -146,8 +162,10 @@ FailureDesign read_failure(const Tree::Entry& entry, DesignContext& context) {
   }
   failure.devices = fixed.read_optional(keys["devices"], number_type);
   failure.loses_jobs = read_flag(keys["lose"], context.diagnostics);
-  failure.up_time = Scope{context, Scope::Kind::setup, "failures." + failure.name + ".every"}.read_formula(keys["every"], duration_type);
-  failure.down_time = Scope{context, Scope::Kind::setup, "failures." + failure.name + ".for"}.read_formula(keys["for"], duration_type);
+  failure.up_time = Scope{context, Scope::Kind::setup, "failures." + failure.name + ".every"}.read_formula(
+      keys["every"], duration_type);
+  failure.down_time = Scope{context, Scope::Kind::setup, "failures." + failure.name + ".for"}.read_formula(
+      keys["for"], duration_type);
   return failure;
 }
 
@@ -159,10 +177,12 @@ void read_equipment(DesignContext& context) {
     design.processors.push_back(read_processor(entry, context));
   }
   for (const Tree::Entry& entry : context.entries("pools")) {
-    design.pools.push_back({entry.key->text, entry.key->place, Scope{context}.read(*entry.value, number_type)});
+    design.pools.push_back(
+        {entry.key->text, entry.key->place, Scope{context}.read(*entry.value, number_type)});
   }
   for (const Tree::Entry& entry : context.entries("ports")) {
-    design.ports.push_back({entry.key->text, entry.key->place, context.blocks.require(*entry.value, context.diagnostics)});
+    design.ports.push_back(
+        {entry.key->text, entry.key->place, context.blocks.require(*entry.value, context.diagnostics)});
   }
   for (const Tree::Entry& entry : context.entries("links")) {
     design.links.push_back(read_link(entry, context));

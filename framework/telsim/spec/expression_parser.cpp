@@ -23,9 +23,19 @@ constexpr int sign_precedence = 7;
 
 // A symbol comes before any that it starts with.
 constexpr std::array<Operator, 13> operators{{
-    {"or", Op::logical_or, 1}, {"and", Op::logical_and, 2}, {"<=", Op::less_equal, 4}, {">=", Op::greater_equal, 4},
-    {"==", Op::equal, 4}, {"!=", Op::not_equal, 4}, {"<", Op::less, 4}, {">", Op::greater, 4}, {"+", Op::add, 5},
-    {"-", Op::subtract, 5}, {"*", Op::multiply, 6}, {"/", Op::divide, 6}, {"mod", Op::mod, 6},
+    {"or", Op::logical_or, 1},
+    {"and", Op::logical_and, 2},
+    {"<=", Op::less_equal, 4},
+    {">=", Op::greater_equal, 4},
+    {"==", Op::equal, 4},
+    {"!=", Op::not_equal, 4},
+    {"<", Op::less, 4},
+    {">", Op::greater, 4},
+    {"+", Op::add, 5},
+    {"-", Op::subtract, 5},
+    {"*", Op::multiply, 6},
+    {"/", Op::divide, 6},
+    {"mod", Op::mod, 6},
 }};
 
 struct Function {
@@ -33,8 +43,12 @@ struct Function {
   Op op;
 };
 
-constexpr std::array<Function, 6> functions{{{"min", Op::min}, {"max", Op::max}, {"mod", Op::mod},
-                                             {"abs", Op::abs}, {"floor", Op::floor}, {"ceil", Op::ceil}}};
+constexpr std::array<Function, 6> functions{{{"min", Op::min},
+                                             {"max", Op::max},
+                                             {"mod", Op::mod},
+                                             {"abs", Op::abs},
+                                             {"floor", Op::floor},
+                                             {"ceil", Op::ceil}}};
 
 class Parser {
  public:
@@ -68,7 +82,8 @@ class Parser {
   bool comes(std::string_view symbol) {
     peek();
     const std::size_t end = at_ + symbol.size();
-    const bool runs_on = is_name_character(symbol.back()) && end < text_.size() && is_name_character(text_[end]);
+    const bool runs_on =
+        is_name_character(symbol.back()) && end < text_.size() && is_name_character(text_[end]);
     return text_.substr(at_).starts_with(symbol) && !runs_on;
   }
 
@@ -93,11 +108,16 @@ class Parser {
       throw ExpressionFault{at_, "a decimal comma; write a point, as in 0.5s, and thousands as 1_000"};
     }
     using Hint = std::pair<char, const char*>;
-    constexpr std::array<Hint, 6> hints{{{'=', "write `==`"}, {'&', "write `and`"}, {'|', "write `or`"},
-        {'!', "write `not`"}, {'%', "write mod(a, b)"}, {'[', "an element is written NAME(i)"}}};
+    constexpr std::array<Hint, 6> hints{{{'=', "write `==`"},
+                                         {'&', "write `and`"},
+                                         {'|', "write `or`"},
+                                         {'!', "write `not`"},
+                                         {'%', "write mod(a, b)"},
+                                         {'[', "an element is written NAME(i)"}}};
     const auto* hint = std::ranges::find(hints, next, &Hint::first);
-    throw ExpressionFault{at_, fmt::format("'{:.20}' was not expected here; {}", text_.substr(at_),
-                                           hint != hints.end() ? hint->second : "look for a missing operator or value")};
+    throw ExpressionFault{
+        at_, fmt::format("'{:.20}' was not expected here; {}", text_.substr(at_),
+                         hint != hints.end() ? hint->second : "look for a missing operator or value")};
   }
 
   bool is_decimal_comma(std::size_t comma) const {
@@ -107,7 +127,9 @@ class Parser {
   /// Counts operations rather than nesting, since a long sum makes a tree as deep as parentheses do.
   void count_operation() {
     if (++operations_ > limits::operations) {
-      throw ExpressionFault{at_, fmt::format("this expression has more than {} parts; split it over variables", limits::operations)};
+      throw ExpressionFault{
+          at_,
+          fmt::format("this expression has more than {} parts; split it over variables", limits::operations)};
     }
   }
 
@@ -122,7 +144,8 @@ class Parser {
       const std::size_t offset = at_;
       at_ += found->symbol.size();
       Expr right = found->op == Op::divide && comes_unit() ? unit() : expression(found->precedence);
-      left = checked(offset, [&] { return make_binary(found->op, found->symbol, std::move(left), std::move(right)); });
+      left = checked(
+          offset, [&] { return make_binary(found->op, found->symbol, std::move(left), std::move(right)); });
     }
   }
 
@@ -130,7 +153,8 @@ class Parser {
   bool comes_unit() {
     peek();
     const std::string_view word = plain_name();
-    return unit_size(word) != 0 && !names_.is_known(word) && !text_.substr(at_ + word.size()).starts_with('(');
+    return unit_size(word) != 0 && !names_.is_known(word) &&
+           !text_.substr(at_ + word.size()).starts_with('(');
   }
 
   Expr unit() {
@@ -162,7 +186,8 @@ class Parser {
       close_parenthesis();
       return inner;
     }
-    const bool is_number = is_digit(next) || (next == '.' && offset + 1 < text_.size() && is_digit(text_[offset + 1]));
+    const bool is_number =
+        is_digit(next) || (next == '.' && offset + 1 < text_.size() && is_digit(text_[offset + 1]));
     // A name may start with a digit, as 5G_share does, but cannot be all digits.
     if (is_number && !(name.find_first_not_of("0123456789.") != std::string_view::npos && is_known(name))) {
       const Literal literal = read_literal(text_, offset, is_known);
@@ -187,13 +212,15 @@ class Parser {
     return text_.substr(at_, end - at_);
   }
 
-  /// The longest name here that passes `test`, since a name may hold spaces and hyphens; or else the plain one.
+  /// The longest name here that passes `test`, since a name may hold spaces and hyphens; or else the plain
+  /// one.
   template <class Test>
   std::string_view name_here(const Test& test) {
     peek();
     const std::string_view plain = plain_name();
     if (names_.has_odd_names()) {
-      for (std::size_t end = std::min(text_.size(), at_ + 2 * limits::name_bytes); end > at_ + plain.size(); --end) {
+      for (std::size_t end = std::min(text_.size(), at_ + 2 * limits::name_bytes); end > at_ + plain.size();
+           --end) {
         const bool ends_word = end == text_.size() || !is_name_character(text_[end]);
         if (ends_word && test(text_.substr(at_, end - at_))) {
           return text_.substr(at_, end - at_);
@@ -225,10 +252,13 @@ class Parser {
   Expr sender_test(std::size_t offset) {
     const bool is_equal = take("==");
     if (!is_equal && !take("!=")) {
-      throw ExpressionFault{offset, "`sender` stands only in `sender == NAME`, `sender != NAME` and `sender.index`"};
+      throw ExpressionFault{offset,
+                            "`sender` stands only in `sender == NAME`, `sender != NAME` and `sender.index`"};
     }
-    const std::string_view name = name_here([&](std::string_view candidate) { return names_.is_party(candidate); });
-    Expr test{.op = Op::sender_is, .type = boolean_type, .index = checked(at_, [&] { return names_.party(name); })};
+    const std::string_view name =
+        name_here([&](std::string_view candidate) { return names_.is_party(candidate); });
+    Expr test{
+        .op = Op::sender_is, .type = boolean_type, .index = checked(at_, [&] { return names_.party(name); })};
     at_ += name.size();
     return is_equal ? test : make_unary(Op::logical_not, "not", test);
   }
@@ -249,24 +279,31 @@ class Parser {
     const auto require_count = [&](bool is_right, std::string_view parameters) {
       if (!is_right) {
         throw tight_comma ? ExpressionFault{*tight_comma, "a decimal comma; write a point, as in 0.5s"}
-                          : ExpressionFault{offset, fmt::format("this has {} arguments; write {}({})", arguments.size(), name, parameters)};
+                          : ExpressionFault{offset, fmt::format("this has {} arguments; write {}({})",
+                                                                arguments.size(), name, parameters)};
       }
     };
-    if (const auto* function = std::ranges::find(functions, name, &Function::name); function != functions.end()) {
+    if (const auto* function = std::ranges::find(functions, name, &Function::name);
+        function != functions.end()) {
       const bool is_unary = function->op < Op::logical_and;
-      require_count(is_unary ? arguments.size() == 1 : arguments.size() == 2 || (arguments.size() > 2 && function->op != Op::mod),
+      require_count(is_unary ? arguments.size() == 1
+                             : arguments.size() == 2 || (arguments.size() > 2 && function->op != Op::mod),
                     is_unary ? "x" : "a, b");
       return checked(offset, [&] { return fold(*function, std::move(arguments)); });
     }
-    if (const auto info = std::ranges::find(distributions(), name, &DistributionInfo::name); info != distributions().end()) {
+    if (const auto info = std::ranges::find(distributions(), name, &DistributionInfo::name);
+        info != distributions().end()) {
       require_count(arguments.size() == info->kinds.size(), info->parameters);
       return checked(offset, [&] { return make_draw(*info, std::move(arguments), names_.add_stream()); });
     }
     if (!names_.is_known(name)) {
-      throw ExpressionFault{offset, fmt::format("there is no function or table '{}'; {}", name, suggest(name, function_names()))};
+      throw ExpressionFault{offset, fmt::format("there is no function or table '{}'; {}", name,
+                                                suggest(name, function_names()))};
     }
     require_count(arguments.size() == 1, "i");
-    return checked(offset, [&] { return names_.resolve(name, require_type(std::move(arguments[0]), number_type, "an index")); });
+    return checked(offset, [&] {
+      return names_.resolve(name, require_type(std::move(arguments[0]), number_type, "an index"));
+    });
   }
 
   static Expr fold(const Function& function, std::vector<Expr> arguments) {
@@ -303,7 +340,8 @@ class Parser {
 Expr parse_expression(const Tree& tree, std::optional<Type> wanted, Names& names, Diagnostics& diagnostics) {
   try {
     if (!tree.is_scalar()) {
-      throw ExpressionFault{0, tree.is_empty() ? "a value is missing here" : "a single value belongs here, not a list or a mapping"};
+      throw ExpressionFault{0, tree.is_empty() ? "a value is missing here"
+                                               : "a single value belongs here, not a list or a mapping"};
     }
     Expr expr = Parser{tree.text, names}.parse(wanted);
     expr.place = tree.place;

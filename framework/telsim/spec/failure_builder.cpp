@@ -33,8 +33,11 @@ class FailureBuilder {
     const FailureDesign& declared = design.design.failures[index];
     const NodeModel& owner = model_.nodes[node];
     const int own_pool = design.pools.find(declared.subject);
-    const std::string name = own_pool != none ? model_.pools[owner.pools[own_pool]].name : owner.prefix + declared.subject;
-    const int found = declared.subject.empty() ? none : names_.require(*make_scalar(name, declared.subject_place), diagnostics_);
+    const std::string name =
+        own_pool != none ? model_.pools[owner.pools[own_pool]].name : owner.prefix + declared.subject;
+    const int found = declared.subject.empty()
+                          ? none
+                          : names_.require(*make_scalar(name, declared.subject_place), diagnostics_);
     if (found == none) {
       return;
     }
@@ -46,7 +49,9 @@ class FailureBuilder {
     for (const auto& [kind, subject] : subjects_[found]) {
       const bool is_pool = kind == Subject::pool;
       if ((declared.devices && !is_pool) || (declared.loses_jobs && kind != Subject::processor)) {
-        diagnostics_.error(declared.subject_place, "`devices` is for a pool, and `lose` for a processor; remove the one that does not fit");
+        diagnostics_.error(
+            declared.subject_place,
+            "`devices` is for a pool, and `lose` for a processor; remove the one that does not fit");
       }
       failure.subject = kind;
       failure.index = subject;

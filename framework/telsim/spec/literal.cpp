@@ -16,8 +16,16 @@ struct TimeUnit {
   double multiple;
 };
 
-constexpr std::array<TimeUnit, 10> units{{{"ns", 0, 1}, {"us", 3, 1}, {"\u00b5s", 3, 1}, {"\u03bcs", 3, 1}, {"ms", 6, 1},
-                                     {"s", 9, 1}, {"sec", 9, 1}, {"min", 10, 6}, {"h", 11, 36}, {"d", 11, 864}}};
+constexpr std::array<TimeUnit, 10> units{{{"ns", 0, 1},
+                                          {"us", 3, 1},
+                                          {"\u00b5s", 3, 1},
+                                          {"\u03bcs", 3, 1},
+                                          {"ms", 6, 1},
+                                          {"s", 9, 1},
+                                          {"sec", 9, 1},
+                                          {"min", 10, 6},
+                                          {"h", 11, 36},
+                                          {"d", 11, 864}}};
 
 const TimeUnit* find_unit(std::string_view word) {
   const std::string lower = lower_case(word);
@@ -54,9 +62,12 @@ class Scanner {
     if (unit != nullptr && !is_declared(word)) {
       return {scaled(9 - unit->exponent) / unit->multiple, rate_type, at_};
     }
-    if (!is_rate && !word.empty() && word != "and" && word != "or" && word != "mod" && !is_digit(word.front())) {
-      throw ExpressionFault{word_start, fmt::format("'{}' is no unit; the units are ns, us, ms, s, min, h and d, "
-                                                    "and a product needs its `*`", word)};
+    if (!is_rate && !word.empty() && word != "and" && word != "or" && word != "mod" &&
+        !is_digit(word.front())) {
+      throw ExpressionFault{word_start,
+                            fmt::format("'{}' is no unit; the units are ns, us, ms, s, min, h and d, "
+                                        "and a product needs its `*`",
+                                        word)};
     }
     return {scaled(0), number_type, number_end};
   }
@@ -118,7 +129,8 @@ class Scanner {
 }  // namespace
 
 bool is_name_character(char c) {
-  return is_digit(c) || (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '_' || static_cast<unsigned char>(c) > 127;
+  return is_digit(c) || (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '_' ||
+         static_cast<unsigned char>(c) > 127;
 }
 
 double unit_size(std::string_view word) {
@@ -126,7 +138,8 @@ double unit_size(std::string_view word) {
   return unit != nullptr ? std::pow(10, unit->exponent) * unit->multiple : 0;
 }
 
-Literal read_literal(std::string_view text, std::size_t start, const std::function<bool(std::string_view)>& is_declared) {
+Literal read_literal(std::string_view text, std::size_t start,
+                     const std::function<bool(std::string_view)>& is_declared) {
   return Scanner{text, start}.read(is_declared);
 }
 

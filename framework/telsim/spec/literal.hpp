@@ -30,6 +30,7 @@ double unit_size(std::string_view word);
 
 /// Reads a number, with its unit if it has one, that starts at `start`. `is_declared` keeps `20/s` a
 /// division where the spec has a name `s`. Throws ExpressionFault.
-Literal read_literal(std::string_view text, std::size_t start, const std::function<bool(std::string_view)>& is_declared);
+Literal read_literal(std::string_view text, std::size_t start,
+                     const std::function<bool(std::string_view)>& is_declared);
 
 }  // namespace telsim::detail

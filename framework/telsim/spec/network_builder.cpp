@@ -13,7 +13,11 @@ namespace {
 class NetworkBuilder {
  public:
   explicit NetworkBuilder(std::deque<DesignContext>& designs)
-      : designs_{designs}, root_{designs.front()}, context_{root_.shared}, model_{context_.model}, diagnostics_{context_.diagnostics} {}
+      : designs_{designs},
+        root_{designs.front()},
+        context_{root_.shared},
+        model_{context_.model},
+        diagnostics_{context_.diagnostics} {}
 
   void build(const std::vector<NodeEntry>& entries) {
     first_nodes_.assign(designs_.size(), none);
@@ -36,14 +40,17 @@ class NetworkBuilder {
   };
 
   /// `given` holds the parameters that the network sets, which are worked out with the first node's own.
-  void add_node(std::string prefix, int design, const std::map<int, Parameter>& given, std::vector<int> pools, int element) {
+  void add_node(std::string prefix, int design, const std::map<int, Parameter>& given, std::vector<int> pools,
+                int element) {
     const auto index = static_cast<int>(model_.nodes.size());
-    NodeModel& node = model_.nodes.emplace_back(NodeModel{.prefix = std::move(prefix), .design = design, .pools = std::move(pools)});
+    NodeModel& node = model_.nodes.emplace_back(
+        NodeModel{.prefix = std::move(prefix), .design = design, .pools = std::move(pools)});
     first_nodes_[design] = first_nodes_[design] == none ? index : first_nodes_[design];
     const std::vector<Parameter>& parameters = model_.designs[design].parameters;
     for (int i = 0; i < std::ssize(parameters); ++i) {
       const auto set = given.find(i);
-      const FixedValues values{set != given.end() ? model_.nodes.front() : node, diagnostics_, static_cast<double>(element)};
+      const FixedValues values{set != given.end() ? model_.nodes.front() : node, diagnostics_,
+                               static_cast<double>(element)};
       std::vector<double> numbers;
       for (const Expr& value : (set != given.end() ? set->second : parameters[i]).values) {
         numbers.push_back(values.any(value));
@@ -76,31 +83,40 @@ class NetworkBuilder {
       }
     }
     const std::string& name = entry.entry->key->text;
-    const auto size = static_cast<int>(FixedValues{model_.nodes.front(), diagnostics_}.whole(count, 1, limits::nodes, 1));
+    const auto size =
+        static_cast<int>(FixedValues{model_.nodes.front(), diagnostics_}.whole(count, 1, limits::nodes, 1));
     node_names_.add(name);
     node_groups_.push_back({{static_cast<int>(model_.nodes.size()), size}, count.has_value()});
     for (int element = 0; element < size; ++element) {
-      add_node(count ? fmt::format("{}[{}].", name, element) : name + ".", entry.design, parameters, pools, element);
+      add_node(count ? fmt::format("{}[{}].", name, element) : name + ".", entry.design, parameters, pools,
+               element);
       check_size(entry.entry->key->place);
     }
   }
 
   void check_size(Place place) {
-    const std::size_t parts = blocks_ + model_.processors.size() + model_.pools.size() + model_.sources.size();
-    if (static_cast<double>(model_.nodes.size()) > limits::nodes + 1 || static_cast<double>(parts) > limits::parts ||
+    const std::size_t parts =
+        blocks_ + model_.processors.size() + model_.pools.size() + model_.sources.size();
+    if (static_cast<double>(model_.nodes.size()) > limits::nodes + 1 ||
+        static_cast<double>(parts) > limits::parts ||
         static_cast<double>(model_.links.size()) > limits::links) {
-      diagnostics_.error(place, fmt::format("a network has at most {} nodes, {} links, and {} blocks, processors, pools and "
-                                            "sources in all; make it smaller", limits::nodes, limits::links, limits::parts));
+      diagnostics_.error(
+          place, fmt::format("a network has at most {} nodes, {} links, and {} blocks, processors, pools and "
+                             "sources in all; make it smaller",
+                             limits::nodes, limits::links, limits::parts));
       diagnostics_.throw_errors();
     }
   }
 
-  FixedValues values_of_design(int design) const { return {model_.nodes[first_nodes_[design]], diagnostics_}; }
+  FixedValues values_of_design(int design) const {
+    return {model_.nodes[first_nodes_[design]], diagnostics_};
+  }
 
   /// A call starts with the values that its own node declares, and otherwise with the first declared.
   void fill_shared_values() {
     for (const ModelContext::SignalValue& field : context_.field_defaults) {
-      model_.signals[field.signal].fields[field.field].initial = values_of_design(field.design).any(field.value);
+      model_.signals[field.signal].fields[field.field].initial =
+          values_of_design(field.design).any(field.value);
     }
     for (const ModelContext::SignalValue& size : context_.signal_sizes) {
       std::optional<double>& known = model_.signals[size.signal].size;
@@ -151,8 +167,10 @@ class NetworkBuilder {
       return group->nodes.first + static_cast<int>(values.whole(*end.element, 0, group->nodes.count - 1));
     }
     if (group->is_array && group->nodes.count != count) {
-      diagnostics_.error(end.place, fmt::format("{0} has {1} nodes, and there are {2} of this link; say which one each "
-                                                "joins, as in {0}[mod(index, {1})]", end.node, group->nodes.count, count));
+      diagnostics_.error(end.place,
+                         fmt::format("{0} has {1} nodes, and there are {2} of this link; say which one each "
+                                     "joins, as in {0}[mod(index, {1})]",
+                                     end.node, group->nodes.count, count));
       return none;
     }
     return group->nodes.first + (group->is_array ? element : 0);
@@ -168,11 +186,13 @@ class NetworkBuilder {
       joined = joined.value_or(nodes);
       const bool is_reversed = nodes != *joined;
       if (is_reversed && std::array{nodes[1], nodes[0]} != *joined) {
-        diagnostics_.error(connection[0].place, "a link joins two nodes, and this pair has a third; give it a link of its own");
+        diagnostics_.error(connection[0].place,
+                           "a link joins two nodes, and this pair has a third; give it a link of its own");
       }
       std::array<int, 2> ports{};
       for (int side = 0; side < 2; ++side) {
-        ports[side] = designs_[model_.nodes[nodes[side]].design].ports.require(*make_scalar(connection[side].port, connection[side].place), diagnostics_);
+        ports[side] = designs_[model_.nodes[nodes[side]].design].ports.require(
+            *make_scalar(connection[side].port, connection[side].place), diagnostics_);
       }
       if (ports[0] != none && ports[1] != none) {
         attach(nodes, ports, is_reversed);
@@ -193,19 +213,25 @@ class NetworkBuilder {
   void add_links(int node, int index) {
     const LinkDesign& declared = model_.design_of(node).links[index];
     if (node != 0 && !declared.connections.empty()) {
-      diagnostics_.error(declared.place, "a node's own links are buses; move this one to the spec that has `nodes`");
+      diagnostics_.error(declared.place,
+                         "a node's own links are buses; move this one to the spec that has `nodes`");
       model_.nodes[node].links.emplace_back();
       return;
     }
     const std::optional<int> implied = implied_count(declared);
-    const auto count = static_cast<int>(FixedValues{model_.nodes[node], diagnostics_}.whole(declared.count, 1, limits::links, implied.value_or(1)));
+    const auto count = static_cast<int>(FixedValues{model_.nodes[node], diagnostics_}.whole(
+        declared.count, 1, limits::links, implied.value_or(1)));
     model_.nodes[node].links.push_back({static_cast<int>(model_.links.size()), count});
     for (int element = 0; element < count; ++element) {
       const FixedValues values{model_.nodes[node], diagnostics_, static_cast<double>(element)};
       const std::string suffix = implied || declared.count ? fmt::format("[{}]", element) : "";
-      model_.links.push_back({.name = model_.nodes[node].prefix + declared.name + suffix, .node = node, .design = index,
-                              .element = element, .bit_rate = values.within(declared.bit_rate, 1, 1e15, 0),
-                              .size = values.within(declared.size, 0, 1e8, 0), .queue = values.whole(declared.queue, 0, 1e15, no_limit),
+      model_.links.push_back({.name = model_.nodes[node].prefix + declared.name + suffix,
+                              .node = node,
+                              .design = index,
+                              .element = element,
+                              .bit_rate = values.within(declared.bit_rate, 1, 1e15, 0),
+                              .size = values.within(declared.size, 0, 1e8, 0),
+                              .queue = values.whole(declared.queue, 0, 1e15, no_limit),
                               .loss = values.within(declared.loss, 0, 1, 0)});
       connect(declared, element, count);
       check_size(declared.place);

@@ -18,23 +18,27 @@ void add_processors(Model& model, int index, const FixedValues& values) {
   for (int i = 0; i < std::ssize(design.processors); ++i) {
     const ProcessorDesign& declared = design.processors[i];
     ProcessorModel processor{.node = index, .design = i};
-    processor.servers = values.whole(declared.servers, 1, limits::servers, declared.kind == ProcessorKind::central ? 1 : no_limit);
+    processor.servers = values.whole(declared.servers, 1, limits::servers,
+                                     declared.kind == ProcessorKind::central ? 1 : no_limit);
     processor.instruction_time = values.within(declared.instruction_time, 0, longest_time, 0);
     processor.scan = declared.scan ? values.time(*declared.scan) : 0;
     for (const BufferDesign& buffer : declared.buffers) {
-      processor.buffers.push_back({static_cast<int>(values.whole(buffer.level, -1e6, 1e6, 1)), values.whole(buffer.capacity, 0, 1e15, no_limit)});
+      processor.buffers.push_back({static_cast<int>(values.whole(buffer.level, -1e6, 1e6, 1)),
+                                   values.whole(buffer.capacity, 0, 1e15, no_limit)});
     }
     processor.buffers.resize(std::max<std::size_t>(processor.buffers.size(), 1));
     const auto count = static_cast<int>(values.whole(declared.count, 1, limits::processor_array, 1));
     node.processors.push_back({static_cast<int>(model.processors.size()), count});
     for (; processor.element < count; ++processor.element) {
-      processor.name = node.prefix + declared.name + (declared.count ? fmt::format("[{}]", processor.element) : "");
+      processor.name =
+          node.prefix + declared.name + (declared.count ? fmt::format("[{}]", processor.element) : "");
       model.processors.push_back(processor);
     }
   }
 }
 
-void fill_profile(SourceModel& source, const SourceDesign& design, const FixedValues& values, Diagnostics& diagnostics) {
+void fill_profile(SourceModel& source, const SourceDesign& design, const FixedValues& values,
+                  Diagnostics& diagnostics) {
   const ProfileDesign& profile = design.profile;
   source.interval = profile.interval ? values.time(*profile.interval, 1e3) : 0;
   for (const Expr& rate : profile.rates) {
@@ -42,7 +46,8 @@ void fill_profile(SourceModel& source, const SourceDesign& design, const FixedVa
   }
   if (!design.file.empty()) {
     try {
-      const LoadProfile counted = read_load_profile(design.file, profile.column, source.interval, design.date_order);
+      const LoadProfile counted =
+          read_load_profile(design.file, profile.column, source.interval, design.date_order);
       source.interval = counted.interval;
       for (const double count : counted.counts) {
         source.rates.push_back(count * nanoseconds_per_second / static_cast<double>(counted.interval));

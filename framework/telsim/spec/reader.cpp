@@ -13,7 +13,8 @@ namespace {
 
 class Reader {
  public:
-  Reader(const SpecRequest& request, Model& model) : request_{request}, model_{model}, context_{request, model} {}
+  Reader(const SpecRequest& request, Model& model)
+      : request_{request}, model_{model}, context_{request, model} {}
 
   void read() {
     load_documents();
@@ -25,8 +26,8 @@ class Reader {
     }
     model_.name = model_.designs.front().name;
     // Each stage is done for all designs before the next, since they share signals and call variables.
-    for (const auto stage : {declare_names, read_parameters, read_shared_declarations, read_equipment, read_measures,
-                             read_blocks, read_traffic, resolve_measures}) {
+    for (const auto stage : {declare_names, read_parameters, read_shared_declarations, read_equipment,
+                             read_measures, read_blocks, read_traffic, resolve_measures}) {
       std::ranges::for_each(designs_, stage);
     }
     check_buffers();
@@ -57,7 +58,8 @@ class Reader {
     }
     documents_.push_back(root);
     bool is_whole = true;
-    for (const Tree::Entry& entry : named_entries(root->find("nodes"), "A: {spec: exchange.yaml}", diagnostics)) {
+    for (const Tree::Entry& entry :
+         named_entries(root->find("nodes"), "A: {spec: exchange.yaml}", diagnostics)) {
       context_.declare(*entry.key);
       nodes_.push_back({&entry, load_node(*entry.value)});
       is_whole = is_whole && nodes_.back().design != none;
@@ -73,7 +75,8 @@ class Reader {
     const Mapping keys{node, "a node", {"spec", "params", "pools", "count", "set"}, diagnostics};
     const Tree* spec = keys["spec"];
     if (spec == nullptr || !spec->is_scalar()) {
-      diagnostics.error(spec != nullptr ? spec->place : node.place, "a node needs `spec`, the path of its file");
+      diagnostics.error(spec != nullptr ? spec->place : node.place,
+                        "a node needs `spec`, the path of its file");
       return none;
     }
     const std::string path = context_.loader.path_from(*spec);
@@ -86,7 +89,9 @@ class Reader {
       document = apply_setting(document, {setting.key, setting.value}, diagnostics);
     }
     if (document->find("nodes") != nullptr) {
-      diagnostics.error(spec->place, fmt::format("{} has nodes of its own, and networks do not nest; `include` it instead", path));
+      diagnostics.error(
+          spec->place,
+          fmt::format("{} has nodes of its own, and networks do not nest; `include` it instead", path));
       return none;
     }
     documents_.push_back(document);
@@ -106,13 +111,16 @@ class Reader {
   void check_buffers() {
     for (const DesignContext& design : designs_) {
       Symbols buffers{"buffer"};
-      for (const Design& other : design.index == 0 ? std::span{model_.designs} : std::span<Design>{&design.design, 1}) {
+      for (const Design& other :
+           design.index == 0 ? std::span{model_.designs} : std::span<Design>{&design.design, 1}) {
         for (const ProcessorDesign& processor : other.processors) {
-          std::ranges::for_each(processor.buffers, [&](const BufferDesign& buffer) { buffers.add(buffer.name); });
+          std::ranges::for_each(processor.buffers,
+                                [&](const BufferDesign& buffer) { buffers.add(buffer.name); });
         }
       }
       for (const Tree::Entry& signal : design.entries("signals")) {
-        if (const Tree* buffer = signal.value->find("buffer"); buffer != nullptr && (buffers.size() != 0 || design.index == 0)) {
+        if (const Tree* buffer = signal.value->find("buffer");
+            buffer != nullptr && (buffers.size() != 0 || design.index == 0)) {
           buffers.require(*buffer, context_.diagnostics);
         }
       }

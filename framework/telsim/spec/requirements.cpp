@@ -16,15 +16,19 @@ namespace {
 /// Metrics, and the parameters.
 class MetricNames final : public Names {
  public:
-  explicit MetricNames(DesignContext& context) : parameters_{context}, metrics_{context.shared.model.metrics} {
+  explicit MetricNames(DesignContext& context)
+      : parameters_{context}, metrics_{context.shared.model.metrics} {
     if (names_.duplicate() != none) {
-        context.diagnostics.error({}, fmt::format("two metrics would be called {}; give the processors, pools, "
-                                                  "links and measures names of their own", metrics_[names_.duplicate()].name));
-        context.diagnostics.throw_errors();
+      context.diagnostics.error({}, fmt::format("two metrics would be called {}; give the processors, pools, "
+                                                "links and measures names of their own",
+                                                metrics_[names_.duplicate()].name));
+      context.diagnostics.throw_errors();
     }
   }
 
-  bool is_known(std::string_view name) override { return names_.find(name) != none || parameters_.context.parameters.find(name) != none; }
+  bool is_known(std::string_view name) override {
+    return names_.find(name) != none || parameters_.context.parameters.find(name) != none;
+  }
 
   Expr resolve(std::string_view name, std::optional<Expr> element) override {
     const int metric = names_.find(name);
@@ -59,14 +63,19 @@ void read_run_settings(DesignContext& context) {
   if (tree == nullptr) {
     return;
   }
-  const Mapping keys{*tree, "`run`", {"warmup", "duration", "replications", "seed", "max_calls", "precision", "max_replications"}, context.diagnostics};
+  const Mapping keys{
+      *tree,
+      "`run`",
+      {"warmup", "duration", "replications", "seed", "max_calls", "precision", "max_replications"},
+      context.diagnostics};
   Scope scope{context};
   const FixedValues values{context.shared.model.nodes.front(), context.diagnostics};
   RunSettings& run = context.shared.model.run;
   if (const Tree* warmup = keys["warmup"]; warmup != nullptr && warmup->text == "auto") {
     run.finds_warmup = true;
     if (keys["duration"] == nullptr) {
-      context.diagnostics.error(warmup->place, "`auto` needs a duration to search in; add `run: {duration: 1h}` or --duration 1h");
+      context.diagnostics.error(
+          warmup->place, "`auto` needs a duration to search in; add `run: {duration: 1h}` or --duration 1h");
     }
   } else if (warmup != nullptr) {
     run.warmup = values.time(scope.read(*warmup, duration_type));
@@ -74,8 +83,10 @@ void read_run_settings(DesignContext& context) {
   if (const Tree* duration = keys["duration"]) {
     run.duration = values.time(scope.read(*duration, duration_type));
   }
-  run.replications = values.whole(scope.read_optional(keys["replications"], number_type), 1, 1e6, run.replications);
-  run.max_replications = values.whole(scope.read_optional(keys["max_replications"], number_type), 2, 1e6, run.max_replications);
+  run.replications =
+      values.whole(scope.read_optional(keys["replications"], number_type), 1, 1e6, run.replications);
+  run.max_replications =
+      values.whole(scope.read_optional(keys["max_replications"], number_type), 2, 1e6, run.max_replications);
   const std::vector<Metric>& metrics = context.shared.model.metrics;
   for (const Tree::Entry& goal : named_entries(keys["precision"], "CP.wait.mean: 1%", context.diagnostics)) {
     const int metric = index_named(metrics, goal.key->text);
@@ -83,7 +94,8 @@ void read_run_settings(DesignContext& context) {
     if (metric == none) {
       context.diagnostics.unknown(goal.key->place, "metric", goal.key->text, names_of(metrics));
     } else if (share <= 0 || share >= 1) {
-      context.diagnostics.error(goal.value->place, "a precision is a share of the mean, above 0 and below 100%; write it as 1%");
+      context.diagnostics.error(goal.value->place,
+                                "a precision is a share of the mean, above 0 and below 100%; write it as 1%");
     }
     run.precision.push_back({metric, share});
   }

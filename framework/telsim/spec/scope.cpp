@@ -56,7 +56,8 @@ void read_parameters(DesignContext& context) {
   for (const Tree::Entry& entry : context.entries("params")) {
     const std::string name = context.shared.declare(*entry.key);
     if (is_reserved(name)) {
-      context.diagnostics.error(entry.key->place, fmt::format("`{}` has a meaning of its own; choose another name", name));
+      context.diagnostics.error(entry.key->place,
+                                fmt::format("`{}` has a meaning of its own; choose another name", name));
     }
     context.unread_parameters[name] = {&entry};
   }
@@ -103,10 +104,14 @@ std::optional<Scope::Meaning> Scope::member_of(std::string_view owner, std::stri
     const Symbols& owners;
     Op op;
   };
-  const std::array<Member, 8> members{{{"free", context.pools, Op::pool_free}, {"busy", context.pools, Op::pool_busy},
-      {"queue", context.processors, Op::processor_queue}, {"busy_time", context.processors, Op::processor_busy_time},
-      {"up", context.ports, Op::port_up}, {"count", context.ports, Op::port_count},
-      {"up", context.processors, Op::processor_up}, {"count", context.processors, Op::processor_count}}};
+  const std::array<Member, 8> members{{{"free", context.pools, Op::pool_free},
+                                       {"busy", context.pools, Op::pool_busy},
+                                       {"queue", context.processors, Op::processor_queue},
+                                       {"busy_time", context.processors, Op::processor_busy_time},
+                                       {"up", context.ports, Op::port_up},
+                                       {"count", context.ports, Op::port_count},
+                                       {"up", context.processors, Op::processor_up},
+                                       {"count", context.processors, Op::processor_count}}};
   for (const Member& known : members) {
     if (known.name == member && known.owners.find(owner) != none) {
       return Meaning{known.op, known.owners.find(owner), Kind::setup};
@@ -117,7 +122,8 @@ std::optional<Scope::Meaning> Scope::member_of(std::string_view owner, std::stri
 
 /// For all but parameters and arguments.
 std::optional<Scope::Meaning> Scope::meaning_of(std::string_view word) const {
-  if (const int variable = block != none ? context.block_contexts[block].variables.find(word) : none; variable != none) {
+  if (const int variable = block != none ? context.block_contexts[block].variables.find(word) : none;
+      variable != none) {
     return Meaning{Op::variable, variable, Kind::block};
   }
   if (word == "now") {
@@ -135,7 +141,8 @@ std::optional<Scope::Meaning> Scope::meaning_of(std::string_view word) const {
     }
   }
   if (word.starts_with("signal.") && signal != none) {
-    if (const int field = index_named(context.shared.model.signals[signal].fields, word.substr(7)); field != none) {
+    if (const int field = index_named(context.shared.model.signals[signal].fields, word.substr(7));
+        field != none) {
       return Meaning{Op::field, field, Kind::transition};
     }
   }
@@ -144,33 +151,45 @@ std::optional<Scope::Meaning> Scope::meaning_of(std::string_view word) const {
 }
 
 bool Scope::is_known(std::string_view word) {
-  return argument(word) != nullptr || context.parameters.find(word) != none || context.unread_parameters.contains(word) || meaning_of(word);
+  return argument(word) != nullptr || context.parameters.find(word) != none ||
+         context.unread_parameters.contains(word) || meaning_of(word);
 }
 
 void Scope::require(Kind needs, std::string_view what) const {
   if (kind == Kind::continuous && needs != Kind::block && needs != Kind::fixed) {
-    throw Misuse{fmt::format("a continuous signal is looked at only when its own block has run, so it cannot "
-                             "depend on {}; use the block's variables and the parameters", what)};
+    throw Misuse{
+        fmt::format("a continuous signal is looked at only when its own block has run, so it cannot "
+                    "depend on {}; use the block's variables and the parameters",
+                    what)};
   }
   if (kind == Kind::fixed && needs != Kind::fixed) {
-    throw Misuse{fmt::format("this value is fixed before the run, so it cannot use {}; use numbers and parameters", what)};
+    throw Misuse{fmt::format(
+        "this value is fixed before the run, so it cannot use {}; use numbers and parameters", what)};
   }
   if (kind != Kind::continuous && kind < needs) {
     throw Misuse{fmt::format("{} cannot be used here, where there is no {}; use it in a transition", what,
-                             needs == Kind::call ? "call" : needs == Kind::block ? "instance" : "signal")};
+                             needs == Kind::call    ? "call"
+                             : needs == Kind::block ? "instance"
+                                                    : "signal")};
   }
 }
 
 Type Scope::type_of(const Meaning& meaning) const {
   switch (meaning.op) {
-    case Op::variable: return context.design.blocks[block].variables[meaning.index].initial.type;
-    case Op::call_variable: return context.shared.model.call_variables[meaning.index].type;
-    case Op::field: return context.shared.model.signals[signal].fields[meaning.index].type;
+    case Op::variable:
+      return context.design.blocks[block].variables[meaning.index].initial.type;
+    case Op::call_variable:
+      return context.shared.model.call_variables[meaning.index].type;
+    case Op::field:
+      return context.shared.model.signals[signal].fields[meaning.index].type;
     case Op::now:
-    case Op::processor_busy_time: return duration_type;
+    case Op::processor_busy_time:
+      return duration_type;
     case Op::processor_up:
-    case Op::port_up: return boolean_type;
-    default: return number_type;
+    case Op::port_up:
+      return boolean_type;
+    default:
+      return number_type;
   }
 }
 
@@ -178,10 +197,12 @@ Expr Scope::resolve_parameter(std::string_view word, std::optional<Expr> element
   int index = context.parameters.find(word);
   if (index == none) {
     if (context.unread_parameters.find(word)->second.is_being_read) {
-      throw Misuse{fmt::format("the parameter '{}' depends on itself; give one in the circle a plain value", word)};
+      throw Misuse{
+          fmt::format("the parameter '{}' depends on itself; give one in the circle a plain value", word)};
     }
     if (context.parameter_depth > longest_forward_chain) {
-      throw Misuse{fmt::format("parameters refer forward more than {} deep; write '{}' before this one", longest_forward_chain, word)};
+      throw Misuse{fmt::format("parameters refer forward more than {} deep; write '{}' before this one",
+                               longest_forward_chain, word)};
     }
     index = read_parameter(context, std::string{word});
   }
@@ -223,13 +244,16 @@ Expr Scope::resolve(std::string_view word, std::optional<Expr> element) {
   }
   const Meaning meaning = meaning_of(word).value();
   require(meaning.needs, fmt::format("`{}`", word));
-  if (meaning.op == Op::variable && is_faulty(context.design.blocks[block].variables[meaning.index].initial)) {
+  if (meaning.op == Op::variable &&
+      is_faulty(context.design.blocks[block].variables[meaning.index].initial)) {
     return faulty_expression();
   }
   const bool is_of_processor = meaning.op >= Op::processor_queue && meaning.op <= Op::processor_up;
-  const bool is_array = is_of_processor && context.entries("processors")[meaning.index].value->find("count") != nullptr;
+  const bool is_array =
+      is_of_processor && context.entries("processors")[meaning.index].value->find("count") != nullptr;
   if (is_array != element.has_value() && meaning.op != Op::port_up) {
-    throw Misuse{is_array ? fmt::format("this is an array of processors; write {}(i)", word) : fmt::format("{} takes no index", word)};
+    throw Misuse{is_array ? fmt::format("this is an array of processors; write {}(i)", word)
+                          : fmt::format("{} takes no index", word)};
   }
   Expr expr{.op = meaning.op, .type = type_of(meaning), .index = meaning.index};
   if (element) {
@@ -248,7 +272,8 @@ std::string Scope::explain_unknown(std::string_view word) {
     }
   }
   std::vector<std::string> known = keys_of(context.section("params"));
-  const auto add = [&](const std::vector<std::string>& names, const std::string& before, std::initializer_list<const char*> endings) {
+  const auto add = [&](const std::vector<std::string>& names, const std::string& before,
+                       std::initializer_list<const char*> endings) {
     for (const std::string& stem : names) {
       for (const char* ending : endings) {
         known.push_back(before + stem + ending);
@@ -271,7 +296,8 @@ std::string Scope::explain_unknown(std::string_view word) {
   const char* home = word.starts_with("call.") ? "call" : word.starts_with("signal.") ? "signals" : "params";
   const std::string nearest = nearest_name(word, known);
   return fmt::format("there is no '{}'; {}", word,
-                     nearest.empty() ? fmt::format("declare it under `{}`", home) : fmt::format("did you mean '{}'?", nearest));
+                     nearest.empty() ? fmt::format("declare it under `{}`", home)
+                                     : fmt::format("did you mean '{}'?", nearest));
 }
 
 /// In the order in which Design numbers its parties.
@@ -305,7 +331,8 @@ int Scope::party(std::string_view word) {
     for (const Symbols* symbols : party_symbols()) {
       known.insert(known.end(), symbols->names().begin(), symbols->names().end());
     }
-    throw Misuse{fmt::format("there is no block, source, processor, pool or port '{}'; {}", word, suggest(word, known))};
+    throw Misuse{fmt::format("there is no block, source, processor, pool or port '{}'; {}", word,
+                             suggest(word, known))};
   }
   return parties.front();
 }

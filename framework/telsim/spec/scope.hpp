@@ -9,7 +9,7 @@ namespace telsim::detail {
 class Scope final : public Names {
  public:
   enum class Kind : std::uint8_t {
-    fixed,       ///< Parameters.
+    fixed,  ///< Parameters.
     continuous,
     setup,       ///< Draws, the clock, pools, processors and ports.
     call,        ///< The call's variables.
@@ -18,10 +18,13 @@ class Scope final : public Names {
   };
 
   /// `place_name` names the streams of what draws here.
-  explicit Scope(DesignContext& design_context, Kind scope_kind = Kind::fixed, std::string place_name = {}, int block_index = none)
+  explicit Scope(DesignContext& design_context, Kind scope_kind = Kind::fixed, std::string place_name = {},
+                 int block_index = none)
       : context{design_context}, kind{scope_kind}, name{std::move(place_name)}, block{block_index} {}
 
-  Expr read(const Tree& tree, std::optional<Type> wanted) { return parse_expression(tree, wanted, *this, context.diagnostics); }
+  Expr read(const Tree& tree, std::optional<Type> wanted) {
+    return parse_expression(tree, wanted, *this, context.diagnostics);
+  }
   std::optional<Expr> read_optional(const Tree* tree, Type wanted);
   /// Adds the value to the design's formulas, and returns its index; `none` if `tree` is null.
   int read_formula(const Tree* tree, std::optional<Type> wanted);

@@ -10,9 +10,11 @@
 namespace telsim::detail {
 namespace {
 
-/// The longest key of `tree` that `path` starts with, since names may hold dots; or else the path's first part.
+/// The longest key of `tree` that `path` starts with, since names may hold dots; or else the path's first
+/// part.
 std::string_view first_key(const Tree* tree, std::string_view path) {
-  for (std::size_t end = path.size(); tree != nullptr && end != std::string_view::npos && end != 0; end = path.rfind('.', end - 1)) {
+  for (std::size_t end = path.size(); tree != nullptr && end != std::string_view::npos && end != 0;
+       end = path.rfind('.', end - 1)) {
     if (tree->find(path.substr(0, end)) != nullptr) {
       return path.substr(0, end);
     }
@@ -28,7 +30,8 @@ class Editor {
   TreePtr edit(const TreePtr& tree, std::string_view path, std::vector<std::string_view> trail) {
     // A node's settings are for its own spec, and are kept whole until that has been loaded.
     const bool is_for_node = trail.size() == 3 && trail[0] == "nodes" && trail[2] == "set";
-    const std::string_view key = is_for_node || trail.size() > limits::nesting ? path : first_key(tree.get(), path);
+    const std::string_view key =
+        is_for_node || trail.size() > limits::nesting ? path : first_key(tree.get(), path);
     const bool is_last = key.size() == path.size();
     auto copy = std::make_shared<Tree>(tree ? *tree : Tree{.place = setting_.name->place});
     TreePtr* slot = slot_for(*copy, key, trail, is_last);
@@ -47,7 +50,8 @@ class Editor {
   }
 
  private:
-  TreePtr* slot_for(Tree& tree, std::string_view key, const std::vector<std::string_view>& trail, bool is_last) {
+  TreePtr* slot_for(Tree& tree, std::string_view key, const std::vector<std::string_view>& trail,
+                    bool is_last) {
     const Place place = setting_.name->place;
     if (tree.is_list() || tree.is_scalar()) {
       for (std::size_t i = 0; i < tree.items.size(); ++i) {
@@ -56,7 +60,8 @@ class Editor {
         }
       }
       diagnostics_.error(place, fmt::format("'{}' has no part '{}'; {}", trail.back(), key,
-                                    tree.is_list() ? "it is a list, whose items count from 0" : "it is a single value"));
+                                            tree.is_list() ? "it is a list, whose items count from 0"
+                                                           : "it is a single value"));
       return nullptr;
     }
     for (Tree::Entry& entry : tree.entries) {
@@ -65,7 +70,9 @@ class Editor {
       }
     }
     // An optional key may be added, for the reader to check. A new name is far more likely a misspelling.
-    const bool is_name = trail.size() == 1 ? trail[0] != "run" : trail.size() > 1 && !is_last && trail[0] != "nodes" && key != "with";
+    const bool is_name = trail.size() == 1
+                             ? trail[0] != "run"
+                             : trail.size() > 1 && !is_last && trail[0] != "nodes" && key != "with";
     if (is_name) {
       diagnostics_.unknown(place, fmt::format("entry of `{}` named", trail.back()), key, keys_of(&tree));
       return nullptr;
@@ -79,7 +86,8 @@ class Editor {
 };
 
 bool is_section(std::string_view name) {
-  return std::ranges::find(section_names(), name) != section_names().end() && name != "include" && name != "telsim";
+  return std::ranges::find(section_names(), name) != section_names().end() && name != "include" &&
+         name != "telsim";
 }
 
 }  // namespace

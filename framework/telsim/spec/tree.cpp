@@ -22,7 +22,8 @@ std::string found_instead(const Tree& tree) {
 }  // namespace
 
 const Tree::Entry* Tree::entry(std::string_view key) const {
-  const auto found = std::ranges::find_if(entries, [&](const Entry& entry) { return entry.key->text == key; });
+  const auto found =
+      std::ranges::find_if(entries, [&](const Entry& entry) { return entry.key->text == key; });
   return found != entries.end() ? &*found : nullptr;
 }
 
@@ -35,7 +36,8 @@ TreePtr make_scalar(std::string text, Place place) {
   return std::make_shared<Tree>(Tree{.kind = Tree::Kind::scalar, .place = place, .text = std::move(text)});
 }
 
-Mapping::Mapping(const Tree& tree, std::string what, const std::vector<std::string>& keys, Diagnostics& diagnostics)
+Mapping::Mapping(const Tree& tree, std::string what, const std::vector<std::string>& keys,
+                 Diagnostics& diagnostics)
     : tree_{tree}, what_{std::move(what)}, diagnostics_{diagnostics} {
   if (!tree.is_map() && !tree.is_empty()) {
     is_faulty_ = true;
@@ -47,7 +49,8 @@ Mapping::Mapping(const Tree& tree, std::string what, const std::vector<std::stri
     if (std::ranges::find(keys, key) == keys.end()) {
       is_faulty_ = true;
       const bool lacks_space = key.find(':') != std::string::npos;
-      diagnostics.error(entry.key->place, fmt::format("{} has no key '{}'; {}", what_, key,
+      diagnostics.error(entry.key->place,
+                        fmt::format("{} has no key '{}'; {}", what_, key,
                                     lacks_space ? "put a space after the colon" : suggest(key, keys)));
     }
   }
@@ -67,13 +70,15 @@ void Mapping::forbid(std::string_view key, std::string_view why) const {
   }
 }
 
-const std::vector<Tree::Entry>& named_entries(const Tree* tree, std::string_view example, Diagnostics& diagnostics) {
+const std::vector<Tree::Entry>& named_entries(const Tree* tree, std::string_view example,
+                                              Diagnostics& diagnostics) {
   static const std::vector<Tree::Entry> nothing;
   if (tree == nullptr) {
     return nothing;
   }
   if (!tree->is_map() && !tree->is_empty()) {
-    diagnostics.error(tree->place, fmt::format("a mapping belongs here, such as {{{}}}, but here is {}", example, found_instead(*tree)));
+    diagnostics.error(tree->place, fmt::format("a mapping belongs here, such as {{{}}}, but here is {}",
+                                               example, found_instead(*tree)));
   }
   return tree->entries;
 }
@@ -105,14 +110,18 @@ std::string read_name(const Tree& tree, Diagnostics& diagnostics) {
     diagnostics.error(tree.place, fmt::format("a name belongs here, but here is {}", found_instead(tree)));
     return {};
   }
-  if (tree.text.size() > limits::name_bytes || std::ranges::any_of(tree.text, [](unsigned char c) { return c < ' '; })) {
-    diagnostics.error(tree.place, fmt::format("a name is one line of at most {} bytes, without tabs; shorten this one", limits::name_bytes));
+  if (tree.text.size() > limits::name_bytes ||
+      std::ranges::any_of(tree.text, [](unsigned char c) { return c < ' '; })) {
+    diagnostics.error(tree.place,
+                      fmt::format("a name is one line of at most {} bytes, without tabs; shorten this one",
+                                  limits::name_bytes));
     return {};
   }
   return tree.text;
 }
 
-int read_word(const Tree& tree, std::string_view kind, const std::vector<std::string>& words, Diagnostics& diagnostics) {
+int read_word(const Tree& tree, std::string_view kind, const std::vector<std::string>& words,
+              Diagnostics& diagnostics) {
   const std::string word = read_name(tree, diagnostics);
   const auto found = std::ranges::find(words, lower_case(word));
   if (found == words.end()) {
@@ -123,7 +132,8 @@ int read_word(const Tree& tree, std::string_view kind, const std::vector<std::st
 }
 
 bool read_flag(const Tree* tree, Diagnostics& diagnostics) {
-  return tree != nullptr && read_word(*tree, "truth value", {"false", "true", "no", "yes", "off", "on"}, diagnostics) % 2 == 1;
+  return tree != nullptr &&
+         read_word(*tree, "truth value", {"false", "true", "no", "yes", "off", "on"}, diagnostics) % 2 == 1;
 }
 
 }  // namespace telsim::detail

@@ -59,7 +59,8 @@ class Mapping {
 };
 
 /// The entries of a mapping whose keys are the user's names; none, with an error, if it is something else.
-const std::vector<Tree::Entry>& named_entries(const Tree* tree, std::string_view example, Diagnostics& diagnostics);
+const std::vector<Tree::Entry>& named_entries(const Tree* tree, std::string_view example,
+                                              Diagnostics& diagnostics);
 
 /// The keys of a mapping, which may be null.
 std::vector<std::string> keys_of(const Tree* tree);
@@ -71,7 +72,8 @@ std::vector<const Tree*> items_of(const Tree* tree);
 std::string read_name(const Tree& tree, Diagnostics& diagnostics);
 
 /// The index in `words` of a scalar's text, in any letter case; -1, with an error, if it is none of them.
-int read_word(const Tree& tree, std::string_view kind, const std::vector<std::string>& words, Diagnostics& diagnostics);
+int read_word(const Tree& tree, std::string_view kind, const std::vector<std::string>& words,
+              Diagnostics& diagnostics);
 
 /// False if `tree` is null.
 bool read_flag(const Tree* tree, Diagnostics& diagnostics);

@@ -35,7 +35,8 @@ Expr operation(Op op, Type type, Expr left, Expr right) {
 
 void require_numeric(const Expr& expr, std::string_view symbol) {
   if (expr.type.is_boolean) {
-    throw Misuse{fmt::format("`{}` needs a number, but gets true or false; join conditions with `and` or `or`", symbol)};
+    throw Misuse{fmt::format(
+        "`{}` needs a number, but gets true or false; join conditions with `and` or `or`", symbol)};
   }
 }
 
@@ -46,7 +47,8 @@ void unify(Expr& left, Expr& right, std::string_view symbol) {
     right.type = left.type;
   }
   if (left.type != right.type) {
-    throw Misuse{fmt::format("`{}` gets {} and {}; give both the same kind of unit", symbol, describe(left.type), describe(right.type))};
+    throw Misuse{fmt::format("`{}` gets {} and {}; give both the same kind of unit", symbol,
+                             describe(left.type), describe(right.type))};
   }
 }
 
@@ -62,7 +64,8 @@ Expr product(Op op, Expr left, Expr right) {
   Expr factor = constant(std::pow(nanoseconds_per_second, std::abs(excess)), number_type);
   // Multiplying first and dividing last keeps whole results exact.
   if (excess < 0) {
-    return operation(op, type, operation(Op::multiply, type, std::move(left), std::move(factor)), std::move(right));
+    return operation(op, type, operation(Op::multiply, type, std::move(left), std::move(factor)),
+                     std::move(right));
   }
   Expr result = operation(op, type, std::move(left), std::move(right));
   if (excess == 0) {
@@ -107,7 +110,8 @@ Expr require_type(Expr expr, Type wanted, std::string_view what) {
   } else if (expr.type == duration_type && wanted == number_type) {
     remedy = "divide it by a duration, as in `x / 1s`; a variable that is to hold a duration starts as 0s";
   }
-  throw Misuse{fmt::format("{} must be {}, but is {}; {}", what, describe(wanted), describe(expr.type), remedy)};
+  throw Misuse{
+      fmt::format("{} must be {}, but is {}; {}", what, describe(wanted), describe(expr.type), remedy)};
 }
 
 Expr make_unary(Op op, std::string_view symbol, Expr operand) {
@@ -117,7 +121,8 @@ Expr make_unary(Op op, std::string_view symbol, Expr operand) {
   if (op == Op::negate || op == Op::abs) {
     require_numeric(operand, symbol);
   } else {
-    operand = require_type(std::move(operand), op == Op::logical_not ? boolean_type : number_type, fmt::format("what `{}` gets", symbol));
+    operand = require_type(std::move(operand), op == Op::logical_not ? boolean_type : number_type,
+                           fmt::format("what `{}` gets", symbol));
   }
   const Type type = operand.type;
   std::vector<Expr> operands;
@@ -160,8 +165,11 @@ Expr make_draw(const DistributionInfo& info, std::vector<Expr> arguments, int st
     arguments[i] = require_type(std::move(arguments[i]), info.kinds[i] == 'v' ? type : number_type,
                                 fmt::format("argument {} of {}({})", i + 1, info.name, info.parameters));
   }
-  return {.op = Op::draw, .type = info.distribution == Distribution::chance ? boolean_type : type, .index = stream,
-          .distribution = info.distribution, .operands = std::move(arguments)};
+  return {.op = Op::draw,
+          .type = info.distribution == Distribution::chance ? boolean_type : type,
+          .index = stream,
+          .distribution = info.distribution,
+          .operands = std::move(arguments)};
 }
 
 }  // namespace telsim::detail

@@ -27,8 +27,9 @@ double FixedValues::any(const Expr& expr) const {
 double FixedValues::within(const Expr& expr, double low, double high) const {
   const double value = any(expr);
   if (value < low || value > high) {
-    reject(expr, fmt::format("this is {}, but must be at {} {}", format_value(value, expr.type),
-                             value < low ? "least" : "most", format_value(value < low ? low : high, expr.type)));
+    reject(expr,
+           fmt::format("this is {}, but must be at {} {}", format_value(value, expr.type),
+                       value < low ? "least" : "most", format_value(value < low ? low : high, expr.type)));
   }
   return value >= low && value <= high ? value : low;
 }

@@ -16,7 +16,9 @@ class FixedValues {
   double any(const Expr& expr) const;
   double within(const Expr& expr, double low, double high) const;
   std::int64_t whole(const Expr& expr, double low, double high = 1e15) const;
-  Nanoseconds time(const Expr& expr, double low = 0) const { return std::llround(within(expr, low, longest_time)); }
+  Nanoseconds time(const Expr& expr, double low = 0) const {
+    return std::llround(within(expr, low, longest_time));
+  }
 
   double within(const std::optional<Expr>& expr, double low, double high, double otherwise) const {
     return expr ? within(*expr, low, high) : otherwise;

@@ -67,24 +67,30 @@ class Builder final : public YAML::EventHandler {
   void OnAlias(const YAML::Mark& mark, YAML::anchor_t anchor) override {
     const auto found = anchors_.find(anchor);
     if (found == anchors_.end()) {
-      throw Refusal{place_of(mark), "this alias lies inside the value that it names, which would never end; remove it"};
+      throw Refusal{place_of(mark),
+                    "this alias lies inside the value that it names, which would never end; remove it"};
     }
     count(found->second.size, found->second.depth, place_of(mark));
     add(found->second, YAML::NullAnchor);
   }
 
-  void OnScalar(const YAML::Mark& mark, const std::string& tag, YAML::anchor_t anchor, const std::string& value) override {
+  void OnScalar(const YAML::Mark& mark, const std::string& tag, YAML::anchor_t anchor,
+                const std::string& value) override {
     check_tag(mark, tag);
     const std::size_t size = 1 + value.size() / 16;
     count(size, 0, place_of(mark));
-    add({std::make_shared<Tree>(Tree{.kind = Tree::Kind::scalar, .is_quoted = tag != "?", .place = place_of(mark), .text = value}),
-         size, 0}, anchor);
+    add({std::make_shared<Tree>(Tree{
+             .kind = Tree::Kind::scalar, .is_quoted = tag != "?", .place = place_of(mark), .text = value}),
+         size, 0},
+        anchor);
   }
 
-  void OnSequenceStart(const YAML::Mark& mark, const std::string& tag, YAML::anchor_t anchor, YAML::EmitterStyle::value style) override {
+  void OnSequenceStart(const YAML::Mark& mark, const std::string& tag, YAML::anchor_t anchor,
+                       YAML::EmitterStyle::value style) override {
     open(Tree::Kind::list, mark, tag, anchor, style);
   }
-  void OnMapStart(const YAML::Mark& mark, const std::string& tag, YAML::anchor_t anchor, YAML::EmitterStyle::value style) override {
+  void OnMapStart(const YAML::Mark& mark, const std::string& tag, YAML::anchor_t anchor,
+                  YAML::EmitterStyle::value style) override {
     open(Tree::Kind::map, mark, tag, anchor, style);
   }
   void OnSequenceEnd() override { close(); }
@@ -111,12 +117,15 @@ class Builder final : public YAML::EventHandler {
     const std::size_t line = std::clamp<std::size_t>(place.line, 1, source_.line_starts.size()) - 1;
     return std::min(source_.line_starts[line] + place.column - 1, source_.text.size());
   }
-  std::string_view text_from(Place place) const { return std::string_view{source_.text}.substr(offset_of(place)); }
+  std::string_view text_from(Place place) const {
+    return std::string_view{source_.text}.substr(offset_of(place));
+  }
 
   void check_tag(const YAML::Mark& mark, const std::string& tag) {
     const bool is_bare = tag == "!" && text_from(place_of(mark)).starts_with('!');
     if (is_bare || (tag.size() > 1 && tag.front() == '!')) {
-      diagnostics_.error(place_of(mark), fmt::format("YAML takes `!` for a tag; write `not {}`", is_bare ? "..." : tag.substr(1)));
+      diagnostics_.error(place_of(mark), fmt::format("YAML takes `!` for a tag; write `not {}`",
+                                                     is_bare ? "..." : tag.substr(1)));
     }
   }
 
@@ -124,14 +133,16 @@ class Builder final : public YAML::EventHandler {
     total_ += size;
     if (total_ > limits::values) {
       throw Refusal{place, fmt::format("with its aliases written out, this file has more than {} values; use "
-                                       "fewer aliases within aliases", limits::values)};
+                                       "fewer aliases within aliases",
+                                       limits::values)};
     }
     if (open_.size() + depth > limits::nesting) {
       throw Refusal{place, fmt::format("this is nested more than {} deep; flatten it", limits::nesting)};
     }
   }
 
-  void open(Tree::Kind kind, const YAML::Mark& mark, const std::string& tag, YAML::anchor_t anchor, YAML::EmitterStyle::value style) {
+  void open(Tree::Kind kind, const YAML::Mark& mark, const std::string& tag, YAML::anchor_t anchor,
+            YAML::EmitterStyle::value style) {
     check_tag(mark, tag);
     count(1, 1, place_of(mark));
     open_.push_back({{.kind = kind, .place = place_of(mark)}, anchor, style == YAML::EmitterStyle::Flow});
@@ -157,7 +168,8 @@ class Builder final : public YAML::EventHandler {
   void close() {
     Open done = std::move(open_.back());
     open_.pop_back();
-    std::vector<TreePtr> children = done.is_flow ? rejoin(done.children, done.tree.is_map()) : std::move(done.children);
+    std::vector<TreePtr> children =
+        done.is_flow ? rejoin(done.children, done.tree.is_map()) : std::move(done.children);
     if (done.tree.is_map()) {
       fill_map(done.tree, children);
     } else {
@@ -173,10 +185,12 @@ class Builder final : public YAML::EventHandler {
     std::vector<TreePtr> joined;
     for (std::size_t i = 0; i + stride <= children.size(); i += stride) {
       const Tree& piece = *children[i];
-      if (!joined.empty() && is_plain(*joined.back()) && is_plain(piece) && (!is_map || children[i + 1]->is_empty())) {
+      if (!joined.empty() && is_plain(*joined.back()) && is_plain(piece) &&
+          (!is_map || children[i + 1]->is_empty())) {
         const Tree& before = *joined.back();
         const bool touches = offset_of(piece.place) == offset_of(before.place) + before.text.size() + 1;
-        if (before.text.size() < 10'000 && (open_parentheses(before.text) > 0 || (touches && is_decimal_comma(before, piece, is_map)))) {
+        if (before.text.size() < 10'000 &&
+            (open_parentheses(before.text) > 0 || (touches && is_decimal_comma(before, piece, is_map)))) {
           joined.back() = make_scalar(before.text + (touches ? "," : ", ") + piece.text, before.place);
           continue;
         }
@@ -190,9 +204,11 @@ class Builder final : public YAML::EventHandler {
 
   /// In a list, `[1,2]` and `[1s,2s]` are two items each, but `[0,5s]` is one.
   static bool is_decimal_comma(const Tree& before, const Tree& after, bool is_map) {
-    const auto is_bare = [](const Tree& tree) { return tree.text.find_first_not_of("0123456789.") == std::string::npos; };
-    return !before.text.empty() && is_digit(before.text.back()) && !after.text.empty() && is_digit(after.text.front()) &&
-           (is_map || (is_bare(before) && !is_bare(after)));
+    const auto is_bare = [](const Tree& tree) {
+      return tree.text.find_first_not_of("0123456789.") == std::string::npos;
+    };
+    return !before.text.empty() && is_digit(before.text.back()) && !after.text.empty() &&
+           is_digit(after.text.front()) && (is_map || (is_bare(before) && !is_bare(after)));
   }
 
   /// `[a, b]` as a key is the same as `a, b`.
@@ -219,7 +235,8 @@ class Builder final : public YAML::EventHandler {
       if (!key) {
         continue;
       }
-      const auto [first, is_new] = is_merge(*key) ? std::pair{own.end(), true} : own.emplace(key->text, key->place);
+      const auto [first, is_new] =
+          is_merge(*key) ? std::pair{own.end(), true} : own.emplace(key->text, key->place);
       if (is_new) {
         written.push_back({key, children[i + 1]});
       } else {
@@ -250,7 +267,8 @@ class Builder final : public YAML::EventHandler {
 };
 
 std::string_view without_comment(std::string_view line) {
-  line = line.substr(0, std::min({line.starts_with('#') ? 0 : line.size(), line.find(" #"), line.find("\t#")}));
+  line =
+      line.substr(0, std::min({line.starts_with('#') ? 0 : line.size(), line.find(" #"), line.find("\t#")}));
   return line.substr(0, line.find_last_not_of(" \t") + 1);
 }
 
@@ -284,13 +302,16 @@ std::string explain(const YAML::Exception& error) {
     return "a bare `*` starts an alias in YAML; write `any` for every state or every signal";
   }
   if (error.msg.find("anchor is not defined") != std::string::npos) {
-    return "a `*` starts an alias in YAML, and this one names no earlier &anchor; write `any` for every state or every signal";
+    return "a `*` starts an alias in YAML, and this one names no earlier &anchor; write `any` for every "
+           "state or every signal";
   }
   if (error.msg.find("flow") != std::string::npos) {
-    return "a brace or bracket here or on an earlier line is not closed, or a comma is missing; text that holds "
+    return "a brace or bracket here or on an earlier line is not closed, or a comma is missing; text that "
+           "holds "
            "[ ] { } must be quoted";
   }
-  return fmt::format("this is not valid YAML ({}); check the indentation, and quote text that holds ': '", error.msg);
+  return fmt::format("this is not valid YAML ({}); check the indentation, and quote text that holds ': '",
+                     error.msg);
 }
 
 }  // namespace
@@ -314,7 +335,8 @@ TreePtr parse_yaml(const std::vector<SourceFile>& files, int file, Diagnostics& 
   } catch (const Refusal& refusal) {
     diagnostics.error(refusal.place, refusal.text);
   } catch (const YAML::Exception& error) {
-    diagnostics.error(error.mark.is_null() ? Place{file, 1, 1} : builder.place_of(error.mark), explain(error));
+    diagnostics.error(error.mark.is_null() ? Place{file, 1, 1} : builder.place_of(error.mark),
+                      explain(error));
   }
   return nullptr;
 }

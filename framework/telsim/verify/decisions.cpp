@@ -10,20 +10,29 @@ std::string stream_name(const Node& node, int stream) {
 
 std::string decision_name(const Model& model, const Decision& decision) {
   switch (decision.kind) {
-    case Decision::Kind::seize: return model.pools[decision.subject].name;
-    case Decision::Kind::loss: return model.links[decision.subject].name;
-    case Decision::Kind::link_up: return model.links[decision.subject].name + ".up";
-    case Decision::Kind::processor_up: return model.processors[decision.subject].name + ".up";
-    default: return stream_name(*decision.node, decision.subject);
+    case Decision::Kind::seize:
+      return model.pools[decision.subject].name;
+    case Decision::Kind::loss:
+      return model.links[decision.subject].name;
+    case Decision::Kind::link_up:
+      return model.links[decision.subject].name + ".up";
+    case Decision::Kind::processor_up:
+      return model.processors[decision.subject].name + ".up";
+    default:
+      return stream_name(*decision.node, decision.subject);
   }
 }
 
 std::vector<std::string> option_words(Decision::Kind kind, const Design& design, int stream) {
   switch (kind) {
-    case Decision::Kind::choose: return design.branch_names.at(stream);
-    case Decision::Kind::seize: return {"fails", "succeeds"};
-    case Decision::Kind::loss: return {"delivers", "loses"};
-    default: return {"false", "true"};
+    case Decision::Kind::choose:
+      return design.branch_names.at(stream);
+    case Decision::Kind::seize:
+      return {"fails", "succeeds"};
+    case Decision::Kind::loss:
+      return {"delivers", "loses"};
+    default:
+      return {"false", "true"};
   }
 }
 
@@ -31,18 +40,30 @@ double typical_value(Distribution distribution, const DrawArguments& arguments) 
   using enum Distribution;
   const auto [a, b, c, d] = arguments;
   switch (distribution) {
-    case uniform: return (a + b) / 2;
-    case uniform_int: return std::floor((a + b) / 2);
-    case triangular: return (a + b + c) / 3;
-    case beta: return a + (b - a) * c / (c + d);
-    case weibull: return b * std::pow(std::log(2.0), 1 / a);
-    case pareto: return b * std::pow(2.0, 1 / a);
-    case poisson: return std::round(a);
-    case binomial: return std::round(a * b);
-    case geometric: return std::round(1 / a);
-    case negative_binomial: return std::round(a * (1 - b) / b);
-    case zipf: return std::floor(std::sqrt(a));
-    default: return a;
+    case uniform:
+      return (a + b) / 2;
+    case uniform_int:
+      return std::floor((a + b) / 2);
+    case triangular:
+      return (a + b + c) / 3;
+    case beta:
+      return a + (b - a) * c / (c + d);
+    case weibull:
+      return b * std::pow(std::log(2.0), 1 / a);
+    case pareto:
+      return b * std::pow(2.0, 1 / a);
+    case poisson:
+      return std::round(a);
+    case binomial:
+      return std::round(a * b);
+    case geometric:
+      return std::round(1 / a);
+    case negative_binomial:
+      return std::round(a * (1 - b) / b);
+    case zipf:
+      return std::floor(std::sqrt(a));
+    default:
+      return a;
   }
 }
 
@@ -55,7 +76,8 @@ void DecisionLog::add(const std::string& name, std::string word) {
 }
 
 void DecisionLog::add(const Model& model, const Decision& decision, int option) {
-  add(decision_name(model, decision), option_words(decision.kind, decision.node->design, decision.subject)[option]);
+  add(decision_name(model, decision),
+      option_words(decision.kind, decision.node->design, decision.subject)[option]);
 }
 
 void DecisionLog::add(const Node& node, int stream, double value, Type type) {

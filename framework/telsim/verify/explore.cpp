@@ -47,7 +47,8 @@ struct Edge {
 class Witness final : public Observer {
  public:
   void observe(const TraceEvent& event) override {
-    if (event.kind == TraceEvent::Kind::stall || event.kind == TraceEvent::Kind::unhandled || event.kind == TraceEvent::Kind::call_end || clock) {
+    if (event.kind == TraceEvent::Kind::stall || event.kind == TraceEvent::Kind::unhandled ||
+        event.kind == TraceEvent::Kind::call_end || clock) {
       events.push_back(event);
       events.back().time = clock ? clock() : 0;
     }
@@ -60,10 +61,16 @@ class Witness final : public Observer {
 class Search {
  public:
   Search(const Spec& spec, const ExploreOptions& options)
-      : spec_{spec}, model_{spec.model()}, options_{options}, influence_{model_, options.timed}, script_{model_, influence_} {
+      : spec_{spec},
+        model_{spec.model()},
+        options_{options},
+        influence_{model_, options.timed},
+        script_{model_, influence_} {
     bounds_ = influence_.bounds();
     for (const Design& design : model_.designs) {
-      must_replay_ = must_replay_ || std::ranges::any_of(design.blocks, [](const Block& block) { return !block.native.empty(); });
+      must_replay_ = must_replay_ || std::ranges::any_of(design.blocks, [](const Block& block) {
+                       return !block.native.empty();
+                     });
     }
     choose_sources();
   }
@@ -78,7 +85,8 @@ class Search {
       }
     }
     find_endless_loop();
-    Exploration result{states_.size(), steps_, {}, {bounds_.begin(), bounds_.end()}, {outcomes_.begin(), outcomes_.end()}};
+    Exploration result{
+        states_.size(), steps_, {}, {bounds_.begin(), bounds_.end()}, {outcomes_.begin(), outcomes_.end()}};
     for (const auto& [fault, way] : found_) {
       result.faults.push_back(illustrate(fault, way, result.faults.size() + 1));
     }
@@ -93,20 +101,24 @@ class Search {
     if (!options_.traffic.empty()) {
       sources_ = {index_named(model_.sources, options_.traffic)};
       if (sources_.front() == none) {
-        throw InputError{fmt::format("there is no source '{}'; {}", options_.traffic, suggest(options_.traffic, names_of(model_.sources)))};
+        throw InputError{fmt::format("there is no source '{}'; {}", options_.traffic,
+                                     suggest(options_.traffic, names_of(model_.sources)))};
       }
       return;
     }
     sources_.resize(std::min(model_.sources.size(), most_sources));
     std::iota(sources_.begin(), sources_.end(), 0);
     if (sources_.size() < model_.sources.size()) {
-      bounds_.insert(fmt::format("calls came from only the first {} sources; name another with --traffic", most_sources));
+      bounds_.insert(fmt::format("calls came from only the first {} sources; name another with --traffic",
+                                 most_sources));
     }
   }
 
   bool must_stop() {
     if (states_.size() >= options_.max_states || bytes_ > most_bytes) {
-      bounds_.insert(bytes_ > most_bytes ? "the limit of 3 GB of states" : fmt::format("the limit of {} states; raise it with --max-states", options_.max_states));
+      bounds_.insert(bytes_ > most_bytes ? "the limit of 3 GB of states"
+                                         : fmt::format("the limit of {} states; raise it with --max-states",
+                                                       options_.max_states));
     } else if (found_.size() >= options_.max_faults) {
       bounds_.insert(fmt::format("it stopped at {} faults", found_.size()));
     } else {
@@ -117,7 +129,8 @@ class Search {
 
   void start_afresh() {
     world_.reset();
-    world_ = std::make_unique<World>(spec_, influence_, World::Options{sources_, options_.calls, options_.timed}, script_, witness_);
+    world_ = std::make_unique<World>(
+        spec_, influence_, World::Options{sources_, options_.calls, options_.timed}, script_, witness_);
   }
 
   std::vector<Turn> way_to(std::uint32_t state) const {
@@ -182,9 +195,11 @@ class Search {
 
   void expand(std::uint32_t state) {
     go_to(state);
-    if (world_->live_messages() > most_messages_per_call * options_.calls || world_->live_calls() > most_spawned_calls + options_.calls) {
-      bounds_.insert(fmt::format("ways with more than {} messages a call, or {} spawned calls, under way at once were cut off",
-                                 most_messages_per_call, most_spawned_calls));
+    if (world_->live_messages() > most_messages_per_call * options_.calls ||
+        world_->live_calls() > most_spawned_calls + options_.calls) {
+      bounds_.insert(fmt::format(
+          "ways with more than {} messages a call, or {} spawned calls, under way at once were cut off",
+          most_messages_per_call, most_spawned_calls));
       return;
     }
     const std::vector<World::Move> moves = world_->moves();
@@ -222,18 +237,21 @@ class Search {
       if (event.kind == TraceEvent::Kind::call_end) {
         outcomes_.emplace(event.name);
       } else if (event.kind == TraceEvent::Kind::unhandled) {
-        const std::string text = fmt::format("{}: unhandled: {} reaches {} in state {}; give it a transition, `save` or `ignore`",
-                                             place_of(event.to, event.detail), event.name, event.to, event.detail);
+        const std::string text =
+            fmt::format("{}: unhandled: {} reaches {} in state {}; give it a transition, `save` or `ignore`",
+                        place_of(event.to, event.detail), event.name, event.to, event.detail);
         add(Fault::Kind::unhandled, text, text);
       } else {
         const bool is_leak = event.detail.starts_with("it holds ");
         add(is_leak ? Fault::Kind::leak : Fault::Kind::stall,
-            fmt::format("{}: {}: nothing more can happen after {}, but {}", place_of(event.to, ""), is_leak ? "leak" : "stall", event.name, event.detail),
+            fmt::format("{}: {}: nothing more can happen after {}, but {}", place_of(event.to, ""),
+                        is_leak ? "leak" : "stall", event.name, event.detail),
             std::string{event.detail});
       }
     }
     if (error) {
-      add(Fault::Kind::error, error->substr(0, error->rfind("\n  at time")), error->substr(0, error->find('\n')));
+      add(Fault::Kind::error, error->substr(0, error->rfind("\n  at time")),
+          error->substr(0, error->find('\n')));
     }
   }
 
@@ -241,7 +259,9 @@ class Search {
   std::string place_of(std::string_view party, std::string_view state) const {
     for (const NodeModel& node : model_.nodes) {
       const std::vector<Block>& blocks = model_.designs[node.design].blocks;
-      if (const int index = party.starts_with(node.prefix) ? index_named(blocks, party.substr(node.prefix.size())) : none; index != none) {
+      if (const int index =
+              party.starts_with(node.prefix) ? index_named(blocks, party.substr(node.prefix.size())) : none;
+          index != none) {
         const Block& block = blocks[index];
         const auto row = std::ranges::find(block.states, state) - block.states.begin();
         return file_and_line(model_.files, row < block.any_row() ? block.state_places[row] : block.place);
@@ -265,7 +285,8 @@ class Search {
         work.insert(work.end(), std::exchange(states_[edge.from].may_end, true) ? 0 : 1, edge.from);
       }
     }
-    auto state = static_cast<std::uint32_t>(std::ranges::find(states_, false, &State::may_end) - states_.begin());
+    auto state =
+        static_cast<std::uint32_t>(std::ranges::find(states_, false, &State::may_end) - states_.begin());
     if (state == states_.size()) {
       return;
     }
@@ -277,14 +298,19 @@ class Search {
       way.push_back({0, script_.choices()});
       state = add_state(state, way.back());
     }
-    note(Fault::Kind::endless, "endless loop: from here on, no decision and no order of signals ends the call", "", std::move(way));
+    note(Fault::Kind::endless,
+         "endless loop: from here on, no decision and no order of signals ends the call", "", std::move(way));
   }
 
   /// Plays the way again, this time with everything noted.
   Fault illustrate(Fault fault, const std::vector<Turn>& way, std::size_t number) {
     start_afresh();
-    ScenarioText scenario{.name = fmt::format("fault_{}", number), .comment = fault.text.substr(0, fault.text.find('\n')),
-                          .calls = options_.calls, .is_typical = true, .forbids_unhandled = true, .settings = options_.settings};
+    ScenarioText scenario{.name = fmt::format("fault_{}", number),
+                          .comment = fault.text.substr(0, fault.text.find('\n')),
+                          .calls = options_.calls,
+                          .is_typical = true,
+                          .forbids_unhandled = true,
+                          .settings = options_.settings};
     witness_.events.clear();
     witness_.clock = [this] { return shown_time_ = std::max(shown_time_, world_->time()); };
     shown_time_ = 0;

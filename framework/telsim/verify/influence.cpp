@@ -6,7 +6,8 @@
 
 namespace telsim::detail {
 
-Influence::Influence(const Model& model, bool is_timed) : model_{model}, time_role_{is_timed ? Role::steers : Role::used} {
+Influence::Influence(const Model& model, bool is_timed)
+    : model_{model}, time_role_{is_timed ? Role::steers : Role::used} {
   for (int design = 0; design < std::ssize(model.designs); ++design) {
     collect(design);
   }
@@ -20,12 +21,15 @@ Influence::Influence(const Model& model, bool is_timed) : model_{model}, time_ro
   };
   // Origins flow forward through assignments, and needs backward.
   settle([&](const Use& use) {
-    const unsigned more = use.role == Role::assigned ? origins_of(*use.expr, use) & ~values_[use.target].origins : 0;
+    const unsigned more =
+        use.role == Role::assigned ? origins_of(*use.expr, use) & ~values_[use.target].origins : 0;
     values_[use.target].origins |= more;
     return more != 0;
   });
   settle([&](const Use& use) {
-    const Value need = use.role == Role::assigned ? values_[use.target] : Value{0, use.role == Role::steers, use.role == Role::used};
+    const Value need = use.role == Role::assigned
+                           ? values_[use.target]
+                           : Value{0, use.role == Role::steers, use.role == Role::used};
     return spread(*use.expr, use, need);
   });
   for (const Use& use : uses_) {
@@ -71,7 +75,8 @@ void Influence::collect(int index) {
   for (const Formula& formula : design.formulas) {
     // The times between calls and between failures play no part: calls start at any moment.
     const bool is_schedule = formula.name.starts_with("traffic.") || formula.name.starts_with("failures.");
-    uses_.push_back({&formula.expr, is_schedule && formula.block == none ? Role::recorded : time_role_, index, formula.block, none});
+    uses_.push_back({&formula.expr, is_schedule && formula.block == none ? Role::recorded : time_role_, index,
+                     formula.block, none});
   }
   if (std::ranges::count(design.sources, SourceDesign::Kind::file, &SourceDesign::kind) != 0) {
     for (int variable = 0; variable < std::ssize(model_.call_variables); ++variable) {
@@ -95,15 +100,19 @@ void Influence::collect(const Actions& actions, Use context) {
       delays_.emplace_back(action.signal, uses_.emplace_back(use_of(*action.after, time_role_)));
     }
     if (action.kind == Action::Kind::rp) {
-      delays_.emplace_back(action.signal, use_of(design.formulas[design.processors[action.subject].delay].expr, time_role_));
+      delays_.emplace_back(action.signal,
+                           use_of(design.formulas[design.processors[action.subject].delay].expr, time_role_));
     }
     for (const Expr& weight : action.weights) {
       weights_.emplace_back(action.subject, uses_.emplace_back(use_of(weight, Role::used)));
     }
     for (const Assignment& assignment : action.assignments) {
-      const std::array<Key, 4> targets{{{context.design, context.block, assignment.index}, {of_call, 0, assignment.index},
-                                        {of_signal, action.signal, assignment.index}, {of_call, none, none}}};
-      uses_.push_back(use_of(assignment.value, assignment.kind == Assignment::Kind::measure ? Role::recorded : Role::assigned,
+      const std::array<Key, 4> targets{{{context.design, context.block, assignment.index},
+                                        {of_call, 0, assignment.index},
+                                        {of_signal, action.signal, assignment.index},
+                                        {of_call, none, none}}};
+      uses_.push_back(use_of(assignment.value,
+                             assignment.kind == Assignment::Kind::measure ? Role::recorded : Role::assigned,
                              targets[static_cast<std::size_t>(assignment.kind)]));
     }
   });
@@ -111,10 +120,14 @@ void Influence::collect(const Actions& actions, Use context) {
 
 std::optional<Influence::Key> Influence::key_of(const Expr& leaf, const Use& use) const {
   switch (leaf.op) {
-    case Op::variable: return Key{use.design, use.block, leaf.index};
-    case Op::call_variable: return Key{of_call, 0, leaf.index};
-    case Op::field: return Key{of_signal, use.signal, leaf.index};
-    default: return std::nullopt;
+    case Op::variable:
+      return Key{use.design, use.block, leaf.index};
+    case Op::call_variable:
+      return Key{of_call, 0, leaf.index};
+    case Op::field:
+      return Key{of_signal, use.signal, leaf.index};
+    default:
+      return std::nullopt;
   }
 }
 
@@ -131,10 +144,13 @@ unsigned Influence::origins_of(const Expr& expr, const Use& use) {
   }
   if (expr.op == Op::draw) {
     const auto is_few = [&](const NodeModel& node) {
-      return node.design != use.design || evaluate_fixed(expr.operands[1], node.parameters) - evaluate_fixed(expr.operands[0], node.parameters) < most_enumerated;
+      return node.design != use.design || evaluate_fixed(expr.operands[1], node.parameters) -
+                                                  evaluate_fixed(expr.operands[0], node.parameters) <
+                                              most_enumerated;
     };
     const bool is_decision = expr.distribution == Distribution::uniform_int &&
-                             std::ranges::all_of(expr.operands, &Expr::is_fixed) && std::ranges::all_of(model_.nodes, is_few);
+                             std::ranges::all_of(expr.operands, &Expr::is_fixed) &&
+                             std::ranges::all_of(model_.nodes, is_few);
     origins |= is_decision ? 0U : numbers;
   }
   origins |= expr.op == Op::now ? clock : 0U;
@@ -154,7 +170,8 @@ bool Influence::spread(const Expr& expr, const Use& use, Value need) {
     Value inner = need;
     inner.steers = need.steers && !(expr.op == Op::draw && expr.distribution == Distribution::chance);
     // An argument, an index or a divisor can stop the run, whatever becomes of the result.
-    inner.is_used = need.is_used || expr.op < Op::negate || (i == 1 && (expr.op == Op::divide || expr.op == Op::mod));
+    inner.is_used =
+        need.is_used || expr.op < Op::negate || (i == 1 && (expr.op == Op::divide || expr.op == Op::mod));
     changed = spread(expr.operands[i], use, inner) || changed;
   }
   return changed;
@@ -180,7 +197,8 @@ void Influence::conclude(const Expr& expr, const Use& use, bool steers) {
 
 bool Influence::is_kept(const Key& key) const {
   const auto found = values_.find(key);
-  return has_natives_ || (found != values_.end() && (found->second.steers || (found->second.is_used && found->second.origins == 0)));
+  return has_natives_ || (found != values_.end() &&
+                          (found->second.steers || (found->second.is_used && found->second.origins == 0)));
 }
 
 bool Influence::is_inert(int design, int index, int signal) const {
@@ -188,15 +206,18 @@ bool Influence::is_inert(int design, int index, int signal) const {
   const auto column = std::ranges::find(block.inputs, signal) - block.inputs.begin();
   bool is_inert = column != block.any_column();
   for (int row = 0; row < block.any_row() && is_inert; ++row) {
-    is_inert = block.cell(row, static_cast<int>(column)) != none || block.cell(block.any_row(), static_cast<int>(column)) != none;
+    is_inert = block.cell(row, static_cast<int>(column)) != none ||
+               block.cell(block.any_row(), static_cast<int>(column)) != none;
   }
   for (const Rule& rule : block.rules) {
     if (rule.column == column) {
       is_inert = is_inert && rule.next == none && !rule.when && rule.kind != RuleKind::save;
       for (const Action& action : rule.actions) {
-        is_inert = is_inert && action.kind == Action::Kind::assign && std::ranges::all_of(action.assignments, [&](const Assignment& a) {
-          return a.kind == Assignment::Kind::measure || (a.kind == Assignment::Kind::variable && !matters(design, index, a.index));
-        });
+        is_inert = is_inert && action.kind == Action::Kind::assign &&
+                   std::ranges::all_of(action.assignments, [&](const Assignment& a) {
+                     return a.kind == Assignment::Kind::measure ||
+                            (a.kind == Assignment::Kind::variable && !matters(design, index, a.index));
+                   });
       }
     }
   }

@@ -77,7 +77,7 @@ class Influence {
   bool is_steered_by_numbers_ = false;
   std::vector<Use> uses_;
   std::vector<std::pair<int, Use>> weights_;  // With the stream of their `choose`.
-  std::vector<std::pair<int, Use>> delays_;          // With their signal.
+  std::vector<std::pair<int, Use>> delays_;   // With their signal.
   std::map<Key, Value> values_;
   std::vector<std::vector<Draw>> draws_;
   std::set<int> open_delays_;

@@ -20,7 +20,9 @@ struct Position {
 
 std::string pattern_text(const Pattern& pattern) {
   const auto part = [](const std::string& name) { return name.empty() ? "any" : name; };
-  std::string text = pattern.from.empty() && pattern.to.empty() ? pattern.name : fmt::format("{} -> {} {}", part(pattern.from), part(pattern.to), pattern.name);
+  std::string text = pattern.from.empty() && pattern.to.empty()
+                         ? pattern.name
+                         : fmt::format("{} -> {} {}", part(pattern.from), part(pattern.to), pattern.name);
   if (pattern.latest != no_limit) {
     text += (pattern.earliest == pattern.latest ? " at " : " by ") + time_text(pattern.latest);
   }
@@ -30,9 +32,12 @@ std::string pattern_text(const Pattern& pattern) {
 
 class Matcher {
  public:
-  Matcher(const std::vector<Expectation>& expected, std::span<const TraceEvent> arrivals) : expected_{expected}, arrivals_{arrivals} {
+  Matcher(const std::vector<Expectation>& expected, std::span<const TraceEvent> arrivals)
+      : expected_{expected}, arrivals_{arrivals} {
     for (const Expectation& item : expected) {
-      counts_gaps_ = counts_gaps_ || std::ranges::any_of(item, [](const Pattern& p) { return p.least_gap != 0 || p.most_gap != no_limit; });
+      counts_gaps_ = counts_gaps_ || std::ranges::any_of(item, [](const Pattern& p) {
+                       return p.least_gap != 0 || p.most_gap != no_limit;
+                     });
     }
   }
 
@@ -46,7 +51,8 @@ class Matcher {
       }
       live = std::move(next);
     }
-    if (std::ranges::any_of(live, [&](const Position& position) { return position.item == expected_.size(); })) {
+    if (std::ranges::any_of(live,
+                            [&](const Position& position) { return position.item == expected_.size(); })) {
       return std::nullopt;
     }
     return explain(scenario);
@@ -66,7 +72,8 @@ class Matcher {
       }
       // Without bounds on gaps, ways that differ only in when they matched are the same.
       const auto same = positions.lower_bound({position.item, position.taken, none});
-      if (counts_gaps_ || same == positions.end() || same->item != position.item || same->taken != position.taken) {
+      if (counts_gaps_ || same == positions.end() || same->item != position.item ||
+          same->taken != position.taken) {
         positions.insert(position);
       }
       if (!is_gap(position.item)) {
@@ -77,7 +84,8 @@ class Matcher {
 
   bool is_in_time(const Pattern& pattern, const Position& position, const TraceEvent& event) const {
     const Nanoseconds gap = event.time - (position.last != none ? arrivals_[position.last].time : 0);
-    return event.time >= pattern.earliest && event.time <= pattern.latest && gap >= pattern.least_gap && gap <= pattern.most_gap;
+    return event.time >= pattern.earliest && event.time <= pattern.latest && gap >= pattern.least_gap &&
+           gap <= pattern.most_gap;
   }
 
   void advance(const Position& position, int arrival, std::set<Position>& next) {
@@ -90,7 +98,8 @@ class Matcher {
     const Expectation& item = expected_[position.item];
     for (std::size_t i = 0; i < item.size(); ++i) {
       const std::uint64_t taken = position.taken | std::uint64_t{1} << i;
-      if (taken != position.taken && item[i].fits(arrivals_[arrival]) && is_in_time(item[i], position, arrivals_[arrival])) {
+      if (taken != position.taken && item[i].fits(arrivals_[arrival]) &&
+          is_in_time(item[i], position, arrivals_[arrival])) {
         const bool is_done = std::popcount(taken) == std::ssize(item);
         add(next, {position.item + (is_done ? 1 : 0), is_done ? 0 : taken, arrival});
         // Of equal patterns the first will do, or a group of n would be fitted in n! ways.
@@ -102,22 +111,27 @@ class Matcher {
   }
 
   std::string arrival_text(std::size_t index) const {
-    return index < arrivals_.size() ? fmt::format("{} at {}", signal_text(arrivals_[index]), time_text(arrivals_[index].time)) : "the end of the call";
+    return index < arrivals_.size()
+               ? fmt::format("{} at {}", signal_text(arrivals_[index]), time_text(arrivals_[index].time))
+               : "the end of the call";
   }
 
   Mismatch explain(Place scenario) const {
     std::vector<const Pattern*> accepted;
     for (const Position& position : at_furthest_) {
       for (std::size_t i = 0; position.item < expected_.size() && i < expected_[position.item].size(); ++i) {
-        if ((position.taken >> i & 1U) == 0 && std::ranges::count(accepted, &expected_[position.item][i]) == 0) {
+        if ((position.taken >> i & 1U) == 0 &&
+            std::ranges::count(accepted, &expected_[position.item][i]) == 0) {
           accepted.push_back(&expected_[position.item][i]);
         }
       }
     }
-    // After `...` the next signal is no fault in itself: what came is the right one at the wrong time, or the end.
+    // After `...` the next signal is no fault in itself: what came is the right one at the wrong time, or the
+    // end.
     std::size_t came = furthest_.last + 1;
     const bool follows_gap = furthest_.taken == 0 && furthest_.item > 0 && is_gap(furthest_.item - 1);
-    while (follows_gap && came < arrivals_.size() && std::ranges::none_of(accepted, [&](const Pattern* p) { return p->fits(arrivals_[came]); })) {
+    while (follows_gap && came < arrivals_.size() &&
+           std::ranges::none_of(accepted, [&](const Pattern* p) { return p->fits(arrivals_[came]); })) {
       ++came;
     }
     std::string wanted = accepted.empty() ? "the end of the call" : "";
@@ -125,8 +139,10 @@ class Matcher {
       wanted += (wanted.empty() ? "" : "\n               or: ") + pattern_text(*pattern);
     }
     return {accepted.empty() ? scenario : accepted.front()->place,
-            fmt::format("the signals are not as expected\n   last good step: {}\n        then came: {}\n         expected: {}",
-                        furthest_.last != none ? arrival_text(furthest_.last) : "none", arrival_text(came), wanted)};
+            fmt::format("the signals are not as expected\n   last good step: {}\n        then came: {}\n     "
+                        "    expected: {}",
+                        furthest_.last != none ? arrival_text(furthest_.last) : "none", arrival_text(came),
+                        wanted)};
   }
 
   const std::vector<Expectation>& expected_;
@@ -146,7 +162,8 @@ std::string time_text(Nanoseconds time) {
   return format_value(static_cast<double>(time), duration_type, 12);
 }
 
-std::optional<Mismatch> match(const std::vector<Expectation>& expected, std::span<const TraceEvent> arrivals, Place scenario) {
+std::optional<Mismatch> match(const std::vector<Expectation>& expected, std::span<const TraceEvent> arrivals,
+                              Place scenario) {
   return Matcher{expected, arrivals}.run(scenario);
 }
 

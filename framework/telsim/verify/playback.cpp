@@ -17,7 +17,10 @@ constexpr std::size_t most_observed = 20'000'000;
 }  // namespace
 
 Playback::Playback(Spec spec, const Scenario& scenario)
-    : spec_{std::move(spec)}, scenario_{scenario}, simulation_{scenario.seed}, calls_to_start_{scenario.calls},
+    : spec_{std::move(spec)},
+      scenario_{scenario},
+      simulation_{scenario.seed},
+      calls_to_start_{scenario.calls},
       is_injected_(scenario.injections.size()) {
   try {
     if (scenario.order.empty()) {
@@ -36,7 +39,8 @@ Playback::Playback(Spec spec, const Scenario& scenario)
 Playback::~Playback() = default;
 
 void Playback::run_in_time() {
-  runtime_ = std::make_unique<Runtime>(simulation_, spec_, Runtime::Options{.has_traffic = false, .director = this, .observer = this});
+  runtime_ = std::make_unique<Runtime>(
+      simulation_, spec_, Runtime::Options{.has_traffic = false, .director = this, .observer = this});
   for (int i = 0; i < scenario_.calls; ++i) {
     simulation_.schedule(0, [this] {
       is_starting_ = true;
@@ -46,9 +50,12 @@ void Playback::run_in_time() {
   }
   simulation_.run();
   if (!awaited_calls_.empty()) {
-    mishaps_.push_back({scenario_.place, simulation_.pending_events() == 0
-        ? "the call never ends: it waits for a device, or for a shared block that has saved its signal"
-        : fmt::format("the call has not ended after {}; it may be in an endless loop", time_text(runtime_->now()))});
+    mishaps_.push_back(
+        {scenario_.place,
+         simulation_.pending_events() == 0
+             ? "the call never ends: it waits for a device, or for a shared block that has saved its signal"
+             : fmt::format("the call has not ended after {}; it may be in an endless loop",
+                           time_text(runtime_->now()))});
   }
 }
 
@@ -56,7 +63,8 @@ void Playback::run_in_order() {
   std::vector<int> sources(spec_.model().sources.size());
   std::iota(sources.begin(), sources.end(), 0);
   influence_ = std::make_unique<Influence>(spec_.model(), false);
-  world_ = std::make_unique<World>(spec_, *influence_, World::Options{sources, scenario_.calls}, static_cast<Director&>(*this), static_cast<Observer&>(*this));
+  world_ = std::make_unique<World>(spec_, *influence_, World::Options{sources, scenario_.calls},
+                                   static_cast<Director&>(*this), static_cast<Observer&>(*this));
   world_->make(world_->moves().front());
   for (const auto& [label, place] : scenario_.order) {
     const std::vector<World::Move> moves = world_->moves();
@@ -67,7 +75,8 @@ void Playback::run_in_order() {
       for (const std::string& other : labels) {
         possible += "\n    " + other;
       }
-      mishaps_.push_back({place, labels.empty() ? "this step cannot be taken: the call has ended" : "this step cannot be taken; these can:" + possible});
+      mishaps_.push_back({place, labels.empty() ? "this step cannot be taken: the call has ended"
+                                                : "this step cannot be taken; these can:" + possible});
       return;
     }
     world_->make(moves[found - labels.begin()]);
@@ -75,7 +84,9 @@ void Playback::run_in_order() {
   while (!world_->is_over() && mishaps_.empty()) {
     const std::vector<World::Move> moves = world_->moves();
     if (moves.empty() || events_.size() > most_events / 10 || observed_ > most_observed) {
-      mishaps_.push_back({scenario_.place, moves.empty() ? "deadlock: " + world_->describe_waits() : "the call does not end; it is in an endless loop"});
+      mishaps_.push_back({scenario_.place, moves.empty()
+                                               ? "deadlock: " + world_->describe_waits()
+                                               : "the call does not end; it is in an endless loop"});
     } else {
       world_->make(world_->earliest(moves));
     }
@@ -86,12 +97,16 @@ void Playback::run_in_order() {
 void Playback::check_steering() {
   for (const auto& [name, forced] : scenario_.forced) {
     if (const std::size_t met = times_forced_[name]; met < forced.values.size()) {
-      mishaps_.push_back({forced.place, met == 0 ? fmt::format("the call never comes to {}; remove it, or steer the call there", name)
-          : fmt::format("the call comes to {} only {} of these {} times; shorten the list", name, met, forced.values.size())});
+      mishaps_.push_back(
+          {forced.place,
+           met == 0 ? fmt::format("the call never comes to {}; remove it, or steer the call there", name)
+                    : fmt::format("the call comes to {} only {} of these {} times; shorten the list", name,
+                                  met, forced.values.size())});
     }
   }
   for (std::size_t i = 0; i < is_injected_.size(); ++i) {
-    if (const std::optional<Pattern>& trigger = scenario_.injections[i].trigger; trigger && !is_injected_[i]) {
+    if (const std::optional<Pattern>& trigger = scenario_.injections[i].trigger;
+        trigger && !is_injected_[i]) {
       mishaps_.push_back({trigger->place, "this signal never came, so nothing was injected"});
     }
   }
@@ -118,18 +133,21 @@ int Playback::decide(const Decision& decision) {
   }
   option = static_cast<int>(next_forced(name).value_or(option));
   if (decision.kind == Decision::Kind::seize && decision.weights[option] == 0) {
-    mishaps_.push_back({scenario_.forced.at(name).place, "this seizure cannot succeed, since no device is free"});
+    mishaps_.push_back(
+        {scenario_.forced.at(name).place, "this seizure cannot succeed, since no device is free"});
     option = 0;
   }
   if (decision.kind == Decision::Kind::chance || decision.kind == Decision::Kind::choose ||
- (decision.kind == Decision::Kind::loss && decision.weights[1] > 0)) {
+      (decision.kind == Decision::Kind::loss && decision.weights[1] > 0)) {
     log_.add(spec_.model(), decision, option);
   }
   return option;
 }
 
-double Playback::draw(const Node& node, int stream, Distribution distribution, const DrawArguments& arguments, double natural) {
-  return next_forced(stream_name(node, stream)).value_or(scenario_.is_typical ? typical_value(distribution, arguments) : natural);
+double Playback::draw(const Node& node, int stream, Distribution distribution, const DrawArguments& arguments,
+                      double natural) {
+  return next_forced(stream_name(node, stream))
+      .value_or(scenario_.is_typical ? typical_value(distribution, arguments) : natural);
 }
 
 void Playback::on_call_made(Call& call) {
@@ -153,8 +171,11 @@ void Playback::inject(const Injection& injection) {
   Message& message = runtime_->make_message(injection.signal, first_call_);
   message.unit = &node.units[injection.block];
   message.sender = injection.sender;
-  const auto origin = std::ranges::find(runtime_->party_names, node.model.prefix + node.design.party_name(injection.sender));
-  message.origin = origin != runtime_->party_names.end() ? static_cast<int>(origin - runtime_->party_names.begin()) : message.unit->party;
+  const auto origin =
+      std::ranges::find(runtime_->party_names, node.model.prefix + node.design.party_name(injection.sender));
+  message.origin = origin != runtime_->party_names.end()
+                       ? static_cast<int>(origin - runtime_->party_names.begin())
+                       : message.unit->party;
   message.serial = ++runtime_->last_serial;
   message.delay = injection.delay;
   for (const auto& [field, value] : injection.fields) {
@@ -168,7 +189,8 @@ void Playback::observe(const TraceEvent& event) {
     simulation_.stop();
   }
   if (event.kind == TraceEvent::Kind::call_start &&
-      (world_ || std::ranges::any_of(awaited_calls_, [&](const Call* call) { return call->id == event.call; }))) {
+      (world_ ||
+       std::ranges::any_of(awaited_calls_, [&](const Call* call) { return call->id == event.call; }))) {
     own_ids_.insert(event.call);
   }
   if (!own_ids_.contains(event.call) && !(world_ && event.kind == TraceEvent::Kind::unhandled)) {
@@ -180,7 +202,8 @@ void Playback::observe(const TraceEvent& event) {
   }
   for (std::size_t i = 0; i < is_injected_.size() && event.call == *own_ids_.begin(); ++i) {
     const std::optional<Pattern>& trigger = scenario_.injections[i].trigger;
-    if (!is_injected_[i] && (trigger ? event.is_arrival() && trigger->fits(event) : event.kind == TraceEvent::Kind::call_start)) {
+    if (!is_injected_[i] &&
+        (trigger ? event.is_arrival() && trigger->fits(event) : event.kind == TraceEvent::Kind::call_start)) {
       is_injected_[i] = true;
       inject(scenario_.injections[i]);
     }

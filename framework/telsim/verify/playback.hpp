@@ -6,7 +6,8 @@
 
 namespace telsim::detail {
 
-/// Runs one scenario: in the idle system, or in the order that it gives. It lives as long as its events are used.
+/// Runs one scenario: in the idle system, or in the order that it gives. It lives as long as its events are
+/// used.
 class Playback final : private Director, private Observer {
  public:
   Playback(Spec spec, const Scenario& scenario);
@@ -23,7 +24,8 @@ class Playback final : private Director, private Observer {
 
  private:
   int decide(const Decision& decision) override;
-  double draw(const Node& node, int stream, Distribution distribution, const DrawArguments& arguments, double natural) override;
+  double draw(const Node& node, int stream, Distribution distribution, const DrawArguments& arguments,
+              double natural) override;
   void on_call_made(Call& call) override;
   void on_call_gone(Call& call) override;
   void observe(const TraceEvent& event) override;

@@ -27,7 +27,8 @@ std::vector<std::vector<std::string>> group_arrivals(const std::vector<TraceEven
       continue;
     }
     const bool is_prompt = under_way.erase(event.message) != 0;
-    if (!under_way_at_first.contains(event.message) || receivers.contains(event.to) || receivers.size() >= 16) {
+    if (!under_way_at_first.contains(event.message) || receivers.contains(event.to) ||
+        receivers.size() >= 16) {
       groups.emplace_back();
       receivers.clear();
       under_way_at_first = is_prompt ? under_way : std::set<std::uint32_t>{};
@@ -40,12 +41,16 @@ std::vector<std::vector<std::string>> group_arrivals(const std::vector<TraceEven
 
 }  // namespace
 
-std::string record_scenario(const Spec& spec, const std::string& name, const std::string& traffic, const std::vector<std::string>& settings) {
+std::string record_scenario(const Spec& spec, const std::string& name, const std::string& traffic,
+                            const std::vector<std::string>& settings) {
   const Model& model = spec.model();
-  const Scenario scenario{.source = traffic.empty() && !model.sources.empty() ? 0 : index_named(model.sources, traffic), .seed = model.run.seed};
+  const Scenario scenario{
+      .source = traffic.empty() && !model.sources.empty() ? 0 : index_named(model.sources, traffic),
+      .seed = model.run.seed};
   if (scenario.source == none) {
     throw InputError{traffic.empty() ? "there is no source to send a call from; add one under `traffic`"
-                                     : fmt::format("there is no source '{}'; {}", traffic, suggest(traffic, names_of(model.sources)))};
+                                     : fmt::format("there is no source '{}'; {}", traffic,
+                                                   suggest(traffic, names_of(model.sources)))};
   }
   const Playback playback{spec, scenario};
   const std::vector<TraceEvent>& events = playback.events();
@@ -55,11 +60,18 @@ std::string record_scenario(const Spec& spec, const std::string& name, const std
   const auto end = std::ranges::find(events, TraceEvent::Kind::call_end, &TraceEvent::kind);
   if (end == events.end()) {
     const auto stall = std::ranges::find(events, TraceEvent::Kind::stall, &TraceEvent::kind);
-    throw RunError{"nothing was recorded, since " + (stall != events.end() ? fmt::format("the call stalls after {}: {}", stall->name, stall->detail)
-                                                                         : playback.mishaps().front().text)};
+    throw RunError{"nothing was recorded, since " +
+                   (stall != events.end()
+                        ? fmt::format("the call stalls after {}: {}", stall->name, stall->detail)
+                        : playback.mishaps().front().text)};
   }
-  return write_scenario({.name = name, .traffic = model.sources[scenario.source].name, .seed = model.run.seed, .settings = settings,
-                         .decisions = playback.decisions(), .expected = group_arrivals(events), .outcome = std::string{end->name}});
+  return write_scenario({.name = name,
+                         .traffic = model.sources[scenario.source].name,
+                         .seed = model.run.seed,
+                         .settings = settings,
+                         .decisions = playback.decisions(),
+                         .expected = group_arrivals(events),
+                         .outcome = std::string{end->name}});
 }
 
 }  // namespace telsim::detail

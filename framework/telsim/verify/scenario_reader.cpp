@@ -22,9 +22,13 @@ std::string as_yaml(const Tree& tree) {
     inner += (inner.empty() ? "" : ", ") + as_yaml(*item);
   }
   for (const Tree::Entry& entry : tree.entries) {
-    inner += fmt::format("{}{}: {}", inner.empty() ? "" : ", ", json_string(entry.key->text), as_yaml(*entry.value));
+    inner += fmt::format("{}{}: {}", inner.empty() ? "" : ", ", json_string(entry.key->text),
+                         as_yaml(*entry.value));
   }
-  return tree.is_list() ? "[" + inner + "]" : tree.is_map() ? "{" + inner + "}" : tree.is_empty() ? "" : json_string(tree.text);
+  return tree.is_list()    ? "[" + inner + "]"
+         : tree.is_map()   ? "{" + inner + "}"
+         : tree.is_empty() ? ""
+                           : json_string(tree.text);
 }
 
 std::string trimmed(std::string_view text) {
@@ -45,7 +49,9 @@ class ParameterNames final : public Names {
     }
     return {.op = Op::parameter, .type = parameters_[index].type, .index = index};
   }
-  std::string explain_unknown(std::string_view name) override { return fmt::format("there is no parameter '{}'; write a value", name); }
+  std::string explain_unknown(std::string_view name) override {
+    return fmt::format("there is no parameter '{}'; write a value", name);
+  }
   bool is_party(std::string_view /*name*/) override { return false; }
   int party(std::string_view /*name*/) override { return add_stream(); }
   int add_stream() override { throw Misuse{"a scenario's values are fixed; use numbers and parameters"}; }
@@ -58,29 +64,42 @@ class ParameterNames final : public Names {
 class ScenarioReader {
  public:
   ScenarioReader(const Model& model, Diagnostics& diagnostics)
-      : model_{model}, diagnostics_{diagnostics}, signals_{names_of(model.signals)}, parties_{names_of(model.sources)} {
+      : model_{model},
+        diagnostics_{diagnostics},
+        signals_{names_of(model.signals)},
+        parties_{names_of(model.sources)} {
     for (const NodeModel& node : model.nodes) {
       for (const Block& block : model.designs[node.design].blocks) {
         blocks_.push_back(node.prefix + block.name);
       }
     }
-    for (const std::vector<std::string>& more : {blocks_, names_of(model.processors), names_of(model.pools)}) {
+    for (const std::vector<std::string>& more :
+         {blocks_, names_of(model.processors), names_of(model.pools)}) {
       parties_.insert(parties_.end(), more.begin(), more.end());
     }
   }
 
   Scenario read(const Tree::Entry& entry) {
-    const Mapping keys{*entry.value, "a scenario", {"traffic", "params", "expect", "outcome", "decide", "inject", "forbid", "within",
-                                                    "unforced", "seed", "spawned", "order", "calls"}, diagnostics_};
-    Scenario scenario{.name = read_name(*entry.key, diagnostics_), .place = entry.key->place, .seed = model_.run.seed};
+    const Mapping keys{*entry.value,
+                       "a scenario",
+                       {"traffic", "params", "expect", "outcome", "decide", "inject", "forbid", "within",
+                        "unforced", "seed", "spawned", "order", "calls"},
+                       diagnostics_};
+    Scenario scenario{
+        .name = read_name(*entry.key, diagnostics_), .place = entry.key->place, .seed = model_.run.seed};
     if (const Tree* traffic = keys["traffic"]) {
       scenario.source = std::max(find(*traffic, "source", names_of(model_.sources)), 0);
     } else if (model_.sources.empty()) {
-      diagnostics_.error(entry.key->place, "there is no source to send the call from; add one under `traffic`");
+      diagnostics_.error(entry.key->place,
+                         "there is no source to send the call from; add one under `traffic`");
     }
-    scenario.is_typical = keys["unforced"] != nullptr && read_word(*keys["unforced"], "choice", {"random", "typical"}, diagnostics_) == 1;
+    scenario.is_typical = keys["unforced"] != nullptr &&
+                          read_word(*keys["unforced"], "choice", {"random", "typical"}, diagnostics_) == 1;
     scenario.follows_spawned = read_flag(keys["spawned"], diagnostics_);
-    if (const Tree* seed = keys["seed"]; seed != nullptr && std::from_chars(seed->text.data(), seed->text.data() + seed->text.size(), scenario.seed).ec != std::errc{}) {
+    if (const Tree* seed = keys["seed"];
+        seed != nullptr &&
+        std::from_chars(seed->text.data(), seed->text.data() + seed->text.size(), scenario.seed).ec !=
+            std::errc{}) {
       diagnostics_.error(seed->place, "a seed is a whole number, such as 7");
     }
     if (const Tree* calls = keys["calls"]) {
@@ -171,7 +190,8 @@ class ScenarioReader {
     }
     pattern.to = rest.substr(0, split);
     pattern.name = trimmed(rest.substr(split));
-    const auto check = [&](std::string& part, const char* kind, const std::vector<std::string>& known, std::size_t from) {
+    const auto check = [&](std::string& part, const char* kind, const std::vector<std::string>& known,
+                           std::size_t from) {
       Place place = tree.place;
       place.column += static_cast<int>(tree.text.find(part, from)) + (tree.is_quoted ? 1 : 0);
       if (part == "any" && &known != &signals_) {
@@ -221,7 +241,8 @@ class ScenarioReader {
   }
 
   Injection read_injection(const Tree& tree) {
-    const Mapping keys{tree, "an injected signal", {"send", "to", "from", "with", "at", "on", "after"}, diagnostics_};
+    const Mapping keys{
+        tree, "an injected signal", {"send", "to", "from", "with", "at", "on", "after"}, diagnostics_};
     Injection injection;
     const Tree* send = keys.required("send", "ONHOOK");
     const Tree* to = keys.required("to", "LI");
@@ -274,8 +295,10 @@ class ScenarioReader {
       for (int stream = 0; stream < std::ssize(design.streams); ++stream) {
         const Type type = influence.draw(node.design, stream).type;
         const bool is_choice = design.branch_names.contains(stream);
-        all[node.prefix + design.streams[stream]] = {
-            is_choice ? design.branch_names.at(stream) : type.is_boolean ? words(Decision::Kind::chance) : std::vector<std::string>{}, type};
+        all[node.prefix + design.streams[stream]] = {is_choice         ? design.branch_names.at(stream)
+                                                     : type.is_boolean ? words(Decision::Kind::chance)
+                                                                       : std::vector<std::string>{},
+                                                     type};
       }
     }
     for (const PoolModel& pool : model_.pools) {
@@ -307,7 +330,8 @@ class ScenarioReader {
     }
     const Forcible& forcible = found->second;
     for (const Tree* item : value.is_list() ? items_of(&value) : std::vector{&value}) {
-      forced.values.push_back(forcible.words.empty() ? values().any(expression(*item, forcible.type)) : find(*item, "option", forcible.words));
+      forced.values.push_back(forcible.words.empty() ? values().any(expression(*item, forcible.type))
+                                                     : find(*item, "option", forcible.words));
     }
     return forced;
   }

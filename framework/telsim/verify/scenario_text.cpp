@@ -12,8 +12,11 @@ namespace {
 
 /// Quoted unless it is plainly harmless. A JSON string is a YAML string too.
 std::string scalar(const std::string& text) {
-  const auto is_plain = [](char c) { return is_name_character(c) || std::string_view{" .->/"}.find(c) != std::string_view::npos; };
-  const bool is_safe = !text.empty() && is_name_character(text.front()) && text.back() != ' ' && std::ranges::all_of(text, is_plain);
+  const auto is_plain = [](char c) {
+    return is_name_character(c) || std::string_view{" .->/"}.find(c) != std::string_view::npos;
+  };
+  const bool is_safe = !text.empty() && is_name_character(text.front()) && text.back() != ' ' &&
+                       std::ranges::all_of(text, is_plain);
   return is_safe ? text : json_string(text);
 }
 
@@ -53,7 +56,8 @@ std::string write_scenario(const ScenarioText& scenario) {
   }
   add(!scenario.expected.empty(), "expect", "");
   for (const std::vector<std::string>& group : scenario.expected) {
-    text += fmt::format("      - {}\n", group.size() == 1 ? scalar(group.front()) : "any_order: " + flow_list(group));
+    text += fmt::format("      - {}\n",
+                        group.size() == 1 ? scalar(group.front()) : "any_order: " + flow_list(group));
   }
   add(scenario.forbids_unhandled, "forbid", "[unhandled]");
   add(!scenario.outcome.empty(), "outcome", scalar(scenario.outcome));

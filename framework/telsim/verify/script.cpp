@@ -6,7 +6,8 @@ namespace telsim::detail {
 namespace {
 
 /// The typical value first, and then one from each end.
-std::vector<double> values_to_try(Distribution distribution, const DrawArguments& arguments, bool tries_ends) {
+std::vector<double> values_to_try(Distribution distribution, const DrawArguments& arguments,
+                                  bool tries_ends) {
   using enum Distribution;
   const double low = arguments[0];
   const double high = arguments[1];
@@ -16,13 +17,16 @@ std::vector<double> values_to_try(Distribution distribution, const DrawArguments
     for (int step = 0; low + step <= high; ++step) {
       values.insert(values.end(), low + step != typical ? 1 : 0, low + step);
     }
-  } else if (tries_ends && (distribution == uniform || distribution == uniform_int || distribution == triangular || distribution == beta)) {
+  } else if (tries_ends && (distribution == uniform || distribution == uniform_int ||
+                            distribution == triangular || distribution == beta)) {
     values.insert(values.end(), {low, high});
   } else if (tries_ends && (distribution == normal || distribution == cauchy)) {
     values.insert(values.end(), {typical - 3 * high, typical + 3 * high});
   } else if (tries_ends && distribution >= poisson) {
     const bool starts_at_one = distribution == geometric || distribution == zipf;
-    values.insert(values.end(), {starts_at_one ? 1.0 : 0.0, distribution == binomial ? high : distribution == zipf ? low : 3 * typical + 1});
+    values.insert(values.end(), {starts_at_one ? 1.0 : 0.0, distribution == binomial ? high
+                                                            : distribution == zipf   ? low
+                                                                                     : 3 * typical + 1});
   } else if (tries_ends) {
     values.insert(values.end(), {distribution == pareto ? high : typical / 100, typical * 10});
   }
@@ -67,11 +71,16 @@ bool Script::is_possible(const Decision& decision, int option) const {
     return true;
   }
   switch (decision.kind) {
-    case Decision::Kind::seize: return false;
-    case Decision::Kind::loss: return option == 1 && failing_.contains({FailureModel::Subject::link, decision.subject});
-    case Decision::Kind::link_up: return failing_.contains({FailureModel::Subject::link, decision.subject});
-    case Decision::Kind::processor_up: return failing_.contains({FailureModel::Subject::processor, decision.subject});
-    default: return influence_.draw(decision.node->model.design, decision.subject).is_open;
+    case Decision::Kind::seize:
+      return false;
+    case Decision::Kind::loss:
+      return option == 1 && failing_.contains({FailureModel::Subject::link, decision.subject});
+    case Decision::Kind::link_up:
+      return failing_.contains({FailureModel::Subject::link, decision.subject});
+    case Decision::Kind::processor_up:
+      return failing_.contains({FailureModel::Subject::processor, decision.subject});
+    default:
+      return influence_.draw(decision.node->model.design, decision.subject).is_open;
   }
 }
 
@@ -83,7 +92,9 @@ int Script::decide(const Decision& decision) {
     }
   }
   // The likeliest first, so that a fault is shown on the most ordinary call that has it.
-  const auto likelihood = [&](int option) { return decision.weights[option] + (decision.kind == Decision::Kind::seize ? option : 0); };
+  const auto likelihood = [&](int option) {
+    return decision.weights[option] + (decision.kind == Decision::Kind::seize ? option : 0);
+  };
   std::ranges::stable_sort(options, std::greater{}, likelihood);
   const int option = options[choose_among(options.size())];
   if (log != nullptr) {
@@ -92,8 +103,10 @@ int Script::decide(const Decision& decision) {
   return option;
 }
 
-double Script::draw(const Node& node, int stream, Distribution distribution, const DrawArguments& arguments, double /*natural*/) {
-  const std::vector<double> values = values_to_try(distribution, arguments, influence_.is_steered_by_numbers());
+double Script::draw(const Node& node, int stream, Distribution distribution, const DrawArguments& arguments,
+                    double /*natural*/) {
+  const std::vector<double> values =
+      values_to_try(distribution, arguments, influence_.is_steered_by_numbers());
   const double value = values[choose_among(values.size())];
   if (log != nullptr && values.size() > 1) {
     log->add(node, stream, value, influence_.draw(node.model.design, stream).type);

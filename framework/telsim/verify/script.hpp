@@ -10,14 +10,16 @@ class Script final : public Director {
  public:
   Script(const Model& model, const Influence& influence);
 
-  /// A byte for each decision, which counts among its possible options. Decisions past its end take the first.
+  /// A byte for each decision, which counts among its possible options. Decisions past its end take the
+  /// first.
   void begin(std::string choices);
   const std::string& choices() const { return choices_; }
   /// The list that follows the one just played; nothing after the last.
   std::optional<std::string> following() const;
 
   int decide(const Decision& decision) override;
-  double draw(const Node& node, int stream, Distribution distribution, const DrawArguments& arguments, double natural) override;
+  double draw(const Node& node, int stream, Distribution distribution, const DrawArguments& arguments,
+              double natural) override;
 
   DecisionLog* log = nullptr;
 

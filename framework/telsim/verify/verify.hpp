@@ -50,7 +50,8 @@ void check_scenarios(const Spec& spec, const SpecLoader& load);
 
 /// Sends one call from a source, and writes down what happened as an entry of `scenarios`.
 /// `settings` are those that `spec` was loaded with.
-std::string record_scenario(const Spec& spec, const std::string& name, const std::string& traffic, const std::vector<std::string>& settings);
+std::string record_scenario(const Spec& spec, const std::string& name, const std::string& traffic,
+                            const std::vector<std::string>& settings);
 
 }  // namespace detail
 }  // namespace telsim

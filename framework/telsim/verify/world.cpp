@@ -8,12 +8,15 @@
 
 namespace telsim::detail {
 
-World::World(const Spec& spec, const Influence& influence, Options options, Director& decider, Observer& observer)
+World::World(const Spec& spec, const Influence& influence, Options options, Director& decider,
+             Observer& observer)
     : influence_{influence},
       options_{std::move(options)},
       decider_{decider},
       simulation_{spec.model().run.seed},
-      runtime_{simulation_, spec, {.has_traffic = false, .directs_messages = true, .director = this, .observer = &observer}},
+      runtime_{simulation_,
+               spec,
+               {.has_traffic = false, .directs_messages = true, .director = this, .observer = &observer}},
       units_(runtime_.party_names.size()),
       calls_to_start_{options_.calls} {
   const Model& model = spec.model();
@@ -54,11 +57,15 @@ int World::position_of(const Call* call) const {
 }
 
 void World::keep(Message& message, Nanoseconds delay) {
-  const bool varies = (delay != 0 && influence_.has_open_delay(message.signal)) || (message.via != none && link_reorders_[message.via / 2]);
+  const bool varies = (delay != 0 && influence_.has_open_delay(message.signal)) ||
+                      (message.via != none && link_reorders_[message.via / 2]);
   const Pending kept{&message, time() + delay, varies ? -1 : message.timer != none ? 0 : delay};
   // What one move sends arrives in the order of its delays.
-  const auto is_later = [&](const Pending& other) { return other.due > kept.due && other.delay >= 0 && kept.delay >= 0; };
-  pending_.insert(std::find_if(pending_.begin() + static_cast<std::ptrdiff_t>(older_), pending_.end(), is_later), kept);
+  const auto is_later = [&](const Pending& other) {
+    return other.due > kept.due && other.delay >= 0 && kept.delay >= 0;
+  };
+  pending_.insert(
+      std::find_if(pending_.begin() + static_cast<std::ptrdiff_t>(older_), pending_.end(), is_later), kept);
 }
 
 void World::forget(Message& message) {
@@ -71,10 +78,14 @@ void World::forget(Message& message) {
 /// shorter delay, or by a buffer that is served first.
 bool World::must_wait(std::size_t index) const {
   const Pending& own = pending_[index];
-  const auto buffer_of = [](const Message& message) { return message.signal != none ? message.unit->receptions[message.signal].buffer : UINT8_MAX; };
+  const auto buffer_of = [](const Message& message) {
+    return message.signal != none ? message.unit->receptions[message.signal].buffer : UINT8_MAX;
+  };
   for (std::size_t i = index; i-- > 0 && channel_of(*pending_[i].message) == channel_of(*own.message);) {
     const Pending& earlier = pending_[i];
-    const bool is_first = options_.is_timed ? earlier.due <= own.due : earlier.delay >= 0 && earlier.delay <= std::max<Nanoseconds>(own.delay, 0);
+    const bool is_first = options_.is_timed
+                              ? earlier.due <= own.due
+                              : earlier.delay >= 0 && earlier.delay <= std::max<Nanoseconds>(own.delay, 0);
     if (is_first && buffer_of(*earlier.message) <= buffer_of(*own.message)) {
       return true;
     }
@@ -136,10 +147,12 @@ std::vector<std::string> World::labels(const std::vector<Move>& moves) const {
     std::string label = "init";
     if (move.kind == Move::Kind::deliver) {
       const TraceEvent event = runtime_.event_for(TraceEvent::Kind::signal, *pending_[move.index].message);
-      label = fmt::format("{}{} -> {} {}", event.call > 1 ? fmt::format("call {}: ", event.call) : "", event.from, event.to, event.name);
+      label = fmt::format("{}{} -> {} {}", event.call > 1 ? fmt::format("call {}: ", event.call) : "",
+                          event.from, event.to, event.name);
     } else if (move.kind == Move::Kind::tick) {
       const Periodic& tick = periodic_[move.index];
-      label = fmt::format("{0} -> {0} {1}", runtime_.party_names[tick.unit->party], model.signals[tick.timer->signal].name);
+      label = fmt::format("{0} -> {0} {1}", runtime_.party_names[tick.unit->party],
+                          model.signals[tick.timer->signal].name);
     } else if (move.kind == Move::Kind::start_call) {
       label = model.sources[move.index].name + " starts a call";
     } else if (move.kind == Move::Kind::grant) {
@@ -153,7 +166,8 @@ std::vector<std::string> World::labels(const std::vector<Move>& moves) const {
 
 void World::perform(Move move) {
   const auto schedule = [&](Periodic& tick) {
-    tick.due = clock_ + std::max<Nanoseconds>(runtime_.evaluate_delay(*tick.unit->node, tick.timer->duration), 1);
+    tick.due =
+        clock_ + std::max<Nanoseconds>(runtime_.evaluate_delay(*tick.unit->node, tick.timer->duration), 1);
   };
   switch (move.kind) {
     case Move::Kind::initialise:
@@ -193,7 +207,8 @@ void World::make(Move move) {
   perform(move);
   spent_ = 0;
   for (std::size_t i = 1; i < pending_.size(); ++i) {
-    for (std::size_t k = i; k > 0 && channel_of(*pending_[k].message) < channel_of(*pending_[k - 1].message); --k) {
+    for (std::size_t k = i; k > 0 && channel_of(*pending_[k].message) < channel_of(*pending_[k - 1].message);
+         --k) {
       std::swap(pending_[k], pending_[k - 1]);
     }
   }
@@ -204,9 +219,12 @@ std::string World::describe_waits() const {
   for (const Call* call : calls_) {
     std::string own;
     for (const Holding* holding = call->holdings; holding != nullptr; holding = holding->next) {
-      own += fmt::format("{}{} {}", own.empty() ? "" : " and ", holding->awaited != nullptr ? "waits for" : "holds", runtime_.model.pools[holding->pool].name);
+      own += fmt::format("{}{} {}", own.empty() ? "" : " and ",
+                         holding->awaited != nullptr ? "waits for" : "holds",
+                         runtime_.model.pools[holding->pool].name);
     }
-    text += fmt::format("{}call {} {}", text.empty() ? "" : "; ", call->id, own.empty() ? "has a signal that a shared block has saved" : own);
+    text += fmt::format("{}call {} {}", text.empty() ? "" : "; ", call->id,
+                        own.empty() ? "has a signal that a shared block has saved" : own);
   }
   return text;
 }

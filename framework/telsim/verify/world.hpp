@@ -70,7 +70,8 @@ class World final : public Director {
   class Decoder;
 
   int decide(const Decision& decision) override { return decider_.decide(decision); }
-  double draw(const Node& node, int stream, Distribution distribution, const DrawArguments& arguments, double natural) override {
+  double draw(const Node& node, int stream, Distribution distribution, const DrawArguments& arguments,
+              double natural) override {
     return decider_.draw(node, stream, distribution, arguments, natural);
   }
   Nanoseconds clock(Nanoseconds /*natural*/) const override { return time(); }
@@ -82,7 +83,8 @@ class World final : public Director {
 
   int position_of(const Call* call) const;
   auto channel_of(const Message& message) const {
-    return std::tuple{position_of(message.call), message.unit->party, message.origin, message.via, message.timer};
+    return std::tuple{position_of(message.call), message.unit->party, message.origin, message.via,
+                      message.timer};
   }
   bool must_wait(std::size_t index) const;
   Nanoseconds due_of(Move move) const;

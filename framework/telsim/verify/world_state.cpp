@@ -30,7 +30,8 @@ std::uint64_t get_bits(const char*& bytes) {
 
 class World::Encoder {
  public:
-  Encoder(World& world, std::string& key, std::string& rest) : world_{world}, runtime_{world.runtime_}, key_{key}, rest_{rest} {}
+  Encoder(World& world, std::string& key, std::string& rest)
+      : world_{world}, runtime_{world.runtime_}, key_{key}, rest_{rest} {}
 
   void write() {
     whole(world_.is_initialised_ ? world_.calls_to_start_ : none);
@@ -64,7 +65,9 @@ class World::Encoder {
   }
 
  private:
-  void whole(std::int64_t value, bool matters = true) { put_bits(matters ? key_ : rest_, static_cast<std::uint64_t>(value + 1)); }
+  void whole(std::int64_t value, bool matters = true) {
+    put_bits(matters ? key_ : rest_, static_cast<std::uint64_t>(value + 1));
+  }
 
   void numbers(const double* values, const std::vector<bool>& matters) {
     for (std::size_t i = 0; i < matters.size(); ++i) {
@@ -72,7 +75,9 @@ class World::Encoder {
     }
   }
 
-  void write_due(Nanoseconds due) { whole(std::max<Nanoseconds>(due - world_.clock_, 0), world_.options_.is_timed); }
+  void write_due(Nanoseconds due) {
+    whole(std::max<Nanoseconds>(due - world_.clock_, 0), world_.options_.is_timed);
+  }
 
   void write_call(Call& call) {
     whole(call.id != 0 ? 1 : 0);
@@ -112,7 +117,8 @@ class World::Encoder {
     if (unit.native != nullptr) {
       key_ += Runtime::state_name(unit, instance) + '\0';
     }
-    for (Message* saved = runtime_.backlogs_[instance.backlog].saved.front(); saved != nullptr; saved = saved->next_in_backlog) {
+    for (Message* saved = runtime_.backlogs_[instance.backlog].saved.front(); saved != nullptr;
+         saved = saved->next_in_backlog) {
       whole(1);
       write_message(*saved);
     }
@@ -120,8 +126,9 @@ class World::Encoder {
   }
 
   void write_message(Message& message) {
-    for (const int part : {message.signal, world_.position_of(message.call), message.unit->party, static_cast<int>(message.kind),
-                           message.sender, message.sender_element, message.origin, message.via, int{message.timer}}) {
+    for (const int part : {message.signal, world_.position_of(message.call), message.unit->party,
+                           static_cast<int>(message.kind), message.sender, message.sender_element,
+                           message.origin, message.via, int{message.timer}}) {
       whole(part);
     }
     if (message.signal != none) {
@@ -140,7 +147,8 @@ class World::Encoder {
 
 class World::Decoder {
  public:
-  Decoder(World& world, const char* key, const char* rest) : world_{world}, runtime_{world.runtime_}, key_{key}, rest_{rest} {}
+  Decoder(World& world, const char* key, const char* rest)
+      : world_{world}, runtime_{world.runtime_}, key_{key}, rest_{rest} {}
 
   void read() {
     const int to_start = small();
@@ -169,7 +177,9 @@ class World::Decoder {
   }
 
  private:
-  std::int64_t whole(bool matters = true) { return static_cast<std::int64_t>(get_bits(matters ? key_ : rest_)) - 1; }
+  std::int64_t whole(bool matters = true) {
+    return static_cast<std::int64_t>(get_bits(matters ? key_ : rest_)) - 1;
+  }
   int small(bool matters = true) { return static_cast<int>(whole(matters)); }
 
   void numbers(double* values, const std::vector<bool>& matters) {
