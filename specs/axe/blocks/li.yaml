@@ -22,5 +22,5 @@ blocks:
         AJFREE: {cp: 30, do: [{send: RELPATH, to: SS}], next: idle}
       parked:
         ONHOOK: {cp: 15, next: idle}
-      any:
+      admitting, selecting, testing, connecting:
         ONHOOK: save

@@ -26,5 +26,5 @@ blocks:
       analysing:
         BNUMBER: {cp: 55, do: [{send: ROUTED, to: AJ}], next: idle}
         VACANT: {cp: 25, do: [{outcome: wrong_number}, {send: FAILED, to: AJ}], next: idle}
-      any:
+      idle, analysing:
         CANCEL, DIGITR: ignore   # too late to matter

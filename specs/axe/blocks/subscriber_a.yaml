@@ -19,7 +19,7 @@ blocks:
     states:
       on_hook:
         LOOP: {do: [{start: give_up}], next: waiting}
-        DIALTONE, RINGBACK, VOICE, BUSYTONE: ignore
+        DIALTONE, VOICE, BUSYTONE: ignore
       waiting:
         DIALTONE: {do: [{stop: give_up}, {start: key}], next: dialling}
       dialling:
