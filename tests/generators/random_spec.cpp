@@ -12,6 +12,11 @@ const Texts blocks{"class", "a-b", "Växel 1", "EOF"};
 const Texts signal_names{"int", "SIG-A", "SIG A", "NULL", "å"};
 const Texts states{"default", "On", "st_mtime"};
 
+/// Whatever makes more work counts the call's hops, so that the call ends.
+std::string counted(const std::string& work) {
+  return "{if: call.hops < 12, then: [{set: {call.hops: call.hops + 1}}, " + work + "]}";
+}
+
 /// `$x` in a form stands for a part that is made at random: see part().
 class Writer {
  public:
@@ -46,10 +51,10 @@ blocks:
       for (const std::string& state : states) {
         text += "      " + state + ":\n";
         for (const std::string& signal : signal_names) {
-          text += expand(pick({"", "        " + signal + ": save\n", "        " + signal + ": $R\n",
-                               "        " + signal + ": $R\n",
-                               "        " + signal + ": [{when: \"$b\", cp: 5, do: [$A]}, $R]\n"}),
-                         2);
+          // The first state takes everything, so that each call gets going.
+          const std::string rule = pick({"$R", "$R", "[{when: \"$b\", cp: 5, do: [$A]}, $R]",
+                                         state == states[0] ? "$R" : pick({"save", ""})});
+          text += rule.empty() ? "" : "        " + signal + ": " + expand(rule, 2) + "\n";
         }
       }
       text += expand(
@@ -81,10 +86,17 @@ blocks:
         return pick(signal_names);
       case 's':
         return pick(states);
+      case 'K':
+        return expand(counted("{send: $S, to: $B}"), depth);
+      case 'X':
+        return "{if: chance(risk), then: [" +
+               pick({"{release: few}", "{set: {v: \"1 / (k - 3) + steps(7)\"}}",
+                     "{start: tick, after: -pace}"}) +
+               "]}";
       case 'R':
-        return expand(
-            pick({"{cp: 20, do: [$A, $A, $A], next: $s}", "{cp: \"min(50, abs($n))\", do: [$A, $A]}"}),
-            depth);
+        return expand(pick({"{cp: 20, do: [$K, $A, $A, $A], next: $s}",
+                            "{cp: \"min(50, abs($n))\", do: [$A, $X, $K]}"}),
+                      depth);
       case 'n':
         return expand(
             is_leaf ? pick({"k", "0.1", "-2", "v", "errno", "call.weight", "signal.x", "few.free", "few.busy",
@@ -108,11 +120,8 @@ blocks:
     }
   }
 
-  /// Each kind in turn, so that all are used. Whatever makes more work counts the call's hops, to end it.
+  /// Each kind in turn, so that all are used.
   std::string action(int depth) {
-    const auto counted = [](const std::string& work) {
-      return "{if: call.hops < 12, then: [{set: {call.hops: call.hops + 1}}, " + work + "]}";
-    };
     const Texts forms{
         counted("{send: $S, to: $B}"),
         counted("{send: $S, to: $B, after: \"$d\", with: {x: \"$n\", t: \"$d\"}}"),
@@ -128,10 +137,6 @@ blocks:
         "{next: $s}",
         "{outcome: o-k}",
         "{record: {number: \"$n\", time: \"$d\", truth: \"$b\"}}",
-        "{if: chance(risk), then: [" +
-            pick(
-                {"{release: few}", "{set: {v: \"1 / (k - 3) + steps(7)\"}}", "{start: tick, after: -pace}"}) +
-            "]}",
         "{if: \"$b\", then: [$A], else: [$A]}",
         "{choose: [{weight: 1, do: [$A]}, {weight: \"abs($n)\", do: [$A]}, {weight: 0.5}]}",
         "{seize: few, then: [$A, {release: few}], else: [$A]}",
