@@ -195,6 +195,8 @@ TEST_CASE("YAML's traps are errors that name the cause") {
   CHECK_THAT(error_of(with_transition("{}") + "traffic: {s: {at: [0,5s], send: OFFHOOK}}"),
              Contains("decimal comma"));
   CHECK_THAT(error_of("blocks:\n\tX: {}\n"), Contains("spec.yaml:2:1") && Contains("a tab"));
+  CHECK_THAT(error_of("name:\u00a0x\n" + minimal), Contains("no-break space"));
+  CHECK_THAT(error_of("```yaml\n" + minimal), Contains("Markdown"));
   CHECK_THAT(error_of("a: &a [*a]"), Contains("never end"));
   CHECK_THAT(error_of(minimal + "---\n" + minimal), Contains("second YAML document"));
   CHECK_THAT(error_of("telsim: 2\n"), Contains("reads format 1"));

@@ -286,6 +286,11 @@ bool check_lines(const SourceFile& source, int file, Diagnostics& diagnostics) {
       object(tab, "a tab in the indentation, which YAML does not allow; indent with spaces");
     } else if (line.substr(start).starts_with("\u00a0")) {
       object(start, "a no-break space in the indentation, as pasted from a page; indent with plain spaces");
+    } else if (const std::size_t colon = line.find(":\u00a0");
+               colon != std::string_view::npos && colon == line.find(':')) {
+      object(colon + 1, "a no-break space after the colon, as pasted from a page; type a plain space");
+    } else if (line.starts_with("```")) {
+      object(0, "this line is Markdown, not YAML; remove it");
     }
     if (const std::size_t key = line.find("next: -"); key != std::string_view::npos) {
       const std::string_view rest = line.substr(key + 7);
