@@ -50,12 +50,21 @@ class Witness final : public Observer {
     if (event.kind == TraceEvent::Kind::stall || event.kind == TraceEvent::Kind::unhandled ||
         event.kind == TraceEvent::Kind::call_end || clock) {
       events.push_back(event);
-      events.back().time = clock ? clock() : 0;
+      TraceEvent& noted = events.back();
+      noted.time = clock ? clock() : 0;
+      if (event.kind == TraceEvent::Kind::call_start) {
+        starts_[event.call] = noted.time;
+      } else if (event.kind == TraceEvent::Kind::stall || event.kind == TraceEvent::Kind::call_end) {
+        noted.duration = noted.time - starts_[event.call];
+      }
     }
   }
 
   std::vector<TraceEvent> events;
   std::function<Nanoseconds()> clock;
+
+ private:
+  std::map<std::uint64_t, Nanoseconds> starts_;
 };
 
 class Search {
