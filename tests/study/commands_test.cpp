@@ -125,7 +125,7 @@ TEST_CASE("A sweep has a row for each point of the grid, equal to that point's r
   REQUIRE(csv.rows.size() == 6);
   CHECK(csv.heading[2] == "calls.started");
   for (std::size_t i = 0; i < 6; ++i) {
-    CHECK(csv.number(i, "rate") == 100 * (i / 2 + 1));
+    CHECK(csv.number(i, "rate") == std::vector{100, 200, 300}.at(i / 2));
     CHECK(csv.cell(i, "blocks.B.processor") == (i % 2 == 0 ? "CP" : "HW"));
     CHECK(csv.cell(i, "calls.started") == csv.cell(i / 2 * 2, "calls.started"));
   }

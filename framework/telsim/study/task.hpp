@@ -3,6 +3,7 @@
 
 #include <deque>
 #include <mutex>
+#include <tuple>
 
 #include <telsim/experiment/workers.hpp>
 #include <telsim/study/replication.hpp>
@@ -14,7 +15,9 @@ struct Point {
   std::string other_file;  ///< Empty for the command's own spec.
   std::vector<std::string> settings;
 
-  auto operator<=>(const Point&) const = default;
+  bool operator<(const Point& other) const {
+    return std::tie(other_file, settings) < std::tie(other.other_file, other.settings);
+  }
 };
 
 struct LoadedPoint {
