@@ -124,7 +124,8 @@ void Runtime::reoffer_saved(const Unit& unit, Instance& instance) {
       unit.processor->station.hold_back(*message);
     }
   }
-  std::ranges::rotate(backlog.priority_candidates, backlog.priority_candidates.begin() + newer);
+  std::vector<Message*>& candidates = backlog.priority_candidates;
+  std::rotate(candidates.begin(), candidates.begin() + newer, candidates.end());
   backlog.line.prepend(backlog.saved);
 }
 

@@ -59,7 +59,8 @@ class Parser {
     if (peek() != '\0' || at_ < text_.size()) {
       reject_leftover();
     }
-    return checked(0, [&] { return require_type(std::move(expr), wanted.value_or(expr.type), "this"); });
+    const Type type = wanted.value_or(expr.type);
+    return checked(0, [&] { return require_type(std::move(expr), type, "this"); });
   }
 
  private:

@@ -13,7 +13,8 @@ using Misuse = Names::Misuse;
 
 Expr operation(Op op, Type type, std::vector<Expr> operands) {
   const auto is_constant = [](const Expr& operand) { return operand.op == Op::constant; };
-  Expr expr{.op = op, .type = type, .place = operands.front().place, .operands = std::move(operands)};
+  const Place place = operands.front().place;
+  Expr expr{.op = op, .type = type, .place = place, .operands = std::move(operands)};
   // A division by zero is left for the run to report, if it ever gets there.
   const bool is_division = op == Op::divide || op == Op::mod;
   if (!std::ranges::all_of(expr.operands, is_constant) || (is_division && expr.operands[1].value == 0)) {

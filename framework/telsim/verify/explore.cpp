@@ -290,8 +290,10 @@ class Search {
     while (!work.empty()) {
       const std::uint32_t state = work.back();
       work.pop_back();
-      for (const Edge& edge : std::ranges::equal_range(edges_, state, {}, &Edge::to)) {
-        work.insert(work.end(), std::exchange(states_[edge.from].may_end, true) ? 0 : 1, edge.from);
+      for (auto edge = std::ranges::lower_bound(edges_, state, {}, &Edge::to); edge != edges_.end() && edge->to == state; ++edge) {
+        if (!std::exchange(states_[edge->from].may_end, true)) {
+          work.push_back(edge->from);
+        }
       }
     }
     auto state =

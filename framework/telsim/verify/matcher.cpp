@@ -14,7 +14,9 @@ struct Position {
   std::uint64_t taken = 0;  ///< Which patterns of the item have been matched: a bit each.
   int last = none;          ///< The arrival that was matched last.
 
-  auto operator<=>(const Position&) const = default;
+  bool operator<(const Position& other) const {
+    return std::tie(item, taken, last) < std::tie(other.item, other.taken, other.last);
+  }
   std::pair<std::size_t, int> progress() const { return {item, std::popcount(taken)}; }
 };
 
