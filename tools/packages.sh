@@ -3,7 +3,8 @@
 
 # shellcheck disable=SC2034 # the scripts that source this use them
 {
-  build_packages=(g++ cmake ninja-build libboost-dev libboost-context-dev libyaml-cpp-dev libfmt-dev libcli11-dev)
+  build_packages=(g++ cmake ninja-build libboost-dev libboost-context-dev libyaml-cpp-dev libfmt-dev libcli11-dev
+    libjs-chart.js)
   test_packages=(catch2)
 }
 
