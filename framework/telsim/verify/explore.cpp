@@ -290,7 +290,8 @@ class Search {
     while (!work.empty()) {
       const std::uint32_t state = work.back();
       work.pop_back();
-      for (auto edge = std::ranges::lower_bound(edges_, state, {}, &Edge::to); edge != edges_.end() && edge->to == state; ++edge) {
+      for (auto edge = std::ranges::lower_bound(edges_, state, {}, &Edge::to);
+           edge != edges_.end() && edge->to == state; ++edge) {
         if (!std::exchange(states_[edge->from].may_end, true)) {
           work.push_back(edge->from);
         }
