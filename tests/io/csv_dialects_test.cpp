@@ -4,8 +4,8 @@
 #include <ctime>
 #include <random>
 
-#include <io/scratch_folder.hpp>
 #include <support/catch.hpp>
+#include <support/temp_folder.hpp>
 #include <telsim/io/call_records.hpp>
 #include <telsim/io/load_profile.hpp>
 
@@ -123,7 +123,7 @@ class DialectWriter {
 }  // namespace
 
 TEST_CASE("call records read back the same in any dialect") {
-  const ScratchFolder folder;
+  const support::TempFolder folder;
   std::mt19937 random(1);
   for (int table = 0; table < 200; ++table) {
     DialectWriter writer(random);
@@ -157,7 +157,7 @@ TEST_CASE("call records read back the same in any dialect") {
 }
 
 TEST_CASE("a profile reads back the same in any dialect") {
-  const ScratchFolder folder;
+  const support::TempFolder folder;
   std::mt19937 random(2);
   for (int table = 0; table < 100; ++table) {
     DialectWriter writer(random);

@@ -3,8 +3,8 @@
 #include <array>
 #include <cmath>
 
-#include <io/scratch_folder.hpp>
 #include <support/catch.hpp>
+#include <support/temp_folder.hpp>
 #include <telsim/io/call_records.hpp>
 #include <telsim/io/load_profile.hpp>
 
@@ -24,7 +24,7 @@ struct Calls {
 
 Calls calls(const std::string& text, const std::string& date_order = "",
             const std::string& time_column = "") {
-  const ScratchFolder folder;
+  const support::TempFolder folder;
   CallRecords records(
       {folder.write("c.csv", text), time_column, {"hold", "kind"}, {true, false}, date_order});
   Calls result;
@@ -48,7 +48,7 @@ double hold(const std::string& cell, const std::string& heading = "hold") {
 }
 
 LoadProfile profile(const std::string& text, const std::string& column = "", std::int64_t interval = 0) {
-  const ScratchFolder folder;
+  const support::TempFolder folder;
   return read_load_profile(folder.write("p.csv", text), column, interval, "");
 }
 
@@ -72,7 +72,7 @@ TEST_CASE("the layout of a table does not change its records") {
 }
 
 TEST_CASE("columns are found by name, and what is absent is NaN") {
-  const ScratchFolder folder;
+  const support::TempFolder folder;
   CallRecords records({folder.write("c.csv", "Seized,B-Number,LÄNGD,\n5,,n/a\n6,7\n"),
                        "seized",
                        {"b_number", "längd", "other"}});
@@ -95,7 +95,7 @@ TEST_CASE("columns are found by name, and what is absent is NaN") {
 }
 
 TEST_CASE("seconds are exact to the nanosecond, beyond what a double holds") {
-  const ScratchFolder folder;
+  const support::TempFolder folder;
   CallRecords records({folder.write("c.csv", "time\n1.5e-9\n1700000000.123456789\n")});
   REQUIRE(records.next());
   CHECK(records.time() == 2);
@@ -137,7 +137,7 @@ TEST_CASE("the order of day and month is never guessed") {
 }
 
 TEST_CASE("times that are out of order or unclear are refused before the first record") {
-  const ScratchFolder folder;
+  const support::TempFolder folder;
   CHECK_THROWS_WITH(CallRecords({folder.write("c.csv", "time\n1\n5\n\n3\n")}),
                     Contains("c.csv:5: '3' in column 'time' is earlier than the time on line 3; sort"));
   CHECK_THROWS_WITH(gap("23:59:00", "00:01:00"), Contains("passes midnight, add dates"));

@@ -9,8 +9,8 @@
 #include <csignal>
 #include <random>
 
-#include <io/scratch_folder.hpp>
 #include <support/catch.hpp>
+#include <support/temp_folder.hpp>
 #include <telsim/io/escape.hpp>
 #include <telsim/io/nearest.hpp>
 #include <telsim/io/output_file.hpp>
@@ -84,7 +84,7 @@ TEST_CASE("binary data is refused with its place") {
 }
 
 TEST_CASE("read_bytes reads files and pipes, and says why it cannot") {
-  const ScratchFolder folder;
+  const support::TempFolder folder;
   const std::string content(200'000, 'x');
   const std::string path = folder.write("a", content);
   CHECK(read_bytes(path, 200'000) == content);
@@ -148,7 +148,7 @@ TEST_CASE("text stays text") {
 }
 
 TEST_CASE("a file is replaced only by commit, and keeps its permissions and links") {
-  const ScratchFolder folder;
+  const support::TempFolder folder;
   const std::string path = folder.write("result", "old");
   REQUIRE(::chmod(path.c_str(), 0640) == 0);
   std::filesystem::create_symlink("result", folder.path("link"));
@@ -168,7 +168,7 @@ TEST_CASE("a file is replaced only by commit, and keeps its permissions and link
 }
 
 TEST_CASE("a failed write names the path and the cause, and leaves the earlier file") {
-  const ScratchFolder folder;
+  const support::TempFolder folder;
   CHECK_THROWS_WITH(replace_file(folder.path("no/a"), ""), Contains("no/a: cannot be written: its folder"));
   CHECK_THROWS_WITH(replace_file(folder.path(""), ""), Contains("it is a folder"));
 

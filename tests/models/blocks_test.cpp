@@ -1,4 +1,5 @@
 // The block types in blocks/. Times in the logs are milliseconds.
+#include <support/erlang.hpp>
 #include <support/traced_run.hpp>
 
 using support::Kind;

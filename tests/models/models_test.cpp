@@ -1,4 +1,5 @@
 // The models in specs/.
+#include <support/erlang.hpp>
 #include <support/traced_run.hpp>
 
 #include <telsim/verify/explore.hpp>

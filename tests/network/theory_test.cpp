@@ -1,4 +1,5 @@
 // Networks whose results are known exactly.
+#include <support/erlang.hpp>
 #include <support/traced_run.hpp>
 
 using support::check_agrees;

@@ -2,6 +2,7 @@
 #include <telsim/stats/interval.hpp>
 #include <telsim/study/search.hpp>
 
+#include <support/erlang.hpp>
 #include "models.hpp"
 
 using namespace study_test;
@@ -16,7 +17,7 @@ double erlang_capacity() {
   double low = 1;
   double high = 30;
   while (high - low > 1e-9) {
-    (erlang_b(30, (low + high) / 2) > 0.01 ? high : low) = (low + high) / 2;
+    (support::erlang_b(30, (low + high) / 2) > 0.01 ? high : low) = (low + high) / 2;
   }
   return low;
 }
@@ -90,8 +91,8 @@ TEST_CASE("A capacity names what binds, and the bottleneck") {
 }
 
 TEST_CASE("The fewest trunks are those of Erlang B") {
-  REQUIRE(erlang_b(4, 1) > 0.015);
-  REQUIRE(erlang_b(5, 1) < 0.004);
+  REQUIRE(support::erlang_b(4, 1) > 0.015);
+  REQUIRE(support::erlang_b(5, 1) < 0.004);
   const support::Outcome outcome =
       Desk{erlang_spec}("capacity --vary trunks --set rate=1/s --set size=3 --duration 1000s");
   CHECK_THAT(outcome.out, Contains("down to trunks = 5\n") && Contains("trunks, "));

@@ -45,14 +45,6 @@ blocks:
 run: {warmup: 100ms, duration: 1s, replications: 4}
 )";
 
-inline double erlang_b(int trunks, double erlangs) {
-  double blocking = 1;
-  for (int n = 1; n <= trunks; ++n) {
-    blocking = erlangs * blocking / (n + erlangs * blocking);
-  }
-  return blocking;
-}
-
 /// The number after the last of `keys`, each of which is sought after the one before.
 inline double json_at(const std::string& json, const std::vector<std::string>& keys) {
   std::size_t at = 0;

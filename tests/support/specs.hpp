@@ -6,6 +6,7 @@
 #include <fstream>
 #include <sstream>
 
+#include <support/temp_folder.hpp>
 #include <telsim/cli/command_line.hpp>
 #include <telsim/interpreter/load.hpp>
 #include <telsim/study/replication.hpp>
@@ -41,36 +42,5 @@ inline Outcome telsim_command(const std::vector<std::string>& arguments, telsim:
   const int status = telsim::run_command_line(static_cast<int>(argv.size()), argv.data(), program);
   return {status, out.str(), err.str()};
 }
-
-/// A folder that is removed at the end of the test.
-class TempFolder {
- public:
-  TempFolder() : path_{std::filesystem::temp_directory_path() / "telsim-test-XXXXXX"} {
-    if (mkdtemp(path_.data()) == nullptr) {
-      throw std::runtime_error{"cannot make " + path_};
-    }
-  }
-  TempFolder(const TempFolder&) = delete;
-  TempFolder& operator=(const TempFolder&) = delete;
-  ~TempFolder() { std::filesystem::remove_all(path_); }
-
-  std::string path(const std::string& name) const { return path_ + "/" + name; }
-
-  /// Returns the file's path.
-  std::string write(const std::string& name, const std::string& text) const {
-    std::filesystem::create_directories(std::filesystem::path{path(name)}.parent_path());
-    std::ofstream{path(name), std::ios::binary} << text;
-    return path(name);
-  }
-
-  std::string read(const std::string& name) const {
-    std::ostringstream text;
-    text << std::ifstream{path(name), std::ios::binary}.rdbuf();
-    return text.str();
-  }
-
- private:
-  std::string path_;
-};
 
 }  // namespace support

@@ -108,13 +108,4 @@ inline void check_agrees(const telsim::Summary& summary, const std::string& metr
   CHECK(estimate.ci95 <= widest * exact);
 }
 
-/// Erlang's B formula, by its recursion.
-inline double erlang_b(int circuits, double erlangs) {
-  double loss = 1;
-  for (int n = 1; n <= circuits; ++n) {
-    loss = erlangs * loss / (n + erlangs * loss);
-  }
-  return loss;
-}
-
 }  // namespace support
