@@ -5,7 +5,8 @@
 #include <array>
 #include <csignal>
 
-#include <fmt/core.h>
+// With core.h alone, format_to_n needs a symbol that clang cannot find in a libfmt built by g++.
+#include <fmt/format.h>
 
 #include <telsim/process/scheduler.hpp>
 
