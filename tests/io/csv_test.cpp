@@ -94,6 +94,22 @@ TEST_CASE("columns are found by name, and what is absent is NaN") {
   CHECK(calls("time,hold (ms),hold\n1,2,3\n").holds == Numbers{3});
 }
 
+TEST_CASE("a column in another alphabet is found, or refused if its code page is unknown") {
+  const support::TempFolder folder;
+  const auto has_column = [&](const std::string& name, const std::string& heading) {
+    return CallRecords{{folder.write("c.csv", "time," + heading + "\n1,2\n"), "", {name}, {false}, ""}}
+        .has_column(0);
+  };
+  CHECK(has_column("цена", "Цена"));
+  CHECK(has_column("l\u00e4ngd", "La\u0308ngd"));
+  CHECK(has_column("längd", "L\xe4ngd"));
+  CHECK_FALSE(has_column("försök", "L\xe4ngd"));
+  // Windows-1251, and the code page of DOS.
+  CHECK_THROWS_WITH(has_column("цена", "\xd6\xe5\xed\xe0"),
+                    Contains("c.csv:1:") && Contains("save it as UTF-8"));
+  CHECK_THROWS_WITH(has_column("längd", "L\x84ngd"), Contains("save it as UTF-8"));
+}
+
 TEST_CASE("seconds are exact to the nanosecond, beyond what a double holds") {
   const support::TempFolder folder;
   CallRecords records({folder.write("c.csv", "time\n1.5e-9\n1700000000.123456789\n")});

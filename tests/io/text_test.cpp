@@ -12,6 +12,7 @@
 #include <support/catch.hpp>
 #include <support/temp_folder.hpp>
 #include <telsim/io/escape.hpp>
+#include <telsim/io/letters.hpp>
 #include <telsim/io/nearest.hpp>
 #include <telsim/io/output_file.hpp>
 
@@ -74,6 +75,14 @@ TEST_CASE("every encoding gives the same text, however it is cut into pieces") {
   CHECK(decode_text("V\xE4xj\xF6 \x80 \x84Gru\xDF\x93 \xE5", "f") == "Växjö € „Gruß“ å");
   CHECK(decode_text("", "f").empty());
   CHECK(display_width(clean) == 22);
+}
+
+TEST_CASE("letters get their usual spelling, and fold in any alphabet") {
+  CHECK(usual_spelling("Va\u0308xjo\u0308 5\u00a0ms") == "V\u00e4xj\u00f6 5 ms");
+  CHECK(usual_spelling("e\u0323\u0302 \u0438\u0306 \u304b\u3099") == "\u1ec7 \u0439 \u304c");
+  CHECK(usual_spelling("\u1112\u1161\u11ab\u1100\u1173") == "\ud55c\uadf8");
+  CHECK(usual_spelling("\u0308q\u0308") == "\u0308q\u0308");
+  CHECK(fold_case("TID Å Ł Д Δ ×") == "tid å ł д δ ×");
 }
 
 TEST_CASE("binary data is refused with its place") {

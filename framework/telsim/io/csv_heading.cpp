@@ -2,21 +2,15 @@
 
 #include <algorithm>
 
+#include <telsim/io/letters.hpp>
 #include <telsim/io/number_text.hpp>
 #include <telsim/io/text.hpp>
 
 namespace telsim::detail {
 
 std::string name_key(std::string_view name) {
-  std::string key = lower_case(name.substr(name.size() > 1 && name[0] == '#' ? 1 : 0));
+  std::string key = fold_case(usual_spelling(name.substr(name.size() > 1 && name[0] == '#' ? 1 : 0)));
   std::erase_if(key, [](char byte) { return byte == ' ' || byte == '-' || byte == '_' || byte == '\n'; });
-  // The capitals from À to Þ are C3 80 to C3 9E in UTF-8, with × among them.
-  for (std::size_t i = 1; i < key.size(); ++i) {
-    const auto byte = static_cast<unsigned char>(key[i]);
-    if (key[i - 1] == '\xC3' && byte >= 0x80 && byte <= 0x9E && byte != 0x97) {
-      key[i] = static_cast<char>(byte + 0x20);
-    }
-  }
   return key;
 }
 

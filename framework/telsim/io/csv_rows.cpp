@@ -23,7 +23,7 @@ void simplify_typography(std::string& cell) {
        {"\u200B", ""},
        {"\u200E", ""},
        {"\u200F", ""}}};
-  if (std::all_of(cell.begin(), cell.end(), [](char byte) { return (byte & 0x80) == 0; })) {
+  if (is_ascii(cell)) {
     return;
   }
   std::string simple;
@@ -60,6 +60,10 @@ void CsvRows::start(char separator) {
   position_ = 0;
   exhausted_ = false;
   line_ = 1;
+}
+
+bool CsvRows::is_guessed(std::size_t line) const {
+  return decoder_ && std::ranges::binary_search(decoder_->guessed_lines(), line);
 }
 
 bool CsvRows::next(CsvRow& row) {

@@ -26,6 +26,8 @@ class CsvRows {
   /// Goes to the start of the file. Must be called before next().
   void start(char separator);
   bool next(CsvRow& row);
+  /// Whether the letters of a line that has been read were taken for Windows-1252.
+  bool is_guessed(std::size_t line) const;
 
   /// Throws an InputError "file:line: problem".
   [[noreturn]] void fail(std::size_t line, const std::string& problem) const;

@@ -160,6 +160,7 @@ CsvTable::CsvTable(const std::string& path, const std::vector<std::string>& expe
   }
   headings_ = {header_.begin(), header_.end()};
   read_units();
+  is_header_guessed_ = rows_.is_guessed(header_row_.line);
 }
 
 void CsvTable::read_units() {
@@ -193,7 +194,32 @@ std::optional<std::size_t> CsvTable::find(const std::string& name) const {
   if (inexact.size() == headings_.size()) {
     inexact.clear();
   }
-  return find_any({key}, "'" + name + "'", inexact);
+  const std::optional<std::size_t> column = find_any({key}, "'" + name + "'", inexact);
+  if (!column && is_header_guessed_) {
+    refuse_if_garbled(name);
+  }
+  return column;
+}
+
+/// A column that is missed for its code page would leave a call variable at its default, unnoticed.
+void CsvTable::refuse_if_garbled(const std::string& name) const {
+  const auto is_foreign = [](char32_t character) { return character >= 0x80; };
+  const std::u32string wanted = to_code_points(name_key(name));
+  const bool is_western = std::ranges::all_of(wanted, [](char32_t character) { return character <= 0xFF; });
+  for (std::size_t column = 0; column < headings_.size(); ++column) {
+    const std::u32string found = to_code_points(headings_[column].stem);
+    const bool may_be_it =
+        is_western ? std::ranges::equal(
+                         wanted, found,
+                         [&](char32_t a, char32_t b) { return a == b || (is_foreign(a) && is_foreign(b)); })
+                   : std::ranges::any_of(found, is_foreign);
+    if (may_be_it) {
+      fail(
+          fmt::format("this file is not UTF-8, so there is no telling whether the column '{}' is '{}'; save "
+                      "it as UTF-8",
+                      excerpt(header_[column]), name));
+    }
+  }
 }
 
 std::size_t CsvTable::require(const std::string& name) const {

@@ -45,6 +45,7 @@ class CsvTable {
 
  private:
   void read_units();
+  void refuse_if_garbled(const std::string& name) const;
   bool is_closing_total();
 
   CsvRows rows_;
@@ -52,6 +53,7 @@ class CsvTable {
   CsvRow header_row_;
   std::vector<std::string> header_;
   std::vector<Heading> headings_;
+  bool is_header_guessed_ = false;
   std::size_t units_line_ = 0;
   CsvRow row_;
   std::optional<CsvRow> ahead_;

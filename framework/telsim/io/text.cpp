@@ -89,6 +89,28 @@ std::size_t display_width(std::string_view utf8) {
   return utf8.size() - std::count_if(utf8.begin(), utf8.end(), is_continuation);
 }
 
+bool is_ascii(std::string_view text) {
+  return std::all_of(text.begin(), text.end(), [](char byte) { return (byte & 0x80) == 0; });
+}
+
+std::u32string to_code_points(std::string_view utf8) {
+  std::u32string characters;
+  while (!utf8.empty()) {
+    const std::size_t length = std::max<std::size_t>(utf8_length(utf8), 1);
+    characters += length == 1 ? from_windows_1252(utf8[0]) : from_utf8(utf8.substr(0, length));
+    utf8.remove_prefix(length);
+  }
+  return characters;
+}
+
+std::string to_utf8(std::u32string_view characters) {
+  std::string text;
+  for (const char32_t character : characters) {
+    append_utf8(character, text);
+  }
+  return text;
+}
+
 std::string lower_case(std::string_view text) {
   std::string lower(text);
   for (char& letter : lower) {
@@ -158,6 +180,9 @@ std::size_t TextDecoder::decode_narrow(std::string_view bytes, bool at_end, std:
       }
       length = std::max<std::size_t>(utf8_length(bytes.substr(used)), 1);
     }
+    if (byte >= 0x80 && length == 1) {
+      note_guess(byte);
+    }
     put(length == 1 ? from_windows_1252(byte) : from_utf8(bytes.substr(used, length)), out);
     used += length;
   }
@@ -211,16 +236,29 @@ void TextDecoder::put(char32_t character, std::string& out) {
   }
 }
 
+void TextDecoder::note_guess(unsigned char byte) {
+  constexpr std::size_t most_noted = 10'000;
+  // The no-break space and µ are the same in Windows' other code pages for Europe.
+  if (byte != 0xA0 && byte != 0xB5 && guessed_lines_.size() < most_noted &&
+      (guessed_lines_.empty() || guessed_lines_.back() != line_)) {
+    guessed_lines_.push_back(line_);
+  }
+}
+
 void TextDecoder::reject(const std::string& cause) const {
   throw InputError(fmt::format("{}:{}: {}; save it as plain text in UTF-8", name_, line_, cause));
 }
 
-std::string decode_text(std::string_view bytes, const std::string& name) {
+std::string decode_text(std::string_view bytes, const std::string& name,
+                        std::vector<std::size_t>* guessed_lines) {
   TextDecoder decoder(bytes, name);
   std::string text;
   text.reserve(bytes.size());
   decoder.decode(bytes, text);
   decoder.finish(text);
+  if (guessed_lines != nullptr) {
+    *guessed_lines = decoder.guessed_lines();
+  }
   return text;
 }
 
