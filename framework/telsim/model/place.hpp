@@ -12,6 +12,7 @@ struct SourceFile {
   std::string text;
   std::vector<std::size_t> line_starts;
   bool is_setting = false;  ///< It is no file, but the text of an option such as --set.
+  int guessed_line = 0;     ///< The first whose names may be garbled, since the file is not Unicode; or 0.
 
   SourceFile(std::string file_path, std::string file_text);
   /// Without its line end; empty past the end of the file.

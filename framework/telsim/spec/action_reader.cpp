@@ -5,7 +5,6 @@
 #include <fmt/core.h>
 
 #include <telsim/io/nearest.hpp>
-#include <telsim/spec/limits.hpp>
 
 namespace telsim::detail {
 
@@ -46,13 +45,7 @@ std::vector<std::string> ActionReader::verb_names() {
 Actions ActionReader::read_list(const Tree* tree) {
   Actions actions;
   for (const Tree* item : items_of(tree)) {
-    if (++context_.shared.actions_read > limits::actions) {
-      diagnostics_.error(item->place,
-                         fmt::format("with its block types and aliases written out, this spec has more "
-                                     "than {} actions; use nodes for what repeats",
-                                     limits::actions));
-      diagnostics_.throw_errors();
-    }
+    context_.shared.allowances.actions.spend(1, item->place);
     if (std::optional<Action> action = read_action(*item)) {
       action->site = context_.add_site(item->place);
       actions.push_back(std::move(*action));
@@ -237,10 +230,8 @@ Action ActionReader::spawn(const Tree& value, const Mapping& keys) {
 Action ActionReader::rp(const Tree& value, const Mapping& keys) {
   Action action{.kind = Action::Kind::rp, .job = signal_named(value)};
   const std::vector<ProcessorDesign>& processors = context_.design.processors;
-  if (keys["to"] == nullptr &&
-      std::ranges::count(processors, ProcessorKind::regional, &ProcessorDesign::kind) == 1) {
-    action.subject = static_cast<int>(
-        std::ranges::find(processors, ProcessorKind::regional, &ProcessorDesign::kind) - processors.begin());
+  if (keys["to"] == nullptr && context_.regional_processors.size() == 1) {
+    action.subject = context_.regional_processors.front();
   } else if (const Tree* to = keys.required("to", "RP")) {
     action.subject = find(context_.processors, *to);
     if (action.subject != none && processors[action.subject].kind == ProcessorKind::central) {

@@ -93,15 +93,15 @@ class DeclarationReader : public BlockPart {
   /// The block's own keys on top of its type's, which is one of `types` or another block.
   TreePtr instantiate(const Tree& use) {
     const Tree& name = *use.find("type");
-    const Tree* types = context_.section("types");
-    const Tree* type = types != nullptr ? types->find(name.text) : nullptr;
-    type = type != nullptr ? type : context_.section("blocks")->find(name.text);
+    const auto found = context_.types.find(name.text);
+    const Tree* type = found != context_.types.end() ? found->second : nullptr;
     auto body = std::make_shared<Tree>(Tree{.kind = Tree::Kind::map, .place = use.place});
     if (type == nullptr || type->find("type") != nullptr) {
-      diagnostics_.unknown(name.place, "block type", name.text, keys_of(types));
+      diagnostics_.unknown(name.place, "block type", name.text, keys_of(context_.section("types")));
       body->entries.push_back({make_scalar("states", use.place), std::make_shared<Tree>()});
       return body;
     }
+    context_.shared.allowances.values.spend(values_in(*type), name.place);
     read_arguments(use, type->find("params"));
     for (const Tree* from : {&use, type}) {
       for (const Tree::Entry& entry : named_entries(from, "states: ...", diagnostics_)) {
@@ -159,13 +159,12 @@ class DeclarationReader : public BlockPart {
   void read_processor(const Tree* given) {
     const std::vector<ProcessorDesign>& processors = context_.design.processors;
     if (given == nullptr) {
-      const auto central = std::ranges::find(processors, ProcessorKind::central, &ProcessorDesign::kind);
-      block_.processor = central != processors.end() ? static_cast<int>(central - processors.begin()) : none;
-      if (std::ranges::count(processors, ProcessorKind::central, &ProcessorDesign::kind) > 1) {
+      block_.processor = context_.central_processors.empty() ? none : context_.central_processors.front();
+      if (context_.central_processors.size() > 1) {
         diagnostics_.error(
             block_.place,
             fmt::format("there are several central processors; name this block's, as in `processor: {}`",
-                        central->name));
+                        processors[block_.processor].name));
       }
       return;
     }
@@ -266,13 +265,12 @@ class TransitionReader : public BlockPart {
 
   void read() {
     const std::size_t cells = (block_.states.size() + 1) * block_.columns();
-    if (block_.states.size() > limits::states || cells > limits::table_cells) {
+    if (block_.states.size() > limits::states) {
       diagnostics_.error(block_.place,
-                         fmt::format("a block has at most {} states, and {} pairs of state and signal; "
-                                     "split this one",
-                                     limits::states, limits::table_cells));
+                         fmt::format("a block has at most {} states; split this one", limits::states));
       return;
     }
+    context_.shared.allowances.table_cells.spend(cells, block_.place);
     block_.table.assign(cells, none);
     if (!block_.native.empty()) {
       return;
@@ -287,7 +285,12 @@ class TransitionReader : public BlockPart {
         rows.push_back(name->text == "any" ? block_.any_row() : own_.states.find(name->text));
       }
       for (const Tree::Entry& input : state.value->entries) {
-        for (const TreePtr& name : split(*input.key)) {
+        const std::vector<TreePtr> names = split(*input.key);
+        if (names.size() > 1) {
+          context_.shared.allowances.values.spend((names.size() - 1) * values_in(*input.value),
+                                                  input.key->place);
+        }
+        for (const TreePtr& name : names) {
           read_input(state.key->text, rows, *name, *input.value);
         }
       }
@@ -309,6 +312,8 @@ class TransitionReader : public BlockPart {
     const auto first = static_cast<int>(block_.rules.size());
     const std::vector<const Tree*> items =
         value.is_list() && !value.items.empty() ? items_of(&value) : std::vector{&value};
+    // Each alternative lists its states again.
+    context_.shared.allowances.table_cells.spend((items.size() - 1) * rows.size(), name.place);
     for (const Tree* item : items) {
       if (std::ssize(block_.rules) > first) {
         block_.rules.back().otherwise = static_cast<int>(block_.rules.size());
@@ -372,6 +377,11 @@ class TransitionReader : public BlockPart {
 
 void read_blocks(DesignContext& context) {
   const auto& entries = context.entries("blocks");
+  for (const char* section : {"types", "blocks"}) {
+    for (const Tree::Entry& entry : context.entries(section)) {
+      context.types.emplace(entry.key->text, entry.value.get());
+    }
+  }
   context.design.blocks.resize(entries.size());
   context.block_contexts.resize(entries.size());
   for (int i = 0; i < std::ssize(entries); ++i) {

@@ -3,6 +3,7 @@
 
 #include <unordered_map>
 
+#include <telsim/io/load_profile.hpp>
 #include <telsim/model/model.hpp>
 #include <telsim/spec/document.hpp>
 #include <telsim/spec/expression_parser.hpp>
@@ -35,7 +36,7 @@ class Symbols {
 
 struct ModelContext {
   ModelContext(const SpecRequest& request, Model& built)
-      : model{built}, diagnostics{built.files}, loader{request, built.files, diagnostics} {}
+      : model{built}, diagnostics{built.files}, loader{request, built.files, allowances} {}
 
   /// Reads a name that is being declared.
   std::string declare(const Tree& name);
@@ -44,12 +45,14 @@ struct ModelContext {
 
   Model& model;
   Diagnostics diagnostics;
+  Allowances allowances{diagnostics};
   DocumentLoader loader;
   Symbols signals{"signal"};
   Symbols call_variables{"call variable"};
   Symbols outcomes{"outcome"};
   bool has_odd_names = false;
-  std::size_t actions_read = 0;
+  /// By file, column, order of dates and interval: the nodes of an array read the same.
+  std::map<std::tuple<std::string, std::string, std::string, Nanoseconds>, LoadProfile> profiles;
 
   /// A value that all nodes share, to be worked out with the parameters of the first node of its design.
   struct SignalValue {
@@ -100,6 +103,9 @@ struct DesignContext {
   Symbols measures{"measure"};
   Symbols native_actions{"native action"};
   std::vector<BlockContext> block_contexts;
+  std::unordered_map<std::string_view, const Tree*> types;  ///< What `type` can name.
+  std::vector<int> central_processors;
+  std::vector<int> regional_processors;
   std::unordered_map<int, std::vector<int>> blocks_naming;  ///< By signal.
   std::unordered_map<std::string, int> stream_uses;
 

@@ -7,6 +7,7 @@
 #include <fmt/core.h>
 
 #include <telsim/io/installation.hpp>
+#include <telsim/io/letters.hpp>
 #include <telsim/io/text.hpp>
 #include <telsim/kernel/error.hpp>
 #include <telsim/spec/limits.hpp>
@@ -34,7 +35,7 @@ const std::vector<std::string>& section_names() {
 }
 
 std::string DocumentLoader::path_from(const Tree& value) const {
-  std::string path = value.text;
+  std::string path = value.as_typed.empty() ? value.text : value.as_typed;
   std::ranges::replace(path, '\\', '/');
   if (path.starts_with(shipped_prefix) || files_[value.place.file].is_setting) {
     return path;
@@ -60,10 +61,12 @@ TreePtr DocumentLoader::parse_file(const std::string& path, const Tree* named_by
       throw InputError{fmt::format("a spec may have at most {} files; merge some", limits::files)};
     }
     const auto given = request_.texts.find(path);
-    files_.emplace_back(
+    std::vector<std::size_t> guessed;
+    SourceFile& file = files_.emplace_back(
         path, decode_text(given != request_.texts.end() ? given->second
                                                         : read_bytes(locate(path), limits::file_bytes),
-                          path));
+                          path, &guessed));
+    file.guessed_line = first_with_letters(file, guessed);
   } catch (const InputError& error) {
     if (named_by == nullptr) {
       throw;
@@ -71,6 +74,7 @@ TreePtr DocumentLoader::parse_file(const std::string& path, const Tree* named_by
     diagnostics_.error(named_by->place, error.what());
     return nullptr;
   }
+  allowances_.bytes.spend(files_.back().text.size(), named_by != nullptr ? named_by->place : Place{});
   const fs::path relative = fs::path{path}.lexically_normal().lexically_relative(
       fs::path{files_.front().path}.lexically_normal().parent_path());
   const bool is_elsewhere =
@@ -99,6 +103,7 @@ void DocumentLoader::merge_file(const std::string& path, const Tree* named_by, M
     merge.is_whole = false;
     return;
   }
+  allowances_.values.spend(values_in(*tree), (named_by != nullptr ? *named_by : *tree).place);
   const Mapping sections{*tree, "a spec", section_names(), diagnostics_};
   if (const Tree* format = sections["telsim"]; format != nullptr && format->text != "1") {
     diagnostics_.error(format->place,
@@ -183,7 +188,8 @@ std::vector<Setting> DocumentLoader::settings() {
     };
     const Place name_place{add_file(text), 1, 1};
     if (const TreePtr value = parse_yaml(files_, add_file(text.substr(equals + 1)), diagnostics_)) {
-      settings.push_back({make_scalar(is_option ? "run." + name.substr(2) : name, name_place), value});
+      settings.push_back(
+          {make_scalar(is_option ? "run." + name.substr(2) : usual_spelling(name), name_place), value});
     }
   }
   return settings;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <telsim/spec/allowance.hpp>
 #include <telsim/spec/reader.hpp>
 #include <telsim/spec/tree.hpp>
 
@@ -14,8 +15,8 @@ struct Setting {
 /// Turns files into documents: one mapping of sections, with the includes merged in.
 class DocumentLoader {
  public:
-  DocumentLoader(const SpecRequest& request, std::vector<SourceFile>& files, Diagnostics& diagnostics)
-      : request_{request}, files_{files}, diagnostics_{diagnostics} {}
+  DocumentLoader(const SpecRequest& request, std::vector<SourceFile>& files, Allowances& allowances)
+      : request_{request}, files_{files}, diagnostics_{allowances.diagnostics}, allowances_{allowances} {}
 
   /// `named_by` is the value that gave the path, or null for the first spec. Null if it cannot be read.
   TreePtr load(const std::string& path, const Tree* named_by);
@@ -36,6 +37,7 @@ class DocumentLoader {
   const SpecRequest& request_;
   std::vector<SourceFile>& files_;
   Diagnostics& diagnostics_;
+  Allowances& allowances_;
   std::map<std::string, TreePtr> parsed_;
 };
 

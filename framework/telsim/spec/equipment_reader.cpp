@@ -174,7 +174,12 @@ FailureDesign read_failure(const Tree::Entry& entry, DesignContext& context) {
 void read_equipment(DesignContext& context) {
   Design& design = context.design;
   for (const Tree::Entry& entry : context.entries("processors")) {
-    design.processors.push_back(read_processor(entry, context));
+    const auto index = static_cast<int>(design.processors.size());
+    const ProcessorKind kind = design.processors.emplace_back(read_processor(entry, context)).kind;
+    if (kind != ProcessorKind::hardware) {
+      (kind == ProcessorKind::central ? context.central_processors : context.regional_processors)
+          .push_back(index);
+    }
   }
   for (const Tree::Entry& entry : context.entries("pools")) {
     design.pools.push_back(

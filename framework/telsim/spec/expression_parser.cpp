@@ -52,7 +52,7 @@ constexpr std::array<Function, 6> functions{{{"min", Op::min},
 
 class Parser {
  public:
-  Parser(std::string_view text, Names& names) : text_{text}, names_{names} {}
+  Parser(const Tree& tree, Names& names) : text_{tree.text}, place_{tree.place}, names_{names} {}
 
   Expr parse(std::optional<Type> wanted) {
     Expr expr = expression(0);
@@ -127,6 +127,7 @@ class Parser {
 
   /// Counts operations rather than nesting, since a long sum makes a tree as deep as parentheses do.
   void count_operation() {
+    names_.count_operation(place_);
     if (++operations_ > limits::operations) {
       throw ExpressionFault{
           at_,
@@ -331,6 +332,7 @@ class Parser {
   }
 
   std::string_view text_;
+  Place place_;
   Names& names_;
   std::size_t at_ = 0;
   int operations_ = 0;
@@ -344,7 +346,7 @@ Expr parse_expression(const Tree& tree, std::optional<Type> wanted, Names& names
       throw ExpressionFault{0, tree.is_empty() ? "a value is missing here"
                                                : "a single value belongs here, not a list or a mapping"};
     }
-    Expr expr = Parser{tree.text, names}.parse(wanted);
+    Expr expr = Parser{tree, names}.parse(wanted);
     expr.place = tree.place;
     return expr;
   } catch (const ExpressionFault& fault) {

@@ -46,6 +46,9 @@ class FailureBuilder {
     for (const Expr& time : declared.times) {
       failure.times.push_back(values.time(time));
     }
+    Allowances& allowances = design.shared.allowances;
+    allowances.parts.spend(subjects_[found].size(), declared.place);
+    allowances.node_values.spend(subjects_[found].size() * failure.times.size(), declared.place);
     for (const auto& [kind, subject] : subjects_[found]) {
       const bool is_pool = kind == Subject::pool;
       if ((declared.devices && !is_pool) || (declared.loses_jobs && kind != Subject::processor)) {

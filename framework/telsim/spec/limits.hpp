@@ -9,20 +9,29 @@ inline constexpr std::size_t file_bytes = 32 << 20;
 inline constexpr std::size_t files = 10'000;
 inline constexpr std::size_t include_depth = 32;
 inline constexpr std::size_t nesting = 100;
-inline constexpr std::size_t values = 3'000'000;  ///< In one file, with its aliases written out.
-inline constexpr std::size_t actions = 500'000;
 inline constexpr std::size_t name_bytes = 200;
 inline constexpr int operations = 200;         ///< In one expression.
-inline constexpr std::size_t states = 60'000;  ///< Of one block, as are the next two.
+inline constexpr std::size_t states = 60'000;  ///< Of one block, as is the next.
 inline constexpr std::size_t timers = 30'000;
-inline constexpr std::size_t table_cells = 20'000'000;
 inline constexpr std::size_t buffers = 64;
 inline constexpr std::size_t fields = 64;
-inline constexpr double nodes = 100'000;
-inline constexpr double links = 200'000;
 inline constexpr double processor_array = 512;
-inline constexpr double parts = 1'000'000;  ///< Blocks, processors, pools and sources, in all nodes together.
 inline constexpr double servers = 1'000'000;
-inline constexpr double population = 20'000'000;
+
+// In a whole spec; see Allowances.
+inline constexpr std::size_t spec_bytes = 64 << 20;
+inline constexpr std::size_t values = 3'000'000;
+inline constexpr std::size_t actions = 500'000;
+inline constexpr std::size_t all_operations = 5'000'000;
+inline constexpr std::size_t table_cells = 20'000'000;
+inline constexpr std::size_t nodes = 100'000;
+inline constexpr std::size_t links = 200'000;
+inline constexpr std::size_t parts = 1'000'000;
+inline constexpr std::size_t gauges = 1'000'000;
+inline constexpr std::size_t node_values = 30'000'000;
+inline constexpr std::size_t population = 20'000'000;
+
+/// What the calls under way, and their messages, may each take by default.
+inline constexpr std::size_t live_bytes = std::size_t{2} << 30;
 
 }  // namespace telsim::detail::limits

@@ -21,6 +21,8 @@ class Names {
   virtual bool is_party(std::string_view name) = 0;
   virtual int party(std::string_view name) = 0;
   virtual int add_stream() = 0;
+  /// For the bound on all of a spec's expressions together.
+  virtual void count_operation(Place /*place*/) {}
   /// Whether any name holds more than letters, digits and underscores.
   virtual bool has_odd_names() const = 0;
 

@@ -17,10 +17,16 @@ class NetworkBuilder {
         root_{designs.front()},
         context_{root_.shared},
         model_{context_.model},
-        diagnostics_{context_.diagnostics} {}
+        diagnostics_{context_.diagnostics},
+        allowances_{context_.allowances} {}
 
   void build(const std::vector<NodeEntry>& entries) {
     first_nodes_.assign(designs_.size(), none);
+    for (const Design& design : model_.designs) {
+      // A run keeps, for each processor, what becomes of each signal there.
+      allowances_.node_values.spend((design.processors.size() + 1) * model_.signals.size(), {design.file});
+    }
+    reserve(model_.designs.front(), 1, {});
     add_node("", 0, {}, {}, 0);
     for (const NodeEntry& entry : entries) {
       add_nodes(entry);
@@ -59,7 +65,6 @@ class NetworkBuilder {
       node.parameters.tables.push_back(parameters[i].is_table ? std::move(numbers) : std::vector<double>{});
     }
     furnish_node(context_, index);
-    blocks_ += model_.designs[design].blocks.size();
   }
 
   void add_nodes(const NodeEntry& entry) {
@@ -85,27 +90,36 @@ class NetworkBuilder {
     const std::string& name = entry.entry->key->text;
     const auto size =
         static_cast<int>(FixedValues{model_.nodes.front(), diagnostics_}.whole(count, 1, limits::nodes, 1));
+    const Place place = entry.entry->key->place;
+    allowances_.nodes.spend(size, place);
+    reserve(design.design, size, place);
+    for (const auto& [index, parameter] : parameters) {
+      allowances_.node_values.spend(size * (parameter.values.size() - 1), place);
+    }
     node_names_.add(name);
     node_groups_.push_back({{static_cast<int>(model_.nodes.size()), size}, count.has_value()});
     for (int element = 0; element < size; ++element) {
       add_node(count ? fmt::format("{}[{}].", name, element) : name + ".", entry.design, parameters, pools,
                element);
-      check_size(entry.entry->key->place);
     }
   }
 
-  void check_size(Place place) {
-    const std::size_t parts =
-        blocks_ + model_.processors.size() + model_.pools.size() + model_.sources.size();
-    if (static_cast<double>(model_.nodes.size()) > limits::nodes + 1 ||
-        static_cast<double>(parts) > limits::parts ||
-        static_cast<double>(model_.links.size()) > limits::links) {
-      diagnostics_.error(
-          place, fmt::format("a network has at most {} nodes, {} links, and {} blocks, processors, pools and "
-                             "sources in all; make it smaller",
-                             limits::nodes, limits::links, limits::parts));
-      diagnostics_.throw_errors();
+  /// What can be told of so many nodes before any is made.
+  void reserve(const Design& design, std::size_t nodes, Place place) {
+    std::size_t values = model_.call_variables.size() + design.streams.size() + design.ports.size();
+    for (const Parameter& parameter : design.parameters) {
+      values += parameter.values.size();
     }
+    for (const Block& block : design.blocks) {
+      values += block.rules.size() + block.variables.size() + block.timers.size() + block.periodic.size();
+    }
+    for (const SourceDesign& source : design.sources) {
+      values += source.times.size() + source.profile.rates.size();
+    }
+    allowances_.node_values.spend(nodes * values, place);
+    allowances_.parts.spend(nodes * (design.blocks.size() + design.pools.size() + design.sources.size()),
+                            place);
+    allowances_.gauges.spend(nodes * design.measures.size(), place);
   }
 
   FixedValues values_of_design(int design) const {
@@ -221,6 +235,8 @@ class NetworkBuilder {
     const std::optional<int> implied = implied_count(declared);
     const auto count = static_cast<int>(FixedValues{model_.nodes[node], diagnostics_}.whole(
         declared.count, 1, limits::links, implied.value_or(1)));
+    allowances_.links.spend(count, declared.place);
+    allowances_.node_values.spend(2 * declared.connections.size() * count, declared.place);
     model_.nodes[node].links.push_back({static_cast<int>(model_.links.size()), count});
     for (int element = 0; element < count; ++element) {
       const FixedValues values{model_.nodes[node], diagnostics_, static_cast<double>(element)};
@@ -234,7 +250,6 @@ class NetworkBuilder {
                               .queue = values.whole(declared.queue, 0, 1e15, no_limit),
                               .loss = values.within(declared.loss, 0, 1, 0)});
       connect(declared, element, count);
-      check_size(declared.place);
     }
   }
 
@@ -243,8 +258,8 @@ class NetworkBuilder {
   ModelContext& context_;
   Model& model_;
   Diagnostics& diagnostics_;
+  Allowances& allowances_;
   std::vector<int> first_nodes_;
-  std::size_t blocks_ = 0;
   Symbols node_names_{"node"};
   std::vector<NodeGroup> node_groups_;
 };

@@ -12,7 +12,8 @@ namespace {
 
 constexpr double highest_rate = 1e9;
 
-void add_processors(Model& model, int index, const FixedValues& values) {
+void add_processors(ModelContext& context, int index, const FixedValues& values) {
+  Model& model = context.model;
   NodeModel& node = model.nodes[index];
   const Design& design = model.design_of(index);
   for (int i = 0; i < std::ssize(design.processors); ++i) {
@@ -28,6 +29,9 @@ void add_processors(Model& model, int index, const FixedValues& values) {
     }
     processor.buffers.resize(std::max<std::size_t>(processor.buffers.size(), 1));
     const auto count = static_cast<int>(values.whole(declared.count, 1, limits::processor_array, 1));
+    context.allowances.parts.spend(count, declared.place);
+    context.allowances.gauges.spend(count * declared.buffers.size(), declared.place);
+    context.allowances.node_values.spend(declared.servers ? count * processor.servers : 0, declared.place);
     node.processors.push_back({static_cast<int>(model.processors.size()), count});
     for (; processor.element < count; ++processor.element) {
       processor.name =
@@ -37,23 +41,33 @@ void add_processors(Model& model, int index, const FixedValues& values) {
   }
 }
 
+/// Empty, with an error, if the file is at fault.
+const LoadProfile& counted_profile(const SourceDesign& design, Nanoseconds interval, ModelContext& context) {
+  const auto [entry, is_new] =
+      context.profiles.try_emplace({design.file, design.profile.column, design.date_order, interval});
+  if (is_new) {
+    try {
+      entry->second = read_load_profile(design.file, design.profile.column, interval, design.date_order);
+    } catch (const InputError& error) {
+      context.diagnostics.error(design.place, error.what());
+    }
+  }
+  return entry->second;
+}
+
 void fill_profile(SourceModel& source, const SourceDesign& design, const FixedValues& values,
-                  Diagnostics& diagnostics) {
+                  ModelContext& context) {
   const ProfileDesign& profile = design.profile;
   source.interval = profile.interval ? values.time(*profile.interval, 1e3) : 0;
   for (const Expr& rate : profile.rates) {
     source.rates.push_back(values.within(rate, 0, highest_rate));
   }
   if (!design.file.empty()) {
-    try {
-      const LoadProfile counted =
-          read_load_profile(design.file, profile.column, source.interval, design.date_order);
-      source.interval = counted.interval;
-      for (const double count : counted.counts) {
-        source.rates.push_back(count * nanoseconds_per_second / static_cast<double>(counted.interval));
-      }
-    } catch (const InputError& error) {
-      diagnostics.error(design.place, error.what());
+    const LoadProfile& counted = counted_profile(design, source.interval, context);
+    context.allowances.node_values.spend(counted.counts.size(), design.place);
+    source.interval = counted.interval;
+    for (const double count : counted.counts) {
+      source.rates.push_back(count * nanoseconds_per_second / static_cast<double>(counted.interval));
     }
   }
   const double scale = values.within(profile.scale, 0, 1e9, 1);
@@ -69,6 +83,7 @@ void add_sources(ModelContext& context, int index, const FixedValues& values) {
     const SourceDesign& declared = design.sources[i];
     SourceModel source{.name = model.nodes[index].prefix + declared.name, .node = index, .design = i};
     source.population = values.whole(declared.population, 0, limits::population, 0);
+    context.allowances.population.spend(source.population, declared.place);
     source.limit = values.whole(declared.limit, 0, 1e15, no_limit);
     source.start = declared.start ? values.time(*declared.start) : 0;
     source.stop = declared.stop ? values.time(*declared.stop) : no_limit;
@@ -78,7 +93,7 @@ void add_sources(ModelContext& context, int index, const FixedValues& values) {
     if (declared.rate) {
       source.rates = {values.within(*declared.rate, 0, highest_rate)};
     } else if (declared.kind == SourceDesign::Kind::profile) {
-      fill_profile(source, declared, values, context.diagnostics);
+      fill_profile(source, declared, values, context);
     }
     model.sources.push_back(std::move(source));
   }
@@ -91,7 +106,7 @@ void furnish_node(ModelContext& context, int index) {
   NodeModel& node = model.nodes[index];
   const Design& design = model.design_of(index);
   const FixedValues values{node, context.diagnostics};
-  add_processors(model, index, values);
+  add_processors(context, index, values);
   node.pools.resize(design.pools.size(), none);
   for (std::size_t i = 0; i < design.pools.size(); ++i) {
     if (node.pools[i] == none) {

@@ -37,6 +37,7 @@ class Scope final : public Names {
   bool is_party(std::string_view word) override { return !parties_named(word).empty(); }
   int party(std::string_view word) override;
   int add_stream() override;
+  void count_operation(Place place) override { context.shared.allowances.operations.spend(1, place); }
   bool has_odd_names() const override { return context.shared.has_odd_names; }
 
   DesignContext& context;

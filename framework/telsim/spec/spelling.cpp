@@ -70,6 +70,10 @@ class SpellingCheck {
       return;
     }
     is_settled_[signal] = true;
+    // Each is compared with all that are handled. So many cannot all be slips, and `check` warns of the rest.
+    if (constexpr int most_checked = 200; ++checked_ > most_checked) {
+      return;
+    }
     std::vector<std::string> candidates;
     const auto consider = [&](const Block& block) {
       for (const int input : block.inputs) {
@@ -103,6 +107,7 @@ class SpellingCheck {
   Diagnostics& diagnostics_;
   std::vector<bool> is_sent_;
   std::vector<bool> is_settled_;
+  int checked_ = 0;
 };
 
 }  // namespace

@@ -36,6 +36,17 @@ TreePtr make_scalar(std::string text, Place place) {
   return std::make_shared<Tree>(Tree{.kind = Tree::Kind::scalar, .place = place, .text = std::move(text)});
 }
 
+std::size_t values_in(const Tree& tree) {
+  std::size_t count = values_in(tree.text);
+  for (const TreePtr& item : tree.items) {
+    count += values_in(*item);
+  }
+  for (const Tree::Entry& entry : tree.entries) {
+    count += values_in(*entry.key) + values_in(*entry.value);
+  }
+  return count;
+}
+
 Mapping::Mapping(const Tree& tree, std::string what, const std::vector<std::string>& keys,
                  Diagnostics& diagnostics)
     : tree_{tree}, what_{std::move(what)}, diagnostics_{diagnostics} {

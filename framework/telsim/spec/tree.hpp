@@ -32,12 +32,20 @@ struct Tree {
   bool is_quoted = false;
   Place place;
   std::string text;
+  std::string as_typed;  ///< Only if `text` has the usual spelling in its place. Paths need it.
   std::vector<TreePtr> items;
   std::vector<Entry> entries;
   TreePtr replaced;  ///< What a setting has put this in the place of.
 };
 
 TreePtr make_scalar(std::string text, Place place);
+
+/// How many values a text counts as.
+inline std::size_t values_in(std::string_view text) {
+  return 1 + text.size() / 16;
+}
+/// With its aliases written out.
+std::size_t values_in(const Tree& tree);
 
 /// Reads a mapping whose keys are fixed, and objects to any other.
 class Mapping {

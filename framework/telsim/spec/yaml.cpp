@@ -11,6 +11,8 @@
 #include <yaml-cpp/exceptions.h>
 #include <yaml-cpp/parser.h>
 
+#include <telsim/io/letters.hpp>
+#include <telsim/io/text.hpp>
 #include <telsim/spec/limits.hpp>
 #include <telsim/spec/literal.hpp>
 
@@ -21,6 +23,16 @@ struct Refusal {
   Place place;
   std::string text;
 };
+
+Refusal too_deep(Place place) {
+  return {place, fmt::format("this is nested more than {} deep; flatten it", limits::nesting)};
+}
+
+Refusal too_many_values(Place place) {
+  return {place, fmt::format("with its aliases written out, this file has more than {} values; use fewer "
+                             "aliases within aliases, and nodes for what repeats",
+                             limits::values)};
+}
 
 bool is_plain(const Tree& tree) {
   return tree.is_scalar() && !tree.is_quoted;
@@ -77,12 +89,18 @@ class Builder final : public YAML::EventHandler {
   void OnScalar(const YAML::Mark& mark, const std::string& tag, YAML::anchor_t anchor,
                 const std::string& value) override {
     check_tag(mark, tag);
-    const std::size_t size = 1 + value.size() / 16;
+    const std::size_t size = values_in(value);
     count(size, 0, place_of(mark));
-    add({std::make_shared<Tree>(Tree{
-             .kind = Tree::Kind::scalar, .is_quoted = tag != "?", .place = place_of(mark), .text = value}),
-         size, 0},
-        anchor);
+    Tree scalar{.kind = Tree::Kind::scalar,
+                .is_quoted = tag != "?",
+                .place = place_of(mark),
+                .text = usual_spelling(value)};
+    if (scalar.text != value) {
+      scalar.as_typed = value;
+      // What was a no-break space may now trail.
+      scalar.text.erase(scalar.is_quoted ? scalar.text.size() : scalar.text.find_last_not_of(' ') + 1);
+    }
+    add({std::make_shared<Tree>(std::move(scalar)), size, 0}, anchor);
   }
 
   void OnSequenceStart(const YAML::Mark& mark, const std::string& tag, YAML::anchor_t anchor,
@@ -132,12 +150,10 @@ class Builder final : public YAML::EventHandler {
   void count(std::size_t size, std::size_t depth, Place place) {
     total_ += size;
     if (total_ > limits::values) {
-      throw Refusal{place, fmt::format("with its aliases written out, this file has more than {} values; use "
-                                       "fewer aliases within aliases",
-                                       limits::values)};
+      throw too_many_values(place);
     }
     if (open_.size() + depth > limits::nesting) {
-      throw Refusal{place, fmt::format("this is nested more than {} deep; flatten it", limits::nesting)};
+      throw too_deep(place);
     }
   }
 
@@ -183,21 +199,32 @@ class Builder final : public YAML::EventHandler {
   std::vector<TreePtr> rejoin(const std::vector<TreePtr>& children, bool is_map) {
     const std::size_t stride = is_map ? 2 : 1;
     std::vector<TreePtr> joined;
+    std::shared_ptr<Tree> growing;
+    std::ptrdiff_t unclosed = 0;
     for (std::size_t i = 0; i + stride <= children.size(); i += stride) {
       const Tree& piece = *children[i];
       if (!joined.empty() && is_plain(*joined.back()) && is_plain(piece) &&
           (!is_map || children[i + 1]->is_empty())) {
         const Tree& before = *joined.back();
-        const bool touches = offset_of(piece.place) == offset_of(before.place) + before.text.size() + 1;
-        if (before.text.size() < 10'000 &&
-            (open_parentheses(before.text) > 0 || (touches && is_decimal_comma(before, piece, is_map)))) {
-          joined.back() = make_scalar(before.text + (touches ? "," : ", ") + piece.text, before.place);
+        const Tree& last = *children[i - (growing ? stride : 1)];
+        const std::size_t typed = (last.as_typed.empty() ? last.text : last.as_typed).size();
+        const bool touches = offset_of(piece.place) == offset_of(last.place) + typed + 1;
+        if (unclosed > 0 || (touches && is_decimal_comma(before, piece, is_map))) {
+          if (!growing) {
+            growing =
+                std::make_shared<Tree>(Tree{.kind = before.kind, .place = before.place, .text = before.text});
+            joined.back() = growing;
+          }
+          growing->text += (touches ? "," : ", ") + piece.text;
+          unclosed += open_parentheses(piece.text);
           continue;
         }
       }
       for (std::size_t k = i; k < i + stride; ++k) {
         joined.push_back(children[k]);
       }
+      growing = nullptr;
+      unclosed = open_parentheses(joined.back()->text);
     }
     return joined;
   }
@@ -302,6 +329,26 @@ bool check_lines(const SourceFile& source, int file, Diagnostics& diagnostics) {
   return is_clean;
 }
 
+/// yaml-cpp scans all of a value in brackets before it gives the first event, at hundreds of bytes for each
+/// mark. Brackets in quoted text count too, so this refuses only what is far past a limit.
+void check_brackets(const SourceFile& source, int file) {
+  std::size_t depth = 0;
+  std::size_t items = 0;
+  for (int number = 1; number <= std::ssize(source.line_starts); ++number) {
+    for (const char c : without_comment(source.line(number))) {
+      const bool opens = c == '[' || c == '{';
+      depth = depth + (opens ? 1 : 0) - ((c == ']' || c == '}') && depth > 0 ? 1 : 0);
+      items += opens || (depth > 0 && (c == ',' || c == ':')) ? 1 : 0;
+      if (depth > 100 * limits::nesting) {
+        throw too_deep({file, number, 1});
+      }
+      if (items > limits::values) {
+        throw too_many_values({file, number, 1});
+      }
+    }
+  }
+}
+
 std::string explain(const YAML::Exception& error) {
   if (error.msg.find("alias") != std::string::npos) {
     return "a bare `*` starts an alias in YAML; write `any` for every state or every signal";
@@ -312,14 +359,23 @@ std::string explain(const YAML::Exception& error) {
   }
   if (error.msg.find("flow") != std::string::npos) {
     return "a brace or bracket here or on an earlier line is not closed, or a comma is missing; text that "
-           "holds "
-           "[ ] { } must be quoted";
+           "holds [ ] { } must be quoted";
   }
   return fmt::format("this is not valid YAML ({}); check the indentation, and quote text that holds ': '",
                      error.msg);
 }
 
 }  // namespace
+
+int first_with_letters(const SourceFile& source, const std::vector<std::size_t>& lines) {
+  for (const std::size_t line : lines) {
+    const std::u32string text = to_code_points(without_comment(source.line(static_cast<int>(line))));
+    if (std::ranges::any_of(text, [](char32_t c) { return c > U'\u00A0' && c != U'\u00B5'; })) {
+      return static_cast<int>(line);
+    }
+  }
+  return 0;
+}
 
 TreePtr parse_yaml(const std::vector<SourceFile>& files, int file, Diagnostics& diagnostics) {
   const SourceFile& source = files[file];
@@ -328,6 +384,7 @@ TreePtr parse_yaml(const std::vector<SourceFile>& files, int file, Diagnostics& 
   }
   Builder builder{source, file, diagnostics};
   try {
+    check_brackets(source, file);
     std::istringstream stream{source.text};
     YAML::Parser parser{stream};
     // Bounded, since yaml-cpp finds empty documents without end at a stray comma.
