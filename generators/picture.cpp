@@ -1,7 +1,5 @@
 #include <generators/picture.hpp>
 
-#include <algorithm>
-
 #include <fmt/core.h>
 
 #include <telsim/io/diagram_text.hpp>
@@ -43,6 +41,14 @@ std::string joined(const Picture::Lines& lines, std::string_view between,
   return text;
 }
 
+std::vector<std::vector<int>> boxes_by_frame(const Picture& picture) {
+  std::vector<std::vector<int>> boxes(picture.frames.size());
+  for (int i = 0; i < std::ssize(picture.boxes); ++i) {
+    boxes[picture.boxes[i].frame].push_back(i);
+  }
+  return boxes;
+}
+
 std::string as_it_is(std::string_view text) {
   return std::string{text};
 }
@@ -76,16 +82,16 @@ std::string write_graphviz(const Picture& picture) {
       "  node [fontname=\"Helvetica-Bold\", fontsize=12, style=filled, color=\"#8795a4\"];\n"
       "  edge [fontname=Helvetica, fontsize=9, color=\"#616e7c\", arrowsize=0.7];\n",
       graphviz_label(picture.title, picture.key.empty() ? Picture::Lines{} : Picture::Lines{picture.key}));
+  const std::vector<std::vector<int>> boxes = boxes_by_frame(picture);
   for (int frame = 0; frame < std::ssize(picture.frames); ++frame) {
     const bool is_drawn = !picture.frames[frame].empty();
     out += is_drawn ? fmt::format("  subgraph cluster{} {{\n  graph [label={}, color=\"#c3cad2\"];\n", frame,
                                   graphviz_string(picture.frames[frame]))
                     : "";
-    for (std::size_t i = 0; i < picture.boxes.size(); ++i) {
-      if (const Picture::Box& box = picture.boxes[i]; box.frame == frame) {
-        out += fmt::format("  n{} [label={}, {}];\n", i, graphviz_label(box.name, box.details),
-                           look_of(box).graphviz);
-      }
+    for (const int i : boxes[frame]) {
+      const Picture::Box& box = picture.boxes[i];
+      out += fmt::format("  n{} [label={}, {}];\n", i, graphviz_label(box.name, box.details),
+                         look_of(box).graphviz);
     }
     out += is_drawn ? "  }\n" : "";
   }
@@ -103,15 +109,15 @@ std::string mermaid_label(const Picture::Box& box) {
 std::string write_flowchart(const Picture& picture) {
   std::string out = "flowchart TB\n";
   out += picture.key.empty() ? "" : "  %% " + picture.key + "\n";
+  const std::vector<std::vector<int>> boxes = boxes_by_frame(picture);
   for (int frame = 0; frame < std::ssize(picture.frames); ++frame) {
     const bool is_drawn = !picture.frames[frame].empty();
     out +=
         is_drawn ? fmt::format("  subgraph f{} [\"{}\"]\n", frame, mermaid_text(picture.frames[frame])) : "";
-    for (std::size_t i = 0; i < picture.boxes.size(); ++i) {
-      if (const Picture::Box& box = picture.boxes[i]; box.frame == frame) {
-        out += fmt::format("  n{}{}\"{}\"{}\n", i, look_of(box).mermaid_open, mermaid_label(box),
-                           look_of(box).mermaid_close);
-      }
+    for (const int i : boxes[frame]) {
+      const Picture::Box& box = picture.boxes[i];
+      out += fmt::format("  n{}{}\"{}\"{}\n", i, look_of(box).mermaid_open, mermaid_label(box),
+                         look_of(box).mermaid_close);
     }
     out += is_drawn ? "  end\n" : "";
   }
@@ -126,25 +132,28 @@ std::string write_state_chart(const Picture& picture) {
   const auto id = [&](int box) {
     return picture.boxes[box].shape == Shape::start ? "[*]" : fmt::format("n{}", box);
   };
+  std::vector<std::vector<const Picture::Arrow*>> arrows(picture.frames.size());
+  for (const Picture::Arrow& arrow : picture.arrows) {
+    arrows[picture.boxes[arrow.from].frame].push_back(&arrow);
+  }
   std::string out = "stateDiagram-v2\n";
+  const std::vector<std::vector<int>> boxes = boxes_by_frame(picture);
   for (int frame = 0; frame < std::ssize(picture.frames); ++frame) {
     const bool is_drawn = !picture.frames[frame].empty();
     out +=
         is_drawn ? fmt::format("  state \"{}\" as f{} {{\n", mermaid_text(picture.frames[frame]), frame) : "";
-    for (int i = 0; i < std::ssize(picture.boxes); ++i) {
-      if (const Picture::Box& box = picture.boxes[i]; box.frame == frame && box.shape != Shape::start) {
+    for (const int i : boxes[frame]) {
+      if (const Picture::Box& box = picture.boxes[i]; box.shape != Shape::start) {
         out += fmt::format("  state \"{}\" as {}\n", mermaid_text(box.name), id(i));
         for (const std::string& detail : box.details) {
           out += fmt::format("  {} : {}\n", id(i), mermaid_text(detail));
         }
       }
     }
-    for (const Picture::Arrow& arrow : picture.arrows) {
-      if (picture.boxes[arrow.from].frame == frame) {
-        const std::string label = joined(arrow.labels, "<br>", mermaid_text);
-        out +=
-            fmt::format("  {} --> {}{}\n", id(arrow.from), id(arrow.to), label.empty() ? "" : " : " + label);
-      }
+    for (const Picture::Arrow* arrow : arrows[frame]) {
+      const std::string label = joined(arrow->labels, "<br>", mermaid_text);
+      out +=
+          fmt::format("  {} --> {}{}\n", id(arrow->from), id(arrow->to), label.empty() ? "" : " : " + label);
     }
     out += is_drawn ? "  }\n" : "";
   }
@@ -159,18 +168,17 @@ int Picture::add(Box box) {
 }
 
 void Picture::connect(int from, int to, const std::string& label, bool is_dashed) {
-  const auto known =
-      std::ranges::find_if(arrows, [&](const Arrow& arrow) { return arrow.from == from && arrow.to == to; });
-  Lines& labels =
-      known != arrows.end() ? known->labels : arrows.emplace_back(Arrow{from, to, {}, is_dashed}).labels;
-  if (std::ranges::find(labels, label) == labels.end()) {
-    labels.push_back(label);
+  const auto [known, is_new] = arrow_between.try_emplace({from, to}, arrows.size());
+  if (is_new) {
+    arrows.push_back({from, to, {}, is_dashed});
+  }
+  if (labels_by_arrow.emplace(known->second, label).second) {
+    arrows[known->second].labels.push_back(label);
   }
 }
 
 void Picture::join(int from, int to, const std::string& label, bool is_dashed) {
-  const auto is_opposite = [&](const Arrow& arrow) { return arrow.from == to && arrow.to == from; };
-  const bool goes_back = from != to && std::ranges::any_of(arrows, is_opposite);
+  const bool goes_back = from != to && arrow_between.contains({to, from});
   if (goes_back) {
     std::swap(from, to);
     key = "Signals in parentheses go against the arrow.";

@@ -1,6 +1,9 @@
 // Boxes and arrows, apart from the language that they are written in.
 #pragma once
 
+#include <map>
+#include <set>
+
 #include <generators/diagram.hpp>
 
 namespace telsim::detail {
@@ -47,6 +50,9 @@ struct Picture {
   Lines frames;  ///< One without a name is not drawn.
   std::vector<Box> boxes;
   std::vector<Arrow> arrows;
+  // So that adding to a large picture takes no search:
+  std::map<std::pair<int, int>, std::size_t> arrow_between;
+  std::set<std::pair<std::size_t, std::string>> labels_by_arrow;
 };
 
 std::string write_picture(const Picture& picture, DiagramFormat format);

@@ -23,8 +23,9 @@ int check(const Invocation& invocation) {
     }
   }
   const std::vector<Warning> warnings = find_warnings(model);
-  for (const Warning& warning : warnings) {
-    invocation.err << show_warning(model, warning);
+  constexpr std::size_t most_shown = 1000;
+  for (std::size_t i = 0; i < std::min(warnings.size(), most_shown); ++i) {
+    invocation.err << show_warning(model, warnings[i]);
   }
   const bool fails = !warnings.empty() && invocation.has("--strict");
   invocation.out << fmt::format("{}: {} (blocks: {}, transitions: {}{})\n", model.files.front().path,

@@ -9,13 +9,18 @@
 namespace telsim::detail {
 namespace {
 
-/// Saving a signal only puts it off.
-bool handles(const Block& block, int signal) {
-  return !block.native.empty() || std::ranges::any_of(block.rules, [&](const Rule& rule) {
-    const bool is_for_it = rule.column < block.any_column() ? block.inputs[rule.column] == signal
-                                                            : rule.column == block.any_column();
-    return is_for_it && rule.kind != RuleKind::save;
-  });
+/// With `none` for any signal. Saving a signal only puts it off.
+std::set<int> signals_handled(const Block& block) {
+  std::set<int> signals;
+  if (!block.native.empty()) {
+    signals.insert(none);
+  }
+  for (const Rule& rule : block.rules) {
+    if (rule.kind != RuleKind::save && rule.column <= block.any_column()) {
+      signals.insert(rule.column < block.any_column() ? block.inputs[rule.column] : none);
+    }
+  }
+  return signals;
 }
 
 class SignalChecks {
@@ -25,6 +30,9 @@ class SignalChecks {
       named_.insert(flow.signal);
       if (reaches_block(flow)) {
         received_.emplace(findings.flow.groups[flow.to.group].design, flow.to.party, flow.signal);
+        arriving_.emplace(findings.flow.groups[flow.to.group].design, flow.signal);
+        // The first design's measures see the signals of every node.
+        arriving_.emplace(0, flow.signal);
       }
     }
   }
@@ -58,6 +66,14 @@ class SignalChecks {
   bool is_open(int block) const {
     const std::vector<Port>& ports = model_.designs.front().ports;
     return model_.nodes.size() == 1 && std::ranges::find(ports, block, &Port::block) != ports.end();
+  }
+
+  bool handles(const Block& block, int signal) {
+    const auto [known, is_new] = handled_.try_emplace(&block);
+    if (is_new) {
+      known->second = signals_handled(block);
+    }
+    return known->second.contains(signal) || known->second.contains(none);
   }
 
   /// An action with several possible receivers is at fault only if none of them handles its signal.
@@ -140,12 +156,8 @@ class SignalChecks {
     if (model_.nodes.size() == 1 && !model_.designs.front().ports.empty()) {
       return;
     }
-    // The first design's measures see the signals of every node.
     const auto arrives = [&](int signal) {
-      return signal == none || is_external(signal) ||
-             std::ranges::any_of(received_, [&](const auto& reception) {
-               return std::get<2>(reception) == signal && (design == 0 || std::get<0>(reception) == design);
-             });
+      return signal == none || is_external(signal) || arriving_.contains({design, signal});
     };
     for (const MeasureDesign& measure : model_.designs[design].measures) {
       if (!measure.is_recorded) {
@@ -161,7 +173,9 @@ class SignalChecks {
   Findings& findings_;
   const Model& model_;
   std::set<std::tuple<int, int, int>> received_;  ///< Design, block and signal.
+  std::set<std::pair<int, int>> arriving_;        ///< Design and signal.
   std::set<int> named_;
+  std::map<const Block*, std::set<int>> handled_;
 };
 
 }  // namespace

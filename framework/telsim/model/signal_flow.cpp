@@ -23,11 +23,6 @@ class FlowFinder {
   }
 
  private:
-  struct Reply {
-    int input;  ///< `none` for any.
-    const Action* action;
-  };
-
   const Design& design_of(int group) const { return model_.designs[result_.groups[group].design]; }
 
   void group_nodes() {
@@ -99,7 +94,7 @@ class FlowFinder {
     } else if (action.kind != Action::Kind::send && action.kind != Action::Kind::spawn) {
       return;
     } else if (action.target.kind == Target::Kind::sender) {
-      replies_[own].push_back({input, &action});
+      replies_[{own, input}].push_back(&action);
     } else if (action.target.kind == Target::Kind::block) {
       add(Flow::Kind::signal, own, {own.group, action.target.index}, action.signal);
     } else if (const auto far = far_blocks_.find({own.group, action.target.index});
@@ -120,14 +115,13 @@ class FlowFinder {
     if (!is_from_block && flow.from.group == flow.to.group) {
       return;
     }
-    for (const Reply& reply : replies_[flow.to]) {
-      if (reply.input != none && reply.input != flow.signal) {
-        continue;
-      }
-      for (const Endpoint sender : ways_back(flow)) {
-        if (replied_.emplace(reply.action, flow.to.group, sender).second) {
-          result_.flows.push_back({Flow::Kind::signal, flow.to, sender, reply.action->signal,
-                                   design_of(flow.to.group).sites[reply.action->site], true});
+    for (const int input : {flow.signal, none}) {
+      for (const Action* reply : replies_[{flow.to, input}]) {
+        for (const Endpoint sender : ways_back(flow)) {
+          if (replied_.emplace(reply, flow.to.group, sender).second) {
+            result_.flows.push_back({Flow::Kind::signal, flow.to, sender, reply->signal,
+                                     design_of(flow.to.group).sites[reply->site], true});
+          }
         }
       }
     }
@@ -158,7 +152,8 @@ class FlowFinder {
   SignalFlow result_;
   std::vector<int> group_of_node_;
   std::map<std::pair<int, int>, std::set<Endpoint>> far_blocks_;  ///< By group and port.
-  std::map<Endpoint, std::vector<Reply>> replies_;
+  /// By block and input, which is `none` for any.
+  std::map<std::pair<Endpoint, int>, std::vector<const Action*>> replies_;
   std::set<std::tuple<const Action*, int, Endpoint>> replied_;
 };
 

@@ -1,5 +1,7 @@
 #include <telsim/study/judge.hpp>
 
+#include <algorithm>
+
 #include <telsim/model/model.hpp>
 
 namespace telsim::detail {
@@ -49,6 +51,7 @@ Judge::Judge(const Model& model) : model_{&model} {
       return false;
     });
   }
+  std::ranges::sort(comparisons_, {}, &Comparison::expr);
 }
 
 void Judge::add(const std::vector<double>& metrics) {
@@ -98,7 +101,7 @@ Judge::Verdict Judge::verdict_on(const Expr& condition, const MetricValues& mean
   const double right = value_of(condition.operands[1], *model_, means);
   const double distance = std::fabs(left - right);
   const double half =
-      estimate(std::ranges::find(comparisons_, &condition, &Comparison::expr)->differences).ci95;
+      estimate(std::ranges::lower_bound(comparisons_, &condition, {}, &Comparison::expr)->differences).ci95;
   const bool is_clear =
       replications_ < 2 ||
       (distance >= half && (distance == 0 || half > 0 || !may_hide_rare_event(condition, means)));

@@ -51,7 +51,7 @@ class Judge {
   bool may_hide_rare_event(const Expr& comparison, const MetricValues& means) const;
 
   const Model* model_;
-  std::vector<Comparison> comparisons_;
+  std::vector<Comparison> comparisons_;  ///< In the order of their addresses.
   std::uint64_t replications_ = 0;
 };
 
