@@ -44,6 +44,9 @@ bool Runtime::seize(int index, Call& call, const Unit& unit, Message* awaited) {
     is_granted =
         director->decide({Decision::Kind::seize, unit.node, index, weights, &call, is_granted ? 1 : 0}) == 1;
   }
+  if (pool.busy.value() > most_messages_) [[unlikely]] {
+    fail_overloaded(most_messages_, "seizures of " + model.pools[index].name + " are");
+  }
   ++pool.seizures;
   ++(is_granted ? pool.grants : pool.refusals);
   if (is_granted || awaited != nullptr) {

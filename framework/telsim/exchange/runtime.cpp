@@ -196,11 +196,23 @@ void Runtime::fail_overloaded(std::int64_t limit, std::string_view what) const {
   for (std::size_t i = 0; i < pools.size(); ++i) {
     consider(model.pools[i].name, pools[i].waiting.value());
   }
+  for (const Backlog& backlog : backlogs_) {
+    std::int64_t saved = 0;
+    for (const Message* message = backlog.saved.front(); message != nullptr;
+         message = message->next_in_backlog) {
+      ++saved;
+    }
+    if (saved > most) {
+      consider("the saved signals of " + party_names[backlog.saved.front()->unit->party], saved);
+    }
+  }
+  if (const auto due = static_cast<std::int64_t>(simulation().pending_events()); due > most) {
+    longest += fmt::format(" {} delayed signals, timers and arrivals are waiting for their time.", due);
+  }
   throw OverloadError{fmt::format(
       "{}: run-time error: at time {}, more than {} {} under way, so the run stops before memory runs out.{} "
       "If the model is overloaded, lower the load or give the queue a capacity; if this many are meant, "
-      "raise "
-      "`run.max_calls`.",
+      "raise `run.max_calls`.",
       model.files.front().path, format_value(static_cast<double>(now()), duration_type), limit, what,
       longest)};
 }
