@@ -14,29 +14,54 @@
 namespace telsim::detail {
 namespace {
 
-void refuse_to_overwrite(const Model& model, const std::string& path) {
-  for (const SourceFile& file : model.files) {
-    if (std::error_code ignored; std::filesystem::equivalent(file.path, path, ignored)) {
+void refuse_to_overwrite(const Model& model, const std::string& operand, const std::string& path) {
+  const auto refuse = [&](const std::string& input) {
+    if (std::error_code ignored; std::filesystem::equivalent(input, path, ignored)) {
       throw InputError{
-          fmt::format("{} is part of the spec, and would be overwritten; give another name", path)};
+          fmt::format("{} is an input of this command, and would be overwritten; give another name", path)};
+    }
+  };
+  refuse(operand);
+  for (const SourceFile& file : model.files) {
+    refuse(file.path);
+  }
+  for (const Design& design : model.designs) {
+    for (const SourceDesign& source : design.sources) {
+      refuse(source.file);
     }
   }
 }
 
-/// What every command does with a spec that it has read.
-Spec prepared(const Spec& loaded, const Invocation& invocation) {
-  for (const char* output : {"--output", "--html", "--junit", "--save"}) {
-    for (const std::string& path : invocation.values(output)) {
-      refuse_to_overwrite(loaded.model(), path);
+void warn_of_encoding(const Model& model, const Invocation& invocation) {
+  for (const SourceFile& file : model.files) {
+    if (file.guessed_line != 0 && invocation.files_warned_of.insert(file.path).second) {
+      std::string_view line = file.line(file.guessed_line);
+      line.remove_prefix(std::min(line.find_first_not_of(' '), line.size()));
+      invocation.err << fmt::format(
+          "{}:{}: warning: this file is not UTF-8, and is read as Windows-1252; if "
+          "`{:.80}` looks wrong, save it as UTF-8\n",
+          file.path, file.guessed_line, line);
     }
   }
-  const Program& program = invocation.program;
+}
+
+}  // namespace
+
+void Invocation::vet(const Model& model) const {
+  for (const char* output : {"--output", "--html", "--junit", "--save", "--depfile"}) {
+    for (const std::string& path : values(output)) {
+      refuse_to_overwrite(model, operand, path);
+    }
+  }
+  warn_of_encoding(model, *this);
+}
+
+Spec Invocation::prepared(const Spec& loaded) const {
+  vet(loaded.model());
   Spec bound = loaded.with(program.natives);
   check_natives(bound.model(), bound.natives());
   return bound;
 }
-
-}  // namespace
 
 std::vector<std::string> Invocation::values(const std::string& option) const {
   return has(option) ? options.at(option) : std::vector<std::string>{};
@@ -108,11 +133,11 @@ Spec Invocation::load(const std::vector<std::string>& more) const {
     err << "note: these settings change the blocks' code, so this run is interpreted; build anew for full "
            "speed\n";
   }
-  return prepared(spec, *this);
+  return prepared(spec);
 }
 
 Spec Invocation::load_file(const std::string& path, const std::vector<std::string>& all_settings) const {
-  return prepared(load_spec(path, all_settings), *this);
+  return prepared(load_spec(path, all_settings));
 }
 
 Option set_option() {

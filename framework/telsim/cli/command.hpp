@@ -4,6 +4,7 @@
 #include <map>
 #include <optional>
 #include <ostream>
+#include <set>
 
 #include <telsim/cli/command_line.hpp>
 #include <telsim/report/text_table.hpp>
@@ -43,6 +44,11 @@ struct Invocation {
   Spec load(const std::vector<std::string>& more = {}) const;
   /// Any spec, with exactly these settings and with the program's native code.
   Spec load_file(const std::string& path, const std::vector<std::string>& all_settings) const;
+  /// Refuses options that would overwrite the model's files, and warns of a doubtful encoding. Loading does
+  /// it.
+  void vet(const Model& model) const;
+  /// Vetted, and with the program's native code.
+  Spec prepared(const Spec& loaded) const;
 
   const Program& program;
   std::ostream& out;
@@ -54,6 +60,7 @@ struct Invocation {
   std::map<std::string, std::vector<std::string>> options;
   std::string program_name;
   std::string command;
+  mutable std::set<std::string> files_warned_of;
 };
 
 struct Command {

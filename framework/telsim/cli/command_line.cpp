@@ -1,6 +1,7 @@
 // The only file that includes CLI11, which is slow to compile.
 #include <telsim/cli/command_line.hpp>
 
+#include <fcntl.h>
 #include <unistd.h>
 
 #include <csignal>
@@ -31,6 +32,15 @@ bool is_terminal(int descriptor) {
 bool wants_colour() {
   const char* no_colour = std::getenv("NO_COLOR");
   return is_terminal(STDOUT_FILENO) && (no_colour == nullptr || *no_colour == '\0');
+}
+
+/// A closed standard stream would give its number to the next file that is opened, and print into that.
+void occupy_closed_streams() {
+  for (const int descriptor : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
+    if (fcntl(descriptor, F_GETFD) < 0) {
+      open("/dev/null", O_RDONLY);
+    }
+  }
 }
 
 class Parser {
@@ -182,6 +192,9 @@ int run_command_line(int argc, const char* const* argv, const Program& program) 
     // Files are replaced only when whole, and --out stores each run as it ends, so there is nothing to put in
     // order.
     std::signal(SIGINT, [](int) { _exit(status_interrupted); });
+    // Past `ulimit -f`, a write then fails with a message, as on a full disk.
+    std::signal(SIGXFSZ, SIG_IGN);
+    occupy_closed_streams();
   }
   const auto complain = [&](std::string text, int status) {
     text.erase(text.find_last_not_of('\n') + 1);

@@ -1,6 +1,7 @@
 // `gen` and `build`.
 #include <telsim/cli/commands.hpp>
 
+#include <deque>
 #include <filesystem>
 
 #include <fmt/core.h>
@@ -43,20 +44,28 @@ int gen(const Invocation& invocation) {
   const fs::path folder = output_of(invocation, "generated");
   // Native names are not checked here: the program that this becomes part of may have its own.
   const Spec spec = load_spec(invocation.spec_path, invocation.settings());
+  invocation.vet(spec.model());
   const std::vector<GeneratedFile> files = generate(invocation, spec.model());
   if (std::error_code error; !fs::create_directories(folder, error) && error) {
     throw OutputError{fmt::format("cannot make the folder {}: {}", folder.string(), error.message())};
   }
+  // The files belong together, so none is replaced until all are written.
+  std::deque<OutputFile> outputs;
   for (const GeneratedFile& file : files) {
-    replace_file(folder / file.name, file.text);
-    invocation.out << (folder / file.name).string() << '\n';
+    outputs.emplace_back(folder / file.name).stream() << file.text << std::flush;
   }
   if (const std::optional<std::string> depfile = invocation.value("--depfile")) {
     std::string rule = make_escaped(folder / files[1].name) + ":";
     for (const SourceFile& file : spec.model().files) {
       rule += file.is_setting ? "" : " " + make_escaped(file.path);
     }
-    replace_file(*depfile, rule + "\n");
+    outputs.emplace_back(*depfile).stream() << rule << '\n' << std::flush;
+  }
+  for (OutputFile& output : outputs) {
+    output.commit();
+  }
+  for (const GeneratedFile& file : files) {
+    invocation.out << (folder / file.name).string() << '\n';
   }
   return status_done;
 }

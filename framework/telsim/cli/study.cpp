@@ -83,8 +83,12 @@ int Study::conduct(const Invocation& invocation, int (*command)(Study&)) {
   }
   study.store_.reset();
   study.workers_.reset();
-  const std::string notes = study.notes_.str();
-  study.err() << notes.substr(0, notes.find('\n') + 1);
+  // Each point that is loaded may repeat a note.
+  std::set<std::string> told;
+  std::istringstream notes{study.notes_.str()};
+  for (std::string note; std::getline(notes, note);) {
+    study.err() << (told.insert(note).second ? note + '\n' : "");
+  }
   return status;
 }
 
