@@ -1,10 +1,14 @@
-// Any bytes as a spec: it is either refused with an InputError, or can be generated and run for a while.
+// Any bytes as a spec: it is either refused with an InputError, or can be checked, generated and run for a
+// while.
 #include <cstdint>
 
 #include <generators/cpp_generator.hpp>
+#include <generators/diagram.hpp>
 #include <telsim/exchange/exchange.hpp>
 #include <telsim/interpreter/load.hpp>
+#include <telsim/lint/lint.hpp>
 #include <telsim/model/model.hpp>
+#include <telsim/verify/verify.hpp>
 
 namespace {
 
@@ -32,10 +36,15 @@ bool is_small(const telsim::Model& model) {
 }  // namespace
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+  const std::string text{data, data + size};
   try {
-    const telsim::Spec spec = telsim::parse_spec({data, data + size});
+    const telsim::Spec spec = telsim::parse_spec(text);
     telsim::detail::code_fingerprint(spec.model());
     if (is_small(spec.model())) {
+      telsim::detail::find_warnings(spec.model());
+      telsim::detail::draw_block_diagram(spec.model(), telsim::detail::DiagramFormat::graphviz);
+      telsim::detail::check_scenarios(
+          spec, [&](const std::vector<std::string>& settings) { return telsim::parse_spec(text, settings); });
       telsim::Simulation simulation;
       StopSoon observer;
       const telsim::Exchange exchange{simulation, spec, {.observer = &observer}};
