@@ -16,7 +16,7 @@ on_go() { echo "blocks: {X: {states: {i: {GO: $1}}}}"; }
 # Work that belongs to no call.
 on_tick() { echo "blocks: {X: {scope: shared, periodic: {TICK: 1ms}, states: {i: {TICK: $1}}}}"; }
 
-# The default bound holds within what docs/limits.md says.
+# The default bound, for small calls and for large ones.
 settings=""
 megabytes=1500 stops "more than 4000000 calls are under way" "$calls" "$cp" "$(on_go '{cp: 1}')"
 megabytes=2600 stops "The longest queue is at CP" "$calls" "$cp" "$(on_go '{cp: 1}')" call: "$(each 2000 '  v@: 0')"
@@ -37,7 +37,8 @@ stops "waiting for their time" "$calls" "blocks: {X: {timers: {T: 900d}, states:
 once="traffic: {s: {at: 0s, send: GO}}"
 stops "more than 200000 messages" "$once" "$(on_go '{do: [{send: GO, after: 1s}, {send: GO, after: 1s}]}')"
 stops "more than 50000 calls" "$once" "$(on_go '{do: [{spawn: GO, after: 1s}, {spawn: GO, after: 1s}]}')"
-stops "more than 50000 calls" "traffic: {s: {at: 0s, burst: 1e15, send: GO}}" "$cp" "$(on_go '{cp: 1}')"
+stops "more than 50000 calls" "traffic: {s: {at: 0s, burst: 1e8, send: GO}}" "$cp" "$(on_go '{cp: 1}')"
+stops "at most 100000000 calls" "traffic: {s: {at: 0s, burst: 1e8 + 1, send: GO}}" "$(on_go '{}')"
 stops "seizures of P" "$once" "pools: {P: 1e15}" "$(on_go '{do: [{seize: P}, {send: GO, after: 1s}]}')"
 stops "time never advances" "$once" "$(on_go '{do: {send: GO}}')"
 stops "time never advances" "traffic: {s: {every: 0s, send: GO}}" "$(on_go '{}')"

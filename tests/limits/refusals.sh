@@ -78,6 +78,8 @@ megabytes=1000 refused "more than 5000000 parts" \
   "types: {T: {params: {a: 1$(repeated 199 +1)}, states: {i: {GO: {cp: a$(repeated 199 +a)}}}}}" \
   blocks: "$(each 125 '  B@: {type: T}')"
 refused "must be at most 2000000000s" "$base" "run: {duration: 23149d}"
+refused "must be at least 1ns" "blocks: {X: {scope: shared, periodic: {T: 0s}, states: {i: }}}"
+refused "must be at least 1ns" "$base" "pools: {P: 1}" "failures: {f: {of: P, every: 0s, for: 0s}}"
 
 # Blocks
 states() { echo "blocks: {X: {states: {" && each "$1" ' s@: ,' && echo " }}}"; }

@@ -137,6 +137,10 @@ void Traffic::on_arrival(int index) {
   }
   const auto calls =
       static_cast<std::int64_t>(std::min({burst, 1e18, static_cast<double>(source.calls_left)}));
+  if (constexpr std::int64_t largest_burst = 100'000'000; calls > largest_burst) [[unlikely]] {
+    runtime_.fail(source.design.place, nullptr, "source " + source.model.name,
+                  fmt::format("a burst has at most {} calls; make it smaller", largest_burst));
+  }
   source.calls_left -= calls;
   // A record's columns are needed before the next is read.
   if (kind != Schedule::file) {

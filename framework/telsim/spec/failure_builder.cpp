@@ -42,6 +42,7 @@ class FailureBuilder {
       return;
     }
     const FixedValues values{owner, diagnostics_};
+    values.check_period(design.design, declared.up_time);
     FailureModel failure{.node = node, .design = index};
     for (const Expr& time : declared.times) {
       failure.times.push_back(values.time(time));

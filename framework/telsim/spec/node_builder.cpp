@@ -122,6 +122,9 @@ void furnish_node(ModelContext& context, int index) {
   }
   // The runtime works these out again, and must not fail then.
   for (const Block& block : design.blocks) {
+    for (const Timer& timer : block.periodic) {
+      values.check_period(design, timer.duration);
+    }
     for (const Variable& variable : block.variables) {
       if (variable.initial.is_fixed()) {
         values.any(variable.initial);

@@ -34,6 +34,12 @@ double FixedValues::within(const Expr& expr, double low, double high) const {
   return value >= low && value <= high ? value : low;
 }
 
+void FixedValues::check_period(const Design& design, int formula) const {
+  if (formula != none && design.formulas[formula].expr.is_fixed()) {
+    within(design.formulas[formula].expr, 1, longest_time);
+  }
+}
+
 std::int64_t FixedValues::whole(const Expr& expr, double low, double high) const {
   const double value = within(expr, low, high);
   // 110% of 30 is meant to be 33, though it is a hair more in binary.

@@ -26,6 +26,9 @@ class FixedValues {
   std::int64_t whole(const std::optional<Expr>& expr, double low, double high, std::int64_t otherwise) const {
     return expr ? whole(*expr, low, high) : otherwise;
   }
+  /// Objects if the time between repeats is fixed at 0, with which a run would never get on. `formula` may be
+  /// `none`.
+  void check_period(const Design& design, int formula) const;
 
  private:
   void reject(const Expr& expr, const std::string& text) const;
