@@ -16,10 +16,9 @@ on_go() { echo "blocks: {X: {states: {i: {GO: $1}}}}"; }
 # Work that belongs to no call.
 on_tick() { echo "blocks: {X: {scope: shared, periodic: {TICK: 1ms}, states: {i: {TICK: $1}}}}"; }
 
-# The default bound, for small calls and for large ones.
+# The default bound.
 settings=""
 megabytes=1500 stops "more than 4000000 calls are under way" "$calls" "$cp" "$(on_go '{cp: 1}')"
-megabytes=2600 stops "The longest queue is at CP" "$calls" "$cp" "$(on_go '{cp: 1}')" call: "$(each 2000 '  v@: 0')"
 
 settings="max_calls: 50000"
 stops "The longest queue is at CP" "$cp" "$(on_tick '{cp: 1}')"

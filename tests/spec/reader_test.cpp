@@ -219,6 +219,18 @@ TEST_CASE("what is past a limit is refused at once") {
              Contains("more than 200 parts"));
 }
 
+TEST_CASE("fewer large calls may be under way, unless the spec says otherwise") {
+  std::string large = minimal + "call:\n";
+  for (int i = 0; i < 2000; ++i) {
+    large += "  v" + std::to_string(i) + ": 0\n";
+  }
+  CHECK(telsim::parse_spec(minimal).model().run.max_calls == 4'000'000);
+  // 2 GiB hold 134,217 times 2,000 doubles, and a call has a little more.
+  const std::int64_t most = telsim::parse_spec(large).model().run.max_calls;
+  CHECK((most > 130'000 && most <= 134'217));
+  CHECK(telsim::parse_spec(large, {"run.max_calls=1e7"}).model().run.max_calls == 10'000'000);
+}
+
 TEST_CASE("merges, names that YAML would convert, and commas in flow style are read as meant") {
   const telsim::Spec spec = telsim::parse_spec(R"(
 traffic: {calls: {at: [0s], send: On}}
