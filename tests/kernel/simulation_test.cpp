@@ -169,3 +169,22 @@ TEST_CASE("sweeping out cancelled events keeps the others in order") {
   std::ranges::sort(kept);
   CHECK((seen == kept));
 }
+
+TEST_CASE("the clock may stay behind a long tail of cancelled events") {
+  Simulation sim;
+  sim.use_nanoseconds();
+  std::vector<EventId> events;
+  for (int i = 1000; i > 0; --i) {
+    events.push_back(sim.schedule(i, [] {}));
+  }
+  std::ranges::for_each(events, [&](EventId event) { sim.cancel(event); });
+  sim.run();
+  REQUIRE(sim.now() == 0);
+  std::vector<double> times;
+  for (int i = 2000; i > 0; --i) {
+    sim.schedule(i, [&] { times.push_back(sim.now()); });
+  }
+  sim.run();
+  CHECK(times.size() == 2000);
+  CHECK(std::ranges::is_sorted(times));
+}

@@ -72,6 +72,22 @@ class CallbackTable {
     }
   }
 
+  template <class Action>
+  bool can_trade(EventId id) const {
+    return holds(id) && slots_[id.slot].callback.function == &Callback::invoke<Action> &&
+           id.generation + 1 != last_generation;
+  }
+
+  /// Swaps `action` with that of a slot, which gets a new id as it would by take() and add().
+  template <class Action>
+  EventId trade(std::uint32_t index, Action& action) {
+    Slot& slot = slots_[index];
+    const Action own = action;
+    std::memcpy(&action, slot.callback.data.data(), sizeof action);
+    new (slot.callback.data.data()) Action(own);
+    return {index, ++slot.generation};
+  }
+
   bool holds(EventId id) const { return slots_[id.slot].generation == id.generation; }
   const Callback& operator[](std::uint32_t slot) const { return slots_[slot].callback; }
   std::size_t size() const { return size_; }

@@ -1,157 +1,198 @@
 #include <telsim/kernel/event_list.hpp>
 
 #include <algorithm>
+#include <numeric>
 #include <utility>
 
 namespace telsim::detail {
 namespace {
 
-// A bucket of at most this many entries is sorted; a larger one is spread over the wheels below.
-constexpr std::ptrdiff_t sort_limit = 20;
-// An insertion that would pass more entries than this sends them back to the wheels.
-constexpr std::ptrdiff_t pass_limit = 32;
-// Room before the head, where an event that comes first is put without moving the others.
-constexpr std::ptrdiff_t front_gap = 8;
-constexpr std::ptrdiff_t batch_size = 6;
+// Buckets are gathered until a batch has the first size. A bucket that would pass the second is spread
+// over the wheels below.
+constexpr std::size_t small_batch = 24;
+constexpr std::size_t largest_batch = 96;
+// Room before the head, for the entries that an insertion passes.
+constexpr std::ptrdiff_t front_gap = 32;
 // With more events than this, what they act on does not all stay in the cache.
 constexpr std::size_t large_list = 256;
 
+void insertion_sort(std::span<EventEntry> entries) {
+  for (std::size_t i = 1; i < entries.size(); ++i) {
+    if (entries[i].key < entries[i - 1].key) [[unlikely]] {
+      const EventEntry entry = entries[i];
+      std::size_t place = i;
+      for (; place != 0 && entries[place - 1].key > entry.key; --place) {
+        entries[place] = entries[place - 1];
+      }
+      entries[place] = entry;
+    }
+  }
+}
+
+/// A stable sort of keys from `low` to `high`. Counting them into bins nearly sorts them, and unlike
+/// comparing it leaves the processor no branches to mispredict.
+void sort_batch(std::span<const EventEntry> batch, TimeKey low, TimeKey high, EventEntry* sorted) {
+  const int bin_bits = static_cast<int>(std::bit_width(batch.size())) + 1;
+  const int shift =
+      std::max(0, static_cast<int>(std::bit_width(static_cast<std::uint64_t>(high - low))) - bin_bits);
+  std::array<std::uint8_t, 4 * std::bit_floor(largest_batch)> starts{};
+  for (const EventEntry& entry : batch) {
+    ++starts[(entry.key - low) >> shift];
+  }
+  std::uint8_t* end = starts.data() + ((high - low) >> shift) + 1;
+  std::exclusive_scan(starts.data(), end, starts.data(), std::uint8_t{0});
+  for (const EventEntry& entry : batch) {
+    sorted[starts[(entry.key - low) >> shift]++] = entry;
+  }
+  insertion_sort({sorted, batch.size()});
+}
+
 }  // namespace
 
-EventList::EventList(const CallbackTable& callbacks)
-    : callbacks_{callbacks}, near_(128), buckets_(wheel_count * wheel_size) {
-  head_ = tail_ = near_.data() + front_gap;
+EventList::EventList(const CallbackTable& callbacks) : near_(4 * largest_batch), callbacks_{callbacks} {
+  head_ = near_.data() + front_gap;
+  end_near(head_, no_limit);
 }
 
 void EventList::push_far(EventEntry entry) {
   if (alternative_ != nullptr) [[unlikely]] {
     alternative_->push(entry);
   } else {
-    push_to_wheel(entry);
+    far_.push(entry);
   }
 }
 
-void EventList::extend(unsigned wheel, unsigned digit) {
-  filled_buckets_[wheel] |= std::uint64_t{1} << digit;
-  filled_wheels_ |= 1U << wheel;
-  Bucket& bucket = buckets_[wheel * wheel_size + digit];
-  auto* chunk = new (chunks_.take()) Chunk;
-  (bucket.first == nullptr ? bucket.first : bucket.last->next) = chunk;
-  bucket.last = chunk;
-  bucket.free = chunk->entries.data();
-  bucket.end = bucket.free + chunk_size;
-}
-
-void EventList::make_room_near() {
-  const std::ptrdiff_t count = tail_ - head_;
+/// Leaves room at both ends, in proportion to the length so that the moving is seldom done.
+void EventList::make_room() {
+  const std::ptrdiff_t count = tail_ - head_ + 1;
   const std::ptrdiff_t offset = head_ - near_.data();
-  if (count > std::ssize(near_) / 2) {
-    near_.resize(near_.size() * 2);
+  const std::ptrdiff_t gap = front_gap + count / 4;
+  if (gap + count + count / 2 >= std::ssize(near_)) {
+    near_.resize(gap + 2 * count);
   }
-  const std::ptrdiff_t new_offset = std::min(offset, front_gap);
-  head_ = near_.data() + new_offset;
-  if (new_offset != offset) {
-    std::copy_n(near_.data() + offset, count, head_);
-  }
-  tail_ = head_ + count;
+  head_ = near_.data() + gap;
+  std::memmove(head_, near_.data() + offset, count * sizeof(EventEntry));
+  tail_ = head_ + count - 1;
 }
 
-inline void EventList::insert_sorted(EventEntry entry) {
-  if (tail_ == near_.data() + near_.size()) [[unlikely]] {
-    make_room_near();
+void EventList::push_among_many(EventEntry entry, TimeKey now) {
+  if (head_ == near_.data() || tail_ == &near_.back()) {
+    make_room();
   }
-  EventEntry* place = tail_++;
+  if (tail_ - head_ <= pass_limit || entry.key < head_[pass_limit / 2].key) {
+    insert_from_head(entry);
+    return;
+  }
+  if (entry.key < tail_[-pass_limit].key) {
+    EventEntry* later = std::partition_point(head_, tail_, [&](const auto& e) { return e.key <= now; });
+    std::for_each(later, tail_, [&](const EventEntry& moved) { far_.push(moved); });
+    end_near(later, now + 1);
+    if (entry.key > now) {
+      far_.push(entry);
+      return;
+    }
+  }
+  EventEntry* place = ++tail_;
   for (; place != head_ && place[-1].key > entry.key; --place) {
     *place = place[-1];
   }
   *place = entry;
 }
 
-void EventList::push_near(EventEntry entry, TimeKey now) {
-  const bool passes_many = tail_ - head_ > pass_limit && tail_[-pass_limit].key > entry.key;
-  if (passes_many && alternative_ == nullptr) [[unlikely]] {
-    EventEntry* later = std::partition_point(head_, tail_, [&](const auto& e) { return e.key <= now; });
-    std::for_each(later, tail_, [&](const EventEntry& moved) { push_far(moved); });
-    tail_ = later;
-    near_limit_ = now;
-    if (entry.key > now) {
-      push_far(entry);
-      return;
+const EventEntry* EventList::search_front(TimeKey limit) {
+  while (head_->key <= limit && (head_ != tail_ || refill(limit))) {
+    if (head_ == tail_) {
+      continue;
     }
-  }
-  insert_sorted(entry);
-}
-
-/// Empties a bucket through `visit`, which may push to it again.
-template <class Visitor>
-void EventList::drain(unsigned wheel, unsigned digit, Visitor visit) {
-  filled_buckets_[wheel] &= ~(std::uint64_t{1} << digit);
-  if (filled_buckets_[wheel] == 0) {
-    filled_wheels_ &= ~(1U << wheel);
-  }
-  const Bucket bucket = std::exchange(buckets_[wheel * wheel_size + digit], Bucket{});
-  for (Chunk* chunk = bucket.first; chunk != nullptr;) {
-    const bool is_last = chunk == bucket.last;
-    Chunk* next = is_last ? nullptr : chunk->next;
-    __builtin_prefetch(next);
-    const EventEntry* end = is_last ? bucket.free : chunk->entries.data() + chunk_size;
-    for (const EventEntry* entry = chunk->entries.data(); entry != end; ++entry) {
-      visit(*entry);
+    if (is_live(*head_)) {
+      return head_->key <= limit ? head_ : nullptr;
     }
-    chunks_.give_back(chunk);
-    chunk = next;
+    pop();
+    --cancelled_;
   }
+  return nullptr;
 }
 
-inline bool EventList::is_small(unsigned wheel, unsigned digit) const {
-  const Bucket& bucket = buckets_[wheel * wheel_size + digit];
-  return bucket.first == bucket.last && bucket.end - bucket.free >= chunk_size - sort_limit;
-}
-
-/// Takes a few buckets at a time, so that the cache misses of their events overlap.
-inline void EventList::sort_from(unsigned wheel, unsigned digit) {
-  const unsigned first_digit = digit;
-  for (;;) {
-    drain(wheel, digit, [this](const EventEntry& entry) { insert_sorted(entry); });
-    const std::uint64_t rest = filled_buckets_[wheel];
-    if (tail_ - head_ >= batch_size || rest == 0 || !is_small(wheel, std::countr_zero(rest))) {
-      break;
-    }
-    digit = std::countr_zero(rest);
-  }
-  const std::uint64_t span = std::uint64_t{digit - first_digit + 1} << (wheel * digit_bits);
-  near_limit_ = filled_wheels_ != 0 ? static_cast<TimeKey>(base_ + span - 1) : no_limit;
-  if (callbacks_.size() > large_list) {
-    std::for_each(head_, head_ + std::min(tail_ - head_, pass_limit),
-                  [this](const EventEntry& entry) { callbacks_.prefetch_subjects(entry.slot); });
-  }
-}
-
+/// False if nothing is due by `limit`. A batch may turn out to have been cancelled, and leave nothing.
 bool EventList::refill(TimeKey limit) {
-  head_ = tail_ = near_.data() + front_gap;
+  const TimeKey far_from = tail_->key;
+  head_ = near_.data() + front_gap;
+  end_near(head_, far_from);
   if (alternative_ != nullptr) [[unlikely]] {
     return refill_from_alternative(limit);
   }
-  while (filled_wheels_ != 0) {
-    const unsigned wheel = std::countr_zero(filled_wheels_);
-    const unsigned digit = std::countr_zero(filled_buckets_[wheel]);
-    const unsigned shift = wheel * digit_bits;
-    const std::uint64_t first_key = ((base_ >> shift) / wheel_size * wheel_size + digit) << shift;
-    if (static_cast<TimeKey>(first_key) > limit) {
-      near_limit_ = std::max(near_limit_, limit);
+  while (!far_.empty()) {
+    const EventWheels::Place place = far_.first();
+    if (far_.first_key(place) > limit) {
+      end_near(tail_, far_.first_key(place));
       return false;
     }
-    base_ = first_key;
-    if (wheel == 0 || is_small(wheel, digit)) {
-      sort_from(wheel, digit);
+    far_.set_base(far_.first_key(place));
+    if (far_.size(place) <= largest_batch) {
+      take_batch(place);
       return true;
     }
-    drain(wheel, digit, [this](const EventEntry& entry) { push_to_wheel(entry); });
+    if (EventWheels::width_bits(place) == 0) {
+      take_equal_keys(place);
+      return true;
+    }
+    far_.drain(place, [this](const EventEntry& entry) { far_.push(entry); });
   }
-  // Only cancelled entries may have led here, with the clock left behind; so start afresh.
-  base_ = 0;
-  near_limit_ = no_limit;
+  start_afresh(tail_);
   return false;
+}
+
+/// The near entries end at `tail`, and `place` was the last bucket that they came from.
+void EventList::end_batch(EventEntry* tail, EventWheels::Place place) {
+  if (far_.empty()) {
+    start_afresh(tail);
+  } else {
+    end_near(tail, far_.last_key(place) + 1);
+  }
+}
+
+/// Only cancelled entries may have emptied the wheels, with the clock left behind their base.
+void EventList::start_afresh(EventEntry* tail) {
+  far_.set_base(0);
+  end_near(tail, no_limit);
+}
+
+void EventList::take_equal_keys(EventWheels::Place place) {
+  near_.resize(std::max(near_.size(), front_gap + far_.size(place) + 1));
+  EventEntry* tail = head_ = near_.data() + front_gap;
+  far_.drain(place, [&](const EventEntry& entry) { *tail++ = entry; });
+  end_batch(tail, place);
+}
+
+/// Takes many entries at a time, so that their cache misses overlap.
+void EventList::take_batch(EventWheels::Place place) {
+  std::array<EventEntry, largest_batch> batch;
+  std::size_t taken = 0;
+  std::size_t live = 0;
+  const TimeKey low = far_.first_key(place);
+  for (;;) {
+    taken += far_.size(place);
+    far_.drain(place, [&](const EventEntry& entry) {
+      batch[live] = entry;
+      live += is_live(entry) ? 1 : 0;
+    });
+    if (live >= small_batch || far_.empty()) {
+      break;
+    }
+    const EventWheels::Place next = far_.first();
+    if (EventWheels::width_bits(next) != EventWheels::width_bits(place) ||
+        live + far_.size(next) > largest_batch) {
+      break;
+    }
+    place = next;
+  }
+  cancelled_ -= taken - live;
+  sort_batch({batch.data(), live}, low, far_.last_key(place), head_);
+  end_batch(head_ + live, place);
+  if (callbacks_.size() > large_list) {
+    std::for_each(head_, tail_,
+                  [this](const EventEntry& entry) { callbacks_.prefetch_subjects(entry.slot); });
+  }
 }
 
 bool EventList::refill_from_alternative(TimeKey limit) {
@@ -159,21 +200,25 @@ bool EventList::refill_from_alternative(TimeKey limit) {
   if (first == nullptr || first->key > limit) {
     return false;
   }
-  *tail_++ = *first;
+  *--head_ = *first;
   alternative_->pop();
   return true;
 }
 
-void EventList::remove_if(const std::function<bool(const EventEntry&)>& is_dead) {
-  tail_ = std::remove_if(head_, tail_, std::cref(is_dead));
-  for (unsigned wheel = 0; wheel < wheel_count; ++wheel) {
-    for (std::uint64_t digits = filled_buckets_[wheel]; digits != 0; digits &= digits - 1) {
-      drain(wheel, std::countr_zero(digits), [&](const EventEntry& entry) {
-        if (!is_dead(entry)) {
-          push_far(entry);
-        }
-      });
-    }
+void EventList::sweep_cancelled() {
+  const auto is_dropped = [this](const EventEntry& entry) {
+    const bool is_cancelled = !is_live(entry);
+    cancelled_ -= is_cancelled ? 1 : 0;
+    return is_cancelled;
+  };
+  const TimeKey far_from = tail_->key;
+  end_near(std::remove_if(head_, tail_, is_dropped), far_from);
+  for (const EventWheels::Place place : far_.filled()) {
+    far_.drain(place, [&](const EventEntry& entry) {
+      if (!is_dropped(entry)) {
+        far_.push(entry);
+      }
+    });
   }
 }
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <utility>
+
 namespace telsim::detail {
 
 template <class Item>
@@ -33,7 +35,13 @@ class IntrusiveList {
   Iterator begin() const { return Iterator{front_}; }
   Iterator end() const { return Iterator{nullptr}; }
 
-  void push_back(Item& item) { insert_after(back_, item); }
+  void push_back(Item& item) {
+    item.previous = back_;
+    item.next = nullptr;
+    (back_ != nullptr ? back_->next : front_) = &item;
+    back_ = &item;
+  }
+
   void push_front(Item& item) { insert_after(nullptr, item); }
 
   /// A null `position` means the front.
@@ -54,7 +62,8 @@ class IntrusiveList {
   Item* pop_front() {
     Item* item = front_;
     if (item != nullptr) {
-      remove(*item);
+      front_ = item->next;
+      (front_ != nullptr ? front_->previous : back_) = nullptr;
     }
     return item;
   }
@@ -62,6 +71,18 @@ class IntrusiveList {
  private:
   Item* front_ = nullptr;
   Item* back_ = nullptr;
+};
+
+/// Items that wait to be reused, last in, first out. Unlike the list it touches no other item.
+template <class Item>
+class SpareStack {
+ public:
+  void push(Item& item) { item.next = std::exchange(top_, &item); }
+  /// Null if the stack is empty.
+  Item* pop() { return top_ != nullptr ? std::exchange(top_, top_->next) : nullptr; }
+
+ private:
+  Item* top_ = nullptr;
 };
 
 }  // namespace telsim::detail

@@ -44,14 +44,6 @@ void Simulation::reject_delay(double delay) const {
                                longest_delay_)};
 }
 
-void Simulation::sweep_cancelled() {
-  events_.remove_if([this](const EventEntry& entry) {
-    const bool is_cancelled = !callbacks_.holds({entry.slot, entry.generation});
-    cancelled_ -= is_cancelled ? 1 : 0;
-    return is_cancelled;
-  });
-}
-
 void Simulation::at_end_of_instant(std::function<void()> action) {
   end_of_instant_.push_back(std::move(action));
   limit_ = std::min(limit_, now_key_);
@@ -100,7 +92,7 @@ void Simulation::run_events(TimeKey horizon) {
 
   while (!stopped_) {
     limit_ = end_of_instant_.empty() ? horizon : now_key_;
-    while (const EventEntry* entry = next_entry()) {
+    while (const EventEntry* entry = events_.front(limit_)) {
       take (*entry)();
     }
     if (stopped_ || end_of_instant_.empty()) {
@@ -119,7 +111,7 @@ void Simulation::run_events(TimeKey horizon) {
   }
   if (!stopped_ && pending_events() == 0 && process_host_) {
     // Dropping the cancelled entries rewinds the list, in case this throws and the clock stays behind.
-    cancelled_ -= events_.take_all().size();
+    events_.take_all();
     process_host_->on_idle();
   }
 }

@@ -7,6 +7,7 @@
 #include <functional>
 #include <limits>
 #include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -69,9 +70,7 @@ class Simulation {
       return false;
     }
     callbacks_.discard(event.slot);
-    if (++cancelled_ > callbacks_.size() + 4096) [[unlikely]] {
-      sweep_cancelled();
-    }
+    events_.note_cancelled();
     return true;
   }
 
@@ -135,7 +134,7 @@ class Simulation {
 
   /// `key` must not be before now_key().
   template <class Action>
-  EventId schedule_key(TimeKey key, Action&& action) {
+  [[gnu::always_inline]] EventId schedule_key(TimeKey key, Action&& action) {
     const EventId event = callbacks_.add(std::forward<Action>(action));
     events_.push({key, event.slot, event.generation}, now_key_);
     return event;
@@ -157,12 +156,27 @@ class Simulation {
   /// Otherwise the caller must return to the run loop without scheduling anything.
   template <class Action>
   bool take_next(Action& action) {
-    const EventEntry* entry = next_entry();
+    const EventEntry* entry = events_.front(limit_);
     if (entry == nullptr || callbacks_[entry->slot].function != &detail::Callback::invoke<Action>) {
       return false;
     }
     std::memcpy(&action, take(*entry).data.data(), sizeof action);
     return true;
+  }
+
+  /// If the next event of this run is plainly an `Action` that is due by `key`, moves on to it, and has
+  /// `action` trade places with it: that is take_next and schedule_key in one, and much quicker.
+  template <class Action>
+  [[gnu::always_inline]] std::optional<EventId> trade_with_next(TimeKey key, Action& action) {
+    const EventEntry next = events_.peek();
+    if (next.key > std::min(key, limit_) || !callbacks_.can_trade<Action>({next.slot, next.generation})) {
+      return std::nullopt;
+    }
+    const EventId event = callbacks_.trade(next.slot, action);
+    advance(next.key);
+    events_.pop();
+    events_.push({key, event.slot, event.generation}, next.key);
+    return event;
   }
 
   std::unique_ptr<detail::ProcessHost>& process_host() { return process_host_; }
@@ -181,17 +195,6 @@ class Simulation {
     ++executed_;
   }
 
-  const EventEntry* next_entry() {
-    for (;;) {
-      const EventEntry* entry = events_.front(limit_);
-      if (entry == nullptr || callbacks_.holds({entry->slot, entry->generation})) {
-        return entry;
-      }
-      events_.pop();
-      --cancelled_;
-    }
-  }
-
   detail::Callback& take(const EventEntry& entry) {
     advance(entry.key);
     events_.pop();
@@ -200,19 +203,17 @@ class Simulation {
 
   TimeKey key_at(double time) const;
   [[noreturn]] void reject_delay(double delay) const;
-  void sweep_cancelled();
   void run_events(TimeKey horizon);
 
   double now_ = 0;
   TimeKey now_key_ = 0;
-  TimeKey limit_ =
-      -1;  // No event past it is taken. Lowering it is how a run is stopped at no cost per event.
+  // No event past it is taken. Lowering it is how a run is stopped at no cost per event.
+  TimeKey limit_ = -1;
   double longest_delay_ = std::numeric_limits<double>::max();
   bool uses_nanoseconds_ = false;
   bool running_ = false;
   bool stopped_ = false;
   std::uint64_t executed_ = 0;
-  std::size_t cancelled_ = 0;  // Entries in events_ whose callbacks are gone.
   detail::CallbackTable callbacks_;
   detail::EventList events_{callbacks_};
   std::vector<std::function<void()>> end_of_instant_;
