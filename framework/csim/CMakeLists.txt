@@ -16,4 +16,4 @@ target_compile_definitions(telsim_csim PRIVATE TELSIM_VERSION="${PROJECT_VERSION
 # Old C programs define one global in several files.
 target_compile_options(telsim_csim INTERFACE $<$<COMPILE_LANGUAGE:C>:-fcommon>)
 # Privately, so that a model is not made to compile as C++20.
-target_link_libraries(telsim_csim PRIVATE telsim::core Boost::context fmt::fmt)
+target_link_libraries(telsim_csim PRIVATE telsim::core fmt::fmt)

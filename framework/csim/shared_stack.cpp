@@ -1,11 +1,8 @@
 #include "shared_stack.hpp"
 
-#include <cxxabi.h>
 #include <sys/resource.h>
 
 #include <fmt/core.h>
-
-#include <telsim/process/fiber_switch.hpp>
 
 #include "csim_calls.h"
 #include "errors.hpp"
@@ -48,17 +45,14 @@ std::size_t deepest_start() {
 struct LoopEntry {
   static inline SharedStack* stack = nullptr;
 
-  static void start(detail::Transfer transfer) {
-    detail::arrive(transfer, nullptr);
-    stack->serve_runs();
-  }
+  static void start() { stack->serve_runs(); }
 };
 
 SharedStack::SharedStack(std::function<void()> run)
     : run_{std::move(run)},
       loop_memory_{loop_stack_size},
       loop_{nullptr, loop_memory_.take()},
-      exceptions_{reinterpret_cast<detail::ExceptionState*>(abi::__cxa_get_globals())},
+      exceptions_{detail::exceptions_of_this_thread()},
       deepest_{deepest_start()} {
   LoopEntry::stack = this;
   detail::prepare_fiber(loop_, &LoopEntry::start);

@@ -70,7 +70,7 @@ inline Process this_process() {
 }
 
 /// Lets `delay` pass for the calling process. hold(0) lets all else that is due now go first.
-inline void hold(double delay) {
+[[gnu::always_inline]] inline void hold(double delay) {
   detail::ProcessState& self = detail::require_process("hold");
   self.scheduler->hold(self, delay);
 }

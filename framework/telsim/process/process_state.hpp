@@ -109,6 +109,9 @@ struct ProcessState : ListLinks<ProcessState> {
   std::string name;
   std::unique_ptr<ReusableWait> reusable_wait;
 
+  /// Whether it must leave its present or next wait by an exception.
+  bool must_throw() const { return is_cancelled || is_interrupted; }
+
   /// The watcher that `resource` added last, or null.
   EndWatcher* holding_of(const void* resource) const {
     EndWatcher* watcher = end_watchers.back();

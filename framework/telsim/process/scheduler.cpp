@@ -1,12 +1,9 @@
 #include <telsim/process/scheduler.hpp>
 
-#include <cxxabi.h>
-
 #include <algorithm>
 
 #include <fmt/core.h>
 
-#include <telsim/process/fiber_switch.hpp>
 #include <telsim/process/process_trace.hpp>
 #include <telsim/process/stack_overflow.hpp>
 
@@ -31,18 +28,7 @@ class CurrentProcessKeeper {
   ProcessState* kept_ = current_process;
 };
 
-ExceptionState* exceptions_of_this_thread() {
-  return reinterpret_cast<ExceptionState*>(abi::__cxa_get_globals());
-}
-
 }  // namespace
-
-struct FiberEntry {
-  static void start(Transfer transfer) {
-    arrive(transfer, nullptr);
-    current_process->scheduler->serve_processes();
-  }
-};
 
 std::string label(const ProcessState& process) {
   return fmt::format("{}#{}", process.name, process.id);
@@ -64,9 +50,6 @@ Scheduler::~Scheduler() {
 }
 
 std::uint8_t Scheduler::stack_class_of(std::size_t stack_size) {
-  if (stack_size == default_stack_size) [[likely]] {
-    return 0;
-  }
   if (stack_size < smallest_stack || stack_size > largest_stack) {
     throw UsageError{fmt::format("a stack_size of {} bytes cannot be; give one from {} to {}", stack_size,
                                  smallest_stack, largest_stack)};
@@ -79,12 +62,9 @@ std::uint8_t Scheduler::stack_class_of(std::size_t stack_size) {
   return static_cast<std::uint8_t>(found - stack_classes_.begin());
 }
 
-inline void Scheduler::schedule_resume(ProcessState& process, TimeKey key) {
-  // The running process is about to be left a little below here.
-  const auto here = reinterpret_cast<std::uintptr_t>(__builtin_frame_address(0));
-  const void* stack = &process == current_process ? reinterpret_cast<const void*>(here - 160)
-                      : process.fiber != nullptr  ? process.fiber->context
-                                                  : nullptr;
+[[gnu::always_inline]] inline void Scheduler::schedule_resume(ProcessState& process, TimeKey key) {
+  // A running process will be left about where it was left last time.
+  const void* stack = process.fiber != nullptr ? process.fiber->context : nullptr;
   process.wakes_at = key;
   process.wake_event = simulation_.schedule_key(key, Resume{&process, stack});
 }
@@ -95,23 +75,19 @@ inline void Scheduler::note(const ProcessState& process, const char* action) con
   }
 }
 
-ProcessState& Scheduler::create(std::string_view name, double delay, std::size_t stack_size,
-                                std::optional<int> priority) {
+void Scheduler::add_state() {
+  free_states_.push_back(&states_.emplace_back());
+  states_.back().scheduler = this;
+}
+
+ProcessState& Scheduler::launch(double delay, std::uint8_t stack_class, int priority) {
   const TimeKey start = simulation_.key_after(delay);
-  const std::uint8_t stack_class = stack_class_of(stack_size);
-  if (free_states_.empty()) {
-    free_states_.push_back(&states_.emplace_back());
-  }
   ProcessState& process = *free_states_.back();
   free_states_.pop_back();
-  process.scheduler = this;
   process.id = next_id_++;
-  process.priority = priority.value_or(current_process != nullptr ? current_process->priority : 1);
+  process.priority = priority;
   process.phase = Phase::unstarted;
   process.stack_class = stack_class;
-  if (process.name != name) {
-    process.name = name;
-  }
   schedule_resume(process, start);
   note(process, "is spawned");
   return process;
@@ -123,7 +99,7 @@ inline Fiber& Scheduler::fiber_of(ProcessState& process) {
     if (stacks.idle == nullptr) [[unlikely]] {
       watch_for_stack_overflow();
       stacks.idle = &fibers_.emplace_back(Fiber{nullptr, stacks.pool.take()});
-      prepare_fiber(*stacks.idle, &FiberEntry::start);
+      prepare_fiber(*stacks.idle, [] { current_process->scheduler->serve_processes(); });
     }
     process.fiber = std::exchange(stacks.idle, stacks.idle->next_idle);
   }
@@ -169,28 +145,22 @@ void Scheduler::enter_carried(ProcessState& process) {
   }
 }
 
-/// Runs whatever is due until `self` is resumed.
-inline void Scheduler::pass_control(ProcessState& self) {
-  if (self.carrier != nullptr) [[unlikely]] {
-    self.carrier->suspend();
-    return;
+/// Begins the turn of a process that is due, and returns where to switch to.
+[[gnu::always_inline]] inline Fiber& Scheduler::turn_to(ProcessState& process) {
+  if (process.fiber == nullptr) {
+    Fiber*& idle = stack_classes_[process.stack_class]->idle;
+    if (idle == nullptr || process.carrier != nullptr) [[unlikely]] {
+      return first_fiber(process);
+    }
+    process.fiber = std::exchange(idle, idle->next_idle);
   }
-  Resume next{};
-  if (!simulation_.take_next(next)) {
-    switch_fiber(*self.fiber, loop_, *exceptions_);
-  } else if (next.process == &self) {
-    self.phase = Phase::running;
-  } else if (Fiber* fiber = next.process->fiber) [[likely]] {
-    begin_turn(*next.process);
-    switch_fiber(*self.fiber, *fiber, *exceptions_);
-  } else {
-    switch_fiber(*self.fiber, first_fiber(*next.process), *exceptions_);
-  }
+  begin_turn(process);
+  return *process.fiber;
 }
 
-/// Where to switch to for a process that has no fiber. A failure belongs to the run, not to whichever
-/// process happens to be passing control.
-Fiber& Scheduler::first_fiber(ProcessState& process) {
+/// As turn_to, when a stack must be made. A failure belongs to the run, not to whichever process happens
+/// to be passing control.
+[[gnu::noinline]] Fiber& Scheduler::first_fiber(ProcessState& process) {
   try {
     if (process.carrier != nullptr) {
       throw UsageError{"CSIM processes and native processes cannot share a Simulation"};
@@ -202,6 +172,20 @@ Fiber& Scheduler::first_fiber(ProcessState& process) {
     simulation_.fail(std::current_exception());
     return loop_;
   }
+}
+
+/// Where `self`, which has begun to wait, must switch to. Null if its wait is over already.
+[[gnu::always_inline]] inline Fiber* Scheduler::next_fiber(ProcessState& self) {
+  if (self.carrier != nullptr) [[unlikely]] {
+    self.carrier->suspend();
+    return nullptr;
+  }
+  Resume next{};
+  if (!simulation_.take_next(next)) {
+    return &loop_;
+  }
+  Fiber& fiber = turn_to(*next.process);
+  return next.process != &self ? &fiber : nullptr;
 }
 
 void Scheduler::throw_pending(ProcessState& self) {
@@ -218,38 +202,52 @@ void Scheduler::throw_pending(ProcessState& self) {
   }
 }
 
-void Scheduler::let_pass(ProcessState& self, double delay) {
-  if (!(delay >= 0)) [[unlikely]] {
-    throw UsageError{fmt::format("at time {}: process {} holds for {}; a hold must be 0 or more",
-                                 simulation_.now(), label(self), delay)};
-  }
-  if (!(self.is_cancelled || self.is_interrupted)) [[likely]] {
-    const TimeKey key = simulation_.key_after(delay);
-    if (simulation_.try_advance(key)) {
-      return;
-    }
-    self.phase = Phase::holding;
-    schedule_resume(self, key);
-    pass_control(self);
-  }
-  if (self.is_cancelled || self.is_interrupted) [[unlikely]] {
-    throw_pending(self);
-  }
+void Scheduler::reject_hold(const ProcessState& self, double delay) const {
+  throw UsageError{fmt::format("at time {}: process {} holds for {}; a hold must be 0 or more",
+                               simulation_.now(), label(self), delay)};
 }
 
-bool Scheduler::wait(ProcessState& self, Waitable& waitable, double timeout) {
+Fiber* Scheduler::begin_hold(ProcessState& self, double delay) {
+  if (!(delay >= 0)) [[unlikely]] {
+    reject_hold(self, delay);
+  }
+  if (self.must_throw()) [[unlikely]] {
+    return nullptr;
+  }
+  const TimeKey key = simulation_.key_after(delay);
+  if (simulation_.try_advance(key)) {
+    return nullptr;
+  }
+  self.phase = Phase::holding;
+  if (self.carrier == nullptr) [[likely]] {
+    Resume traded{&self, self.fiber->context};
+    if (const std::optional<EventId> event = simulation_.trade_with_next(key, traded)) [[likely]] {
+      self.wakes_at = key;
+      self.wake_event = *event;
+      return &turn_to(*traded.process);
+    }
+  }
+  schedule_resume(self, key);
+  return next_fiber(self);
+}
+
+Fiber* Scheduler::begin_wait(ProcessState& self, Waitable& waitable, double timeout) {
   self.waits_for = &waitable;
   self.was_woken = false;
   if (trace_ != nullptr) [[unlikely]] {
     trace_wait(self, waitable);
   }
-  if (!(self.is_cancelled || self.is_interrupted)) [[likely]] {
-    if (timeout != forever) {
-      start_timeout(self, timeout);
-    }
-    self.phase = Phase::waiting;
-    pass_control(self);
+  if (self.must_throw()) [[unlikely]] {
+    return nullptr;
   }
+  if (timeout != forever) {
+    start_timeout(self, timeout);
+  }
+  self.phase = Phase::waiting;
+  return next_fiber(self);
+}
+
+bool Scheduler::end_wait(ProcessState& self) {
   leave_wait(self);
   close_grant(self);
   self.phase = Phase::running;
@@ -310,12 +308,12 @@ void Scheduler::suspend(ProcessState& process) {
     process.frozen_delay = process.wakes_on_activation ? simulation_.time_until(process.wakes_at) : 0;
     return;
   }
-  if (!(process.is_cancelled || process.is_interrupted)) {
+  if (!process.must_throw()) {
     process.is_suspended = true;
     process.wakes_on_activation = true;
     process.frozen_delay = 0;
     process.phase = Phase::holding;
-    pass_control(process);
+    pass_to(process, next_fiber(process));
   }
   throw_pending(process);
 }
@@ -379,7 +377,7 @@ inline void Scheduler::run_body(ProcessState& process) {
   }
 }
 
-inline void Scheduler::finish(ProcessState& process) {
+[[gnu::always_inline]] inline void Scheduler::finish(ProcessState& process) {
   if (process.destroy_body != nullptr) {
     std::exchange(process.destroy_body, nullptr)(process.body.data());
   }
@@ -414,7 +412,7 @@ void Scheduler::serve_processes() {
 
     Resume next{};
     if (target == nullptr) {
-      target = simulation_.take_next(next) ? &first_fiber(*next.process) : &loop_;
+      target = simulation_.take_next(next) ? &turn_to(*next.process) : &loop_;
     }
     if (target != &own) {
       switch_fiber(own, *target, *exceptions_);

@@ -69,10 +69,21 @@ class Scheduler final : public ProcessHost {
   Simulation& simulation() const { return simulation_; }
 
   /// A new process, due after `delay`. The caller gives it a body or a carrier before anything runs.
-  ProcessState& create(std::string_view name, double delay, std::size_t stack_size = default_stack_size,
-                       std::optional<int> priority = {});
+  [[gnu::always_inline]] ProcessState& create(std::string_view name, double delay,
+                                              std::size_t stack_size = default_stack_size,
+                                              std::optional<int> priority = {}) {
+    if (free_states_.empty()) [[unlikely]] {
+      add_state();
+    }
+    // Inline, since comparing with a literal takes no call.
+    if (std::string& kept = free_states_.back()->name; kept != name) {
+      kept = name;
+    }
+    return launch(delay, stack_size == default_stack_size ? 0 : stack_class_of(stack_size),
+                  priority.value_or(current_process != nullptr ? current_process->priority : 1));
+  }
 
-  void hold(ProcessState& self, double delay) {
+  [[gnu::always_inline]] void hold(ProcessState& self, double delay) {
     if (trace_ != nullptr || self.membership != nullptr) [[unlikely]] {
       observed_hold(self, delay);
     } else {
@@ -80,10 +91,33 @@ class Scheduler final : public ProcessHost {
     }
   }
   /// A hold that neither a trace nor a process class sees.
-  void let_pass(ProcessState& self, double delay);
+  [[gnu::always_inline]] void let_pass(ProcessState& self, double delay) {
+    pass_to(self, begin_hold(self, delay));
+    end_hold(self);
+  }
   /// Waits for wake(), and returns true; or for `timeout`, and returns false. The caller has put `self`
   /// in the queue of `waitable`, whose abandon() is called in every case but a wake().
-  bool wait(ProcessState& self, Waitable& waitable, double timeout = forever);
+  bool wait(ProcessState& self, Waitable& waitable, double timeout = forever) {
+    pass_to(self, begin_wait(self, waitable, timeout));
+    return end_wait(self);
+  }
+
+  // The steps of let_pass and wait, apart so that the switch between them is made in the model's own
+  // function. The first returns where to switch to, or null if the process goes on at once.
+  Fiber* begin_hold(ProcessState& self, double delay);
+  Fiber* begin_wait(ProcessState& self, Waitable& waitable, double timeout = forever);
+  [[gnu::always_inline]] void pass_to(ProcessState& self, Fiber* next) {
+    if (next != nullptr) {
+      switch_fiber(*self.fiber, *next, *exceptions_);
+    }
+  }
+  void end_hold(ProcessState& self) {
+    if (self.must_throw()) [[unlikely]] {
+      throw_pending(self);
+    }
+  }
+  bool end_wait(ProcessState& self);
+
   /// Ends a wait: the process goes on at this instant, after those already due. It never switches.
   void wake(ProcessState& process);
   /// Wakes a process that is in no queue any more. If it is cancelled before it goes on, `giver` is told.
@@ -134,8 +168,8 @@ class Scheduler final : public ProcessHost {
     Fiber* idle = nullptr;
   };
 
-  friend struct FiberEntry;
-
+  void add_state();
+  ProcessState& launch(double delay, std::uint8_t stack_class, int priority);
   std::uint8_t stack_class_of(std::size_t stack_size);
   void schedule_resume(ProcessState& process, TimeKey key);
   void observed_hold(ProcessState& self, double delay);
@@ -146,7 +180,9 @@ class Scheduler final : public ProcessHost {
   void enter_carried(ProcessState& process);
   void begin_turn(ProcessState& process);
   Fiber& fiber_of(ProcessState& process);
-  void pass_control(ProcessState& self);
+  Fiber* next_fiber(ProcessState& self);
+  [[noreturn]] void reject_hold(const ProcessState& self, double delay) const;
+  Fiber& turn_to(ProcessState& process);
   Fiber& first_fiber(ProcessState& process);
   void start_timeout(ProcessState& self, double timeout);
   void make_ready(ProcessState& process);

@@ -20,6 +20,8 @@ constexpr int install_guard = 102;
 StackPool::StackPool(std::size_t stack_size) {
   const auto page = static_cast<std::size_t>(sysconf(_SC_PAGESIZE));
   stack_size_ = (stack_size + page - 1) / page * page;
+  // An odd number of pages, or the tops of all stacks would compete for a few sets of the TLB.
+  stride_ = ((guard_size + stack_size_) / page | 1) * page;
 }
 
 StackPool::~StackPool() {
@@ -45,9 +47,8 @@ void StackPool::trim(const Stack& stack, const void* lowest_in_use) {
 }
 
 Stack StackPool::take() {
-  const std::size_t stride = guard_size + stack_size_;
   if (next_ == end_) {
-    const std::size_t size = stride * std::clamp<std::size_t>(taken_, 4, 4096);
+    const std::size_t size = stride_ * std::clamp<std::size_t>(taken_, 4, 4096);
     void* start = mmap(nullptr, size, PROT_READ | PROT_WRITE,
                        MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE | MAP_STACK, -1, 0);
     if (start == MAP_FAILED) {
@@ -65,7 +66,7 @@ Stack StackPool::take() {
   guard(next_);
   // Tops are staggered, or the hot ends of all stacks would compete for the same cache sets.
   const Stack stack{next_ + guard_size, stack_size_ - taken_ % 32 * 64};
-  next_ += stride;
+  next_ += stride_;
   ++taken_;
   return stack;
 }

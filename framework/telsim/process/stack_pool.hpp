@@ -34,6 +34,7 @@ class StackPool {
   void guard(std::byte* start);
 
   std::size_t stack_size_;
+  std::size_t stride_;
   std::vector<Mapping> mappings_;
   std::byte* next_ = nullptr;
   std::byte* end_ = nullptr;
