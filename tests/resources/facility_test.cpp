@@ -327,3 +327,28 @@ TEST_CASE("misuse of a facility is explained") {
   other.spawn("stranger", [&] { disk.use(1); });
   CHECK_THROWS_WITH(other.run(), Contains("another Simulation"));
 }
+
+TEST_CASE("a discipline may complete a use as it arrives, without waking its process later") {
+  struct Instant final : Discipline {
+    std::string name() const override { return "instant"; }
+    void arrive(Visit& visit) override { waiting = &visit; }
+    void leave(Visit& /*visit*/) override { waiting = nullptr; }
+    void dispatch() override {
+      if (waiting != nullptr) {
+        complete(*waiting, 0);
+      }
+    }
+    Visit* waiting = nullptr;
+  };
+  Simulation sim;
+  Facility gate{sim, "gate", 1, Instant{}};
+  double ended_at = 0;
+  sim.spawn("passer", [&] {
+    gate.use(1);
+    hold(5);
+    ended_at = sim.now();
+  });
+  sim.run();
+  CHECK(ended_at == 5);
+  CHECK(gate.completions() == 1);
+}

@@ -3,6 +3,8 @@
 
 #include <fmt/core.h>
 
+#include <telsim/resources/station_steps.hpp>
+
 namespace telsim {
 
 using detail::ProcessState;
@@ -36,8 +38,9 @@ void Visit::Watcher::on_end(ProcessState& /*process*/) {
   visit->facility_.on_holder_end(*visit);
 }
 
-inline Visit& Facility::new_visit(Visit::Kind kind, std::int32_t priority, double demand) {
-  Visit* visit = spare_visits_.pop_front();
+[[gnu::always_inline]] inline Visit& Facility::new_visit(Visit::Kind kind, std::int32_t priority,
+                                                         double demand) {
+  Visit* visit = spare_visits_.pop();
   if (visit == nullptr) [[unlikely]] {
     visit = visits_.emplace_back(std::make_unique<Visit>(*this)).get();
   }
@@ -51,11 +54,17 @@ inline Visit& Facility::new_visit(Visit::Kind kind, std::int32_t priority, doubl
   return *visit;
 }
 
-inline void Facility::enqueue(Visit& visit) {
+inline void Facility::begin_turn(Visit& visit, double turn) {
+  visit.turn_ = turn;
+  visit.turn_began_ = now();
+  visit.is_served_ = true;
+}
+
+[[gnu::noinline]] void Facility::enqueue(Visit& visit) {
   Job& ticket = visit.ticket_;
   ticket.priority = visit.priority_;
   ticket.level = 0;
-  if (is_self_timed_) [[likely]] {
+  if (is_self_timed_) {
     station_->submit(ticket);
   } else if (discipline_) {
     station_->hold_back(ticket);
@@ -74,7 +83,8 @@ inline void Facility::enqueue(Visit& visit) {
   }
 }
 
-inline Visit& Facility::arrive(ProcessState& process, Visit::Kind kind, double demand) {
+[[gnu::always_inline]] inline Visit& Facility::arrive(ProcessState& process, Visit::Kind kind,
+                                                      double demand) {
   Visit& visit = new_visit(kind, process.priority, demand);
   visit.process_ = &process;
   process.wait_record = &visit;
@@ -82,7 +92,15 @@ inline Visit& Facility::arrive(ProcessState& process, Visit::Kind kind, double d
   if (process.membership != nullptr) [[unlikely]] {
     visit.class_id_ = process.membership->class_id;
   }
-  enqueue(visit);
+  if (has_only_processes()) [[likely]] {
+    visit.ticket_.priority = visit.priority_;
+    visit.ticket_.level = 0;
+    if (station_->admit_untimed(visit.ticket_)) {
+      begin_turn(visit, Job::until_released);
+    }
+  } else {
+    enqueue(visit);
+  }
   return visit;
 }
 
@@ -94,17 +112,9 @@ void Facility::ask_demand(Visit& visit) {
   visit.demand_ = visit.left_ = demand;
 }
 
-/// The Station has a server for the visit. Returns how long it shall keep it.
-double Facility::start(Visit& visit) {
+/// The visit has got a server. Its process, if it has had to wait, goes on or holds for its service.
+[[gnu::always_inline]] inline void Facility::tell_process(Visit& visit) {
   ProcessState* process = visit.process_;
-  if (!discipline_) [[likely]] {
-    if (process == nullptr) {
-      ask_demand(visit);
-    }
-    visit.turn_ = is_self_timed_ && process != nullptr ? Job::until_released : visit.left_;
-    visit.turn_began_ = now();
-    visit.is_served_ = true;
-  }
   if (process != nullptr && process->waits_for == this) {
     if (visit.kind_ == Visit::Kind::reserve) {
       scheduler().grant(*process, *this);
@@ -112,6 +122,17 @@ double Facility::start(Visit& visit) {
       scheduler().wake_after(*process, visit.demand_);
     }
   }
+}
+
+/// The Station has a server for the visit. Returns how long it shall keep it.
+double Facility::start(Visit& visit) {
+  if (!discipline_) {
+    if (visit.process_ == nullptr) {
+      ask_demand(visit);
+    }
+    begin_turn(visit, is_self_timed_ && visit.process_ != nullptr ? Job::until_released : visit.left_);
+  }
+  tell_process(visit);
   return visit.turn_;
 }
 
@@ -141,7 +162,7 @@ void Facility::set_aside(Visit& visit, double done) {
   station_->hold_back(visit.ticket_);
 }
 
-inline void Facility::count(const Visit& visit, double service) {
+[[gnu::always_inline]] inline void Facility::count(const Visit& visit, double service) {
   const double response = now() - visit.arrived_at_;
   const auto add_to = [&](VisitTotals& totals) {
     ++totals.completions;
@@ -162,7 +183,8 @@ inline void Facility::count(const Visit& visit, double service) {
 }
 
 /// Takes the visit out of everything. The caller dispatches.
-inline void Facility::remove(Visit& visit) {
+[[gnu::always_inline]] inline void Facility::remove(Visit& visit) {
+  const bool passes_on = has_only_processes() && visit.is_served_;
   if (jobs_ != 0) [[unlikely]] {
     pause_while_ending();
     jobs_ -= visit.job_ != nullptr ? 1 : 0;
@@ -179,11 +201,17 @@ inline void Facility::remove(Visit& visit) {
   visit.is_served_ = false;
   ++visit.serial_;
   --present_;
-  station_->withdraw(visit.ticket_);
-  spare_visits_.push_front(visit);
+  if (!passes_on) [[unlikely]] {
+    station_->withdraw(visit.ticket_);
+  } else if (Job* ticket = station_->pass_on_untimed(visit.ticket_)) {
+    Visit& successor = *static_cast<Visit::Ticket*>(ticket)->visit;
+    begin_turn(successor, Job::until_released);
+    tell_process(successor);
+  }
+  spare_visits_.push(visit);
 }
 
-inline void Facility::drop(Visit& visit) {
+[[gnu::noinline]] void Facility::drop(Visit& visit) {
   remove(visit);
   if (discipline_) [[unlikely]] {
     dispatch();
@@ -198,19 +226,25 @@ void Facility::finish(Visit& visit, double service) {
   remove(visit);
   if (process != nullptr) {
     process->wait_record = nullptr;
-    scheduler().wake(*process);
+    // A discipline may complete a visit as it arrives, before its process has begun to wait.
+    if (process->waits_for == this) {
+      scheduler().wake(*process);
+    }
   } else {
     job->finish();
   }
   dispatch();
 }
 
-inline void Facility::release(Visit& visit) {
+[[gnu::always_inline]] inline void Facility::release(Visit& visit) {
   // A service that a cancellation cuts short is no completion.
   if (visit.process_ == nullptr || !visit.process_->is_cancelled) [[likely]] {
     count(visit, now() - visit.turn_began_);
   }
-  drop(visit);
+  remove(visit);
+  if (discipline_) [[unlikely]] {
+    dispatch();
+  }
 }
 
 void Facility::dispatch() {
@@ -240,26 +274,48 @@ void Facility::pause_while_ending() {
   }
 }
 
-void Facility::use(double service) {
-  ProcessState& self = caller("use");
+detail::Fiber* Facility::begin_use(ProcessState& self, double service) {
   check_service(service);
   trace("uses", service);
   Visit& visit = arrive(self, Visit::Kind::use, service);
+  if (self.wait_record == nullptr) [[unlikely]] {
+    return nullptr;
+  }
+  visit.has_waited_ = !(is_self_timed_ && visit.is_served_);
+  if (visit.has_waited_) {
+    return scheduler().begin_wait(self, *this);
+  }
   try {
-    if (is_self_timed_ && visit.is_served_) {
-      scheduler().let_pass(self, service);
-    } else if (self.wait_record != nullptr) {
-      scheduler().wait(self, *this);
-    }
-  } catch (...) {
-    if (self.wait_record != nullptr) {
-      drop(visit);
-    }
+    return scheduler().begin_hold(self, service);
+  } catch (const UsageError&) {
+    drop(visit);
     throw;
   }
-  // Without a record the visit is over, and the facility may be gone.
-  if (self.wait_record != nullptr) {
-    release(visit);
+}
+
+// Without a record the visit is over, and the facility may be gone.
+void Facility::end_use(ProcessState& self) {
+  if (self.must_throw() || self.waits_for != nullptr || self.scheduler->trace() != nullptr) [[unlikely]] {
+    end_use_with_care(self);
+  }
+  if (auto* visit = static_cast<Visit*>(self.wait_record)) {
+    visit->facility_.release(*visit);
+  }
+}
+
+[[gnu::noinline]] void Facility::end_use_with_care(ProcessState& self) {
+  try {
+    const auto* visit = static_cast<const Visit*>(self.wait_record);
+    if (visit == nullptr || visit->has_waited_) {
+      self.scheduler->end_wait(self);
+    } else {
+      self.scheduler->end_hold(self);
+    }
+  } catch (...) {
+    if (auto* visit = static_cast<Visit*>(self.wait_record)) {
+      visit->facility_.drop(*visit);
+    }
+    throw;
   }
 }
 

@@ -77,7 +77,12 @@ class Facility : public Resource {
 
   /// Waits for a server, keeps it for `service`, and releases it. If the process is interrupted or
   /// cancelled meanwhile, it leaves, and is not counted as completed.
-  void use(double service);
+  [[gnu::always_inline]] void use(double service) {
+    detail::ProcessState& self = caller("use");
+    detail::Fiber* other = begin_use(self, service);
+    self.scheduler->pass_to(self, other);
+    end_use(self);
+  }
 
   /// Waits for a server, the lowest that is free, and returns its index. If the process ends without
   /// releasing it, it stays held until release_server.
@@ -145,8 +150,14 @@ class Facility : public Resource {
   Visit& new_visit(Visit::Kind kind, std::int32_t priority, double demand);
   Visit& arrive(detail::ProcessState& process, Visit::Kind kind, double demand);
   void enqueue(Visit& visit);
+  bool has_only_processes() const { return is_self_timed_ && jobs_ == 0 && station_->is_quiet(); }
+  detail::Fiber* begin_use(detail::ProcessState& self, double service);
+  static void end_use(detail::ProcessState& self);
+  static void end_use_with_care(detail::ProcessState& self);
   Visit* try_reserve(double timeout);
   void ask_demand(Visit& visit);
+  void begin_turn(Visit& visit, double turn);
+  void tell_process(Visit& visit);
   double start(Visit& visit);
   double interrupt(Visit& visit, double left);
   void end_turn(Visit& visit);
@@ -173,7 +184,7 @@ class Facility : public Resource {
   std::int32_t newest_level_ = 0;
   std::int64_t present_ = 0;
   std::int64_t jobs_ = 0;
-  detail::IntrusiveList<Visit> spare_visits_;
+  detail::SpareStack<Visit> spare_visits_;
   std::vector<std::unique_ptr<Visit>> visits_;
   VisitTotals totals_;
   std::vector<VisitTotals> server_totals_;  // Only with several servers.

@@ -53,10 +53,11 @@ void Receivers::reset_statistics() {
 
 MailboxBase::~MailboxBase() {
   close(blocked_senders_ != 0);
-  for (auto* list : {&messages_, &spare_}) {
-    while (const Envelope* envelope = list->pop_front()) {
-      delete envelope;
-    }
+  while (const Envelope* envelope = messages_.pop_front()) {
+    delete envelope;
+  }
+  while (const Envelope* envelope = spare_.pop()) {
+    delete envelope;
   }
 }
 

@@ -67,7 +67,7 @@ class MailboxBase : public Receivers {
   ~MailboxBase() override;
 
   /// Null if there is none to reuse.
-  detail::Envelope* spare_envelope() { return spare_.pop_front(); }
+  detail::Envelope* spare_envelope() { return spare_.pop(); }
 
   /// Returns whether a receiver took it at once.
   bool post(detail::Envelope& envelope) {
@@ -103,7 +103,7 @@ class MailboxBase : public Receivers {
   /// For an envelope whose message has been moved out.
   static void recycle(detail::Envelope& envelope) {
     if (envelope.mailbox != nullptr) [[likely]] {
-      envelope.mailbox->spare_.push_front(envelope);
+      envelope.mailbox->spare_.push(envelope);
     } else {
       delete &envelope;
     }
@@ -130,7 +130,7 @@ class MailboxBase : public Receivers {
   void put_back(detail::Envelope& envelope);
 
   detail::IntrusiveList<detail::Envelope> messages_;
-  detail::IntrusiveList<detail::Envelope> spare_;
+  detail::SpareStack<detail::Envelope> spare_;
   detail::QueueCounter message_counter_;
   std::int64_t blocked_senders_ = 0;
   Receivers* group_ = nullptr;

@@ -4,12 +4,13 @@
 
 #include <fmt/core.h>
 
+#include <telsim/resources/station_steps.hpp>
+
 namespace telsim {
 namespace {
 
 constexpr std::int64_t any_level = std::numeric_limits<std::int64_t>::min();
 constexpr std::size_t most_lanes = 64;
-constexpr TimeKey untimed = -1;
 constexpr std::uint32_t most_servers = 100'000'000;
 
 /// While it lives, jobs that arrive are only queued: a job's callbacks never run inside another's.
@@ -33,7 +34,7 @@ Station::Station(Simulation& simulation, std::string name, std::uint32_t servers
                                  this->name(), servers, lanes, most_servers, most_lanes)};
   }
   lanes_.resize(lanes);
-  if (servers != unlimited) {
+  if (servers != 1 && servers != unlimited) {
     servers_.resize(servers);
     free_servers_.assign((servers + 63) / 64, ~std::uint64_t{0});
   }
@@ -82,71 +83,25 @@ bool Station::would_start(std::int32_t level) const {
   return next_job(any_level) == nullptr;
 }
 
-inline void Station::count_waiting(const Job& job, int step) {
-  lanes_[job.lane].statistics.waiting.change(simulation().now(), step);
-  waiting_ += step;
-}
-
-inline void Station::enter(Job& job) {
-  job.stage_ = Job::Stage::waiting;
-  job.is_continuation_ = false;
-  job.arrived_at_ = simulation().now();
-  highest_level_ = std::max(highest_level_, job.level);
-  grown_lanes_ |= std::uint64_t{1} << job.lane;
-  count_waiting(job, +1);
-}
-
-/// Takes a waiting job out of its list.
-inline void Station::unlink(Job& job) {
-  if (job.is_continuation_) [[unlikely]] {
-    resuming_.remove(job);
-    return;
+std::uint32_t Station::take_server(Job& job) {
+  std::size_t word = 0;
+  while (free_servers_[word] == 0) {
+    ++word;
   }
-  JobList& queue = lanes_[job.lane].queue;
-  queue.remove(job);
-  filled_lanes_ &= ~(std::uint64_t{queue.empty()} << job.lane);
+  const auto server = static_cast<std::uint32_t>(word * 64 + std::countr_zero(free_servers_[word]));
+  free_servers_[word] &= free_servers_[word] - 1;
+  servers_[server] = &job;
+  return server;
 }
 
-/// schedule_completion must follow before anything else is scheduled.
-[[gnu::always_inline]] inline void Station::seat(Job& job, double service) {
-  job.stage_ = Job::Stage::running;
-  job.completion_ = {};
-  job.ends_at_ = service != Job::until_released ? simulation().key_after(service) : untimed;
-  job.server_ = 0;
-  if (server_count_ == 1) {
-    servers_[0] = &job;
-  } else if (server_count_ != unlimited) {
-    std::size_t word = 0;
-    while (free_servers_[word] == 0) {
-      ++word;
-    }
-    job.server_ = static_cast<std::uint32_t>(word * 64 + std::countr_zero(free_servers_[word]));
-    free_servers_[word] &= free_servers_[word] - 1;
-    servers_[job.server_] = &job;
-  }
-  running_.push_back(job);
-  ++busy_;
-  lowest_level_ = std::min(lowest_level_, job.level);
-  lanes_[job.lane].statistics.running.change(simulation().now(), +1);
+[[gnu::always_inline]] inline TimeKey Station::end_of(double service) const {
+  return service != Job::until_released ? simulation().key_after(service) : untimed;
 }
 
-inline void Station::schedule_completion(Job* job) {
+[[gnu::always_inline]] inline void Station::schedule_completion(Job* job) {
   if (job != nullptr && job->ends_at_ != untimed) {
     job->completion_ = simulation().schedule_key(job->ends_at_, [job, this] { complete(*job); });
   }
-}
-
-[[gnu::always_inline]] inline void Station::vacate(Job& job) {
-  if (server_count_ == 1) {
-    servers_[0] = nullptr;
-  } else if (server_count_ != unlimited) {
-    servers_[job.server_] = nullptr;
-    free_servers_[job.server_ / 64] |= std::uint64_t{1} << job.server_ % 64;
-  }
-  running_.remove(job);
-  --busy_;
-  lanes_[job.lane].statistics.running.change(simulation().now(), -1);
-  job.stage_ = Job::Stage::outside;
 }
 
 void Station::push_resuming(Job& job) {
@@ -171,15 +126,6 @@ void Station::interrupt(Job& job) {
   push_resuming(job);
   interrupted_level_.change(simulation().now(), +1);
   ++interruptions_;
-}
-
-// Taken when no more can start, so that a job which goes straight through is never seen to wait.
-inline void Station::note_queue_lengths() {
-  most_waiting_ = std::max(most_waiting_, waiting_);
-  for (; grown_lanes_ != 0; grown_lanes_ &= grown_lanes_ - 1) {
-    LaneStatistics& statistics = lanes_[std::countr_zero(grown_lanes_)].statistics;
-    statistics.most_waiting = std::max(statistics.most_waiting, statistics.waiting.value());
-  }
 }
 
 /// Returns the last job that it started, if any, whose completion is left for the caller to schedule.
@@ -210,18 +156,12 @@ inline void Station::note_queue_lengths() {
       if (service == Job::declined) [[unlikely]] {
         continue;
       }
-      unlink(*job);
-      count_waiting(*job, -1);
-      if (!job->is_continuation_) {
-        LaneStatistics& statistics = lanes_[job->lane].statistics;
-        ++statistics.started;
-        statistics.total_wait += simulation().now() - job->arrived_at_;
-      }
+      leave_queue(*job);
     }
     if (victim != nullptr) [[unlikely]] {
       interrupt(*victim);
     }
-    seat(*job, service);
+    seat(*job, end_of(service));
     last = job;
   }
   note_queue_lengths();
@@ -245,7 +185,7 @@ inline void Station::start_at_once(Job& job) {
   if (service != Job::declined) [[likely]] {
     ++lanes_[job.lane].statistics.started;
     highest_level_ = std::max(highest_level_, job.level);
-    seat(job, service);
+    seat(job, end_of(service));
     schedule_completion(&job);
   }
   if (waiting_ != 0) [[unlikely]] {
@@ -262,13 +202,7 @@ void Station::submit(Job& job) {
   } else {
     enter(job);
   }
-  JobList& queue = lanes_[job.lane].queue;
-  Job* ahead = queue.back();
-  while (ahead != nullptr && ahead->priority < job.priority) {
-    ahead = ahead->previous;
-  }
-  queue.insert_after(ahead, job);
-  filled_lanes_ |= std::uint64_t{1} << job.lane;
+  link(job);
   if (dispatching_) {
     return;
   }
@@ -337,7 +271,7 @@ void Station::withdraw(Job& job) {
       unlink(job);
       [[fallthrough]];
     case Job::Stage::held_back:
-      count_waiting(job, -1);
+      count_waiting(lanes_[job.lane], -1);
       break;
     case Job::Stage::interrupted:
       resuming_.remove(job);

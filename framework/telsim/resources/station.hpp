@@ -103,7 +103,7 @@ class Station : public Component {
   /// Whether a job of this level would get a server at once.
   bool would_start(std::int32_t level) const;
   /// Null if that server is free.
-  Job* job_on(std::uint32_t server) const { return servers_[server]; }
+  Job* job_on(std::uint32_t server) const { return servers_.empty() ? running_.front() : servers_[server]; }
   std::size_t lanes() const { return lanes_.size(); }
   const detail::IntrusiveList<Job>& queue(std::size_t lane = 0) const { return lanes_[lane].queue; }
   const LaneStatistics& lane_statistics(std::size_t lane = 0) const { return lanes_[lane].statistics; }
@@ -115,21 +115,37 @@ class Station : public Component {
   void reset_statistics() override;
 
  private:
+  friend class Facility;
+
+  static constexpr TimeKey untimed = -1;
+
   using JobList = detail::IntrusiveList<Job>;
   struct Lane {
     JobList queue;
     LaneStatistics statistics;
   };
 
+  // A shorter way for a facility at which there are only processes, which time their own service. It
+  // calls no job back, and may be taken only while is_quiet().
+  bool is_quiet() const { return !dispatching_ && !paused_; }
+  /// Whether it got a server at once.
+  bool admit_untimed(Job& job);
+  /// Takes a running job out, and returns the one that gets its server, if any.
+  Job* pass_on_untimed(Job& job);
+
   void enter(Job& job);
-  void count_waiting(const Job& job, int step);
+  void count_waiting(Lane& lane, int step);
+  void link(Job& job);
   void unlink(Job& job);
+  void leave_queue(Job& job);
   void dispatch();
   void start_at_once(Job& job);
   Job* start_jobs();
   Job* next_job(std::int64_t above_level) const;
   Job* weakest_running() const;
-  void seat(Job& job, double service);
+  TimeKey end_of(double service) const;
+  void seat(Job& job, TimeKey ends_at);
+  std::uint32_t take_server(Job& job);
   void schedule_completion(Job* job);
   void interrupt(Job& job);
   void push_resuming(Job& job);
@@ -138,11 +154,11 @@ class Station : public Component {
   void note_queue_lengths();
 
   std::vector<Lane> lanes_;
-  std::uint64_t filled_lanes_ = 0;  // One bit each, as in the next.
-  std::uint64_t grown_lanes_ = 0;   // Since their lengths were last noted.
-  JobList resuming_;                // Interrupted jobs and continuations, by falling level.
-  JobList running_;                 // In the order in which they started.
-  std::vector<Job*> servers_;
+  std::uint64_t filled_lanes_ = 0;           // One bit each, as in the next.
+  std::uint64_t grown_lanes_ = 0;            // Since their lengths were last noted.
+  JobList resuming_;                         // Interrupted jobs and continuations, by falling level.
+  JobList running_;                          // In the order in which they started.
+  std::vector<Job*> servers_;                // Empty if there is one, or no limit.
   std::vector<std::uint64_t> free_servers_;  // One bit each.
   std::uint32_t server_count_;
   std::uint32_t busy_ = 0;

@@ -61,6 +61,7 @@ class Visit : public detail::ListLinks<Visit> {
   std::uint32_t class_id_ = 0;
   Kind kind_ = Kind::none;
   bool is_served_ = false;
+  bool has_waited_ = false;  // Of a use: the process waits, rather than holds.
   std::string ended_holder_;
 };
 
