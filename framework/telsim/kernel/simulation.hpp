@@ -7,7 +7,6 @@
 #include <functional>
 #include <limits>
 #include <memory>
-#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -167,16 +166,16 @@ class Simulation {
   /// If the next event of this run is plainly an `Action` that is due by `key`, moves on to it, and has
   /// `action` trade places with it: that is take_next and schedule_key in one, and much quicker.
   template <class Action>
-  [[gnu::always_inline]] std::optional<EventId> trade_with_next(TimeKey key, Action& action) {
+  [[gnu::always_inline]] bool trade_with_next(TimeKey key, Action& action, EventId& event) {
     const EventEntry next = events_.peek();
     if (next.key > std::min(key, limit_) || !callbacks_.can_trade<Action>({next.slot, next.generation})) {
-      return std::nullopt;
+      return false;
     }
-    const EventId event = callbacks_.trade(next.slot, action);
+    event = callbacks_.trade(next.slot, action);
     advance(next.key);
     events_.pop();
     events_.push({key, event.slot, event.generation}, next.key);
-    return event;
+    return true;
   }
 
   std::unique_ptr<detail::ProcessHost>& process_host() { return process_host_; }

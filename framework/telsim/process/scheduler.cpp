@@ -13,7 +13,6 @@ namespace {
 using Phase = ProcessState::Phase;
 
 constexpr std::size_t smallest_stack = 16 * 1024;
-constexpr std::size_t many_processes = 100'000;
 constexpr std::size_t largest_stack = std::size_t{1} << 30;
 
 /// Restores the current process on leaving, since a process may run a Simulation of its own.
@@ -219,15 +218,18 @@ Fiber* Scheduler::begin_hold(ProcessState& self, double delay) {
     return nullptr;
   }
   self.phase = Phase::holding;
+  self.wakes_at = key;
   if (self.carrier == nullptr) [[likely]] {
     Resume traded{&self, self.fiber->context};
-    if (const std::optional<EventId> event = simulation_.trade_with_next(key, traded)) [[likely]] {
-      self.wakes_at = key;
-      self.wake_event = *event;
+    if (simulation_.trade_with_next(key, traded, self.wake_event)) [[likely]] {
       return &turn_to(*traded.process);
     }
   }
-  schedule_resume(self, key);
+  return hold_by_new_event(self);
+}
+
+[[gnu::noinline]] Fiber* Scheduler::hold_by_new_event(ProcessState& self) {
+  schedule_resume(self, self.wakes_at);
   return next_fiber(self);
 }
 
@@ -417,61 +419,6 @@ void Scheduler::serve_processes() {
     if (target != &own) {
       switch_fiber(own, *target, *exceptions_);
     }
-  }
-}
-
-std::vector<const ProcessState*> Scheduler::live_processes() const {
-  std::vector<const ProcessState*> live;
-  for (const ProcessState& process : states_) {
-    if (process.phase != Phase::ended) {
-      live.push_back(&process);
-    }
-  }
-  std::ranges::sort(live, {}, &ProcessState::id);
-  return live;
-}
-
-void Scheduler::end_all() {
-  const bool was_ending = std::exchange(ending_all_, true);
-  // Youngest first, as a child may refer to its parent's locals. Destructors may spawn, hence the rounds.
-  for (bool found = true; found;) {
-    found = false;
-    const std::vector<const ProcessState*> live = live_processes();
-    for (auto process = live.rbegin(); process != live.rend(); ++process) {
-      if ((*process)->phase != Phase::ended && (*process)->phase != Phase::running) {
-        found = true;
-        const Fiber* fiber = (*process)->fiber;
-        cancel(const_cast<ProcessState&>(**process));
-        // Unwinding goes deeper than waiting does, and could double the memory of a large model as it ends.
-        if (fiber != nullptr && live.size() > many_processes) {
-          StackPool::trim(fiber->stack, fiber->context);
-        }
-      }
-    }
-  }
-  ending_all_ = was_ending;
-}
-
-void Scheduler::on_idle() {
-  constexpr std::size_t most_listed = 20;
-  std::string lines;
-  std::size_t blocked = 0;
-  for (const ProcessState* process : live_processes()) {
-    if (!process->is_daemon && ++blocked <= most_listed) {
-      const bool waits = process->waits_for != nullptr;
-      lines +=
-          fmt::format("\n  {} waits for {}", label(*process),
-                      waits ? process->waits_for->describe_wait(*process) : "activate(), being suspended");
-    }
-  }
-  if (blocked > most_listed) {
-    lines += fmt::format("\n  and {} more", blocked - most_listed);
-  }
-  if (blocked != 0) {
-    throw Deadlock{
-        fmt::format("deadlock at time {}: nothing is left to happen, and all processes wait:{}\n"
-                    "A process that may rightly wait for ever is spawned with {{.daemon = true}}.",
-                    simulation_.now(), lines)};
   }
 }
 

@@ -180,6 +180,7 @@ class Scheduler final : public ProcessHost {
   void enter_carried(ProcessState& process);
   void begin_turn(ProcessState& process);
   Fiber& fiber_of(ProcessState& process);
+  Fiber* hold_by_new_event(ProcessState& self);
   Fiber* next_fiber(ProcessState& self);
   [[noreturn]] void reject_hold(const ProcessState& self, double delay) const;
   Fiber& turn_to(ProcessState& process);

@@ -1,0 +1,67 @@
+// The end of a run: processes that are left waiting, and their unwinding.
+#include <telsim/process/scheduler.hpp>
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+namespace telsim::detail {
+
+std::vector<const ProcessState*> Scheduler::live_processes() const {
+  std::vector<const ProcessState*> live;
+  for (const ProcessState& process : states_) {
+    if (process.phase != ProcessState::Phase::ended) {
+      live.push_back(&process);
+    }
+  }
+  std::ranges::sort(live, {}, &ProcessState::id);
+  return live;
+}
+
+void Scheduler::end_all() {
+  constexpr std::size_t many_processes = 100'000;
+  const bool was_ending = std::exchange(ending_all_, true);
+  // Youngest first, as a child may refer to its parent's locals. Destructors may spawn, hence the rounds.
+  for (bool found = true; found;) {
+    found = false;
+    const std::vector<const ProcessState*> live = live_processes();
+    for (auto process = live.rbegin(); process != live.rend(); ++process) {
+      if ((*process)->phase != ProcessState::Phase::ended &&
+          (*process)->phase != ProcessState::Phase::running) {
+        found = true;
+        const Fiber* fiber = (*process)->fiber;
+        cancel(const_cast<ProcessState&>(**process));
+        // Unwinding goes deeper than waiting does, and could double the memory of a large model as it ends.
+        if (fiber != nullptr && live.size() > many_processes) {
+          StackPool::trim(fiber->stack, fiber->context);
+        }
+      }
+    }
+  }
+  ending_all_ = was_ending;
+}
+
+void Scheduler::on_idle() {
+  constexpr std::size_t most_listed = 20;
+  std::string lines;
+  std::size_t blocked = 0;
+  for (const ProcessState* process : live_processes()) {
+    if (!process->is_daemon && ++blocked <= most_listed) {
+      const bool waits = process->waits_for != nullptr;
+      lines +=
+          fmt::format("\n  {} waits for {}", label(*process),
+                      waits ? process->waits_for->describe_wait(*process) : "activate(), being suspended");
+    }
+  }
+  if (blocked > most_listed) {
+    lines += fmt::format("\n  and {} more", blocked - most_listed);
+  }
+  if (blocked != 0) {
+    throw Deadlock{
+        fmt::format("deadlock at time {}: nothing is left to happen, and all processes wait:{}\n"
+                    "A process that may rightly wait for ever is spawned with {{.daemon = true}}.",
+                    simulation_.now(), lines)};
+  }
+}
+
+}  // namespace telsim::detail
