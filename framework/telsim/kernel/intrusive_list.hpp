@@ -29,6 +29,9 @@ class IntrusiveList {
     Item* item_;
   };
 
+  IntrusiveList() = default;
+  explicit IntrusiveList(Item& only) : front_{&only}, back_{&only} { only.next = only.previous = nullptr; }
+
   bool empty() const { return front_ == nullptr; }
   Item* front() const { return front_; }
   Item* back() const { return back_; }

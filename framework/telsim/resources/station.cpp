@@ -33,7 +33,9 @@ Station::Station(Simulation& simulation, std::string name, std::uint32_t servers
     throw UsageError{fmt::format("'{}' cannot have {} servers and {} lanes; give 1 to {} and 1 to {}",
                                  this->name(), servers, lanes, most_servers, most_lanes)};
   }
-  lanes_.resize(lanes);
+  for (std::size_t lane = 0; lane < lanes; ++lane) {
+    lanes_.push_back({.bit = std::uint64_t{1} << lane});
+  }
   if (servers != 1 && servers != unlimited) {
     servers_.resize(servers);
     free_servers_.assign((servers + 63) / 64, ~std::uint64_t{0});
@@ -94,12 +96,8 @@ std::uint32_t Station::take_server(Job& job) {
   return server;
 }
 
-[[gnu::always_inline]] inline TimeKey Station::end_of(double service) const {
-  return service != Job::until_released ? simulation().key_after(service) : untimed;
-}
-
 [[gnu::always_inline]] inline void Station::schedule_completion(Job* job) {
-  if (job != nullptr && job->ends_at_ != untimed) {
+  if (job != nullptr && job->ends_at_ != Job::never_ends) {
     job->completion_ = simulation().schedule_key(job->ends_at_, [job, this] { complete(*job); });
   }
 }
@@ -120,7 +118,7 @@ void Station::push_resuming(Job& job) {
 void Station::interrupt(Job& job) {
   const bool is_timed = simulation().cancel(job.completion_);
   const double left = is_timed ? simulation().time_until(job.ends_at_) : Job::until_released;
-  vacate(job);
+  vacate(job, lanes_[job.lane]);
   job.stage_ = Job::Stage::interrupted;
   job.left_ = job.interrupt(left);
   push_resuming(job);
@@ -128,10 +126,17 @@ void Station::interrupt(Job& job) {
   ++interruptions_;
 }
 
-/// Returns the last job that it started, if any, whose completion is left for the caller to schedule.
-[[gnu::always_inline]] inline Job* Station::start_jobs() {
+void Station::note_longest() {
+  may_be_longest_ = false;
+  most_waiting_ = std::max(most_waiting_, waiting_);
+  for (Lane& lane : lanes_) {
+    lane.statistics.most_waiting = std::max(lane.statistics.most_waiting, lane.statistics.waiting.value());
+  }
+}
+
+/// Returns the last job that has started, if any, whose completion is left for the caller to schedule.
+[[gnu::noinline]] Job* Station::start_jobs(Job* last) {
   const Dispatching guard{dispatching_};
-  Job* last = nullptr;
   while (!paused_) {
     Job* victim = busy_ == server_count_ ? weakest_running() : nullptr;
     if (victim != nullptr && victim->level >= highest_level_) {
@@ -145,27 +150,48 @@ void Station::interrupt(Job& job) {
     if (last != nullptr) [[unlikely]] {
       schedule_completion(std::exchange(last, nullptr));
     }
-    double service = 0;
+    TimeKey ends_at = 0;
     if (job->stage_ == Job::Stage::interrupted) [[unlikely]] {
-      service = job->left_;
+      ends_at = Job::end_after(simulation(), job->left_);
       resuming_.remove(*job);
       interrupted_level_.change(simulation().now(), -1);
-      job->resume(service);
+      job->resume(job->left_);
     } else {
-      service = job->start();
-      if (service == Job::declined) [[unlikely]] {
+      ends_at = job->start_until(simulation());
+      if (ends_at == Job::has_declined) [[unlikely]] {
         continue;
       }
-      leave_queue(*job);
+      leave_queue(*job, lanes_[job->lane]);
     }
     if (victim != nullptr) [[unlikely]] {
       interrupt(*victim);
     }
-    seat(*job, end_of(service));
+    seat(*job, lanes_[job->lane], ends_at);
     last = job;
   }
   note_queue_lengths();
   return last;
+}
+
+/// start_jobs for the usual case: the only server is free, a job is queued, and none is to resume.
+[[gnu::always_inline]] inline Job* Station::start_on_only_server() {
+  Lane& lane = lanes_[std::countr_zero(filled_lanes_)];
+  Job& job = *lane.queue.front();
+  TimeKey ends_at = 0;
+  {
+    const Dispatching guard{dispatching_};
+    ends_at = job.start_until(simulation());
+  }
+  if (ends_at == Job::has_declined) [[unlikely]] {
+    return start_jobs();
+  }
+  leave_queue(job, lane);
+  seat(job, lane, ends_at);
+  if (job.level < highest_level_ && next_job(job.level) != nullptr) [[unlikely]] {
+    return start_jobs(&job);
+  }
+  note_queue_lengths();
+  return &job;
 }
 
 [[gnu::noinline]] void Station::dispatch() {
@@ -175,17 +201,18 @@ void Station::interrupt(Job& job) {
 }
 
 /// With a server free and nobody waiting, a job need not go through the queue.
-inline void Station::start_at_once(Job& job) {
+[[gnu::noinline]] void Station::start_at_once(Job& job) {
   job.is_continuation_ = false;
-  double service = 0;
+  TimeKey ends_at = 0;
   {
     const Dispatching guard{dispatching_};
-    service = job.start();
+    ends_at = job.start_until(simulation());
   }
-  if (service != Job::declined) [[likely]] {
-    ++lanes_[job.lane].statistics.started;
+  if (ends_at != Job::has_declined) [[likely]] {
+    Lane& lane = lanes_[job.lane];
+    ++lane.statistics.started;
     highest_level_ = std::max(highest_level_, job.level);
-    seat(job, end_of(service));
+    seat(job, lane, ends_at);
     schedule_completion(&job);
   }
   if (waiting_ != 0) [[unlikely]] {
@@ -194,15 +221,16 @@ inline void Station::start_at_once(Job& job) {
 }
 
 void Station::submit(Job& job) {
+  Lane& lane = lanes_[job.lane];
   if (job.stage_ == Job::Stage::held_back) [[unlikely]] {
     job.stage_ = Job::Stage::waiting;
   } else if (!dispatching_ && busy_ < server_count_ && waiting_ == 0 && !paused_) {
     start_at_once(job);
     return;
   } else {
-    enter(job);
+    enter(job, lane);
   }
-  link(job);
+  link(job, lane);
   if (dispatching_) {
     return;
   }
@@ -216,8 +244,9 @@ void Station::submit(Job& job) {
 /// While nothing else is due before the next job ends, the station goes on without the event list.
 void Station::complete(Job& first) {
   for (Job* job = &first;;) {
-    vacate(*job);
-    lanes_[job->lane].statistics.completed += job->is_continuation_ ? 0 : 1;
+    Lane& lane = lanes_[job->lane];
+    vacate(*job, lane);
+    lane.statistics.completed += job->is_continuation_ ? 0 : 1;
     {
       const Dispatching guard{dispatching_};
       job->finish();
@@ -225,8 +254,9 @@ void Station::complete(Job& first) {
     if (waiting_ == 0 && resuming_.empty()) {
       return;
     }
-    job = start_jobs();
-    if (job == nullptr || job->ends_at_ == untimed || !simulation().try_advance(job->ends_at_)) {
+    const bool is_usual = server_count_ == 1 && filled_lanes_ != 0 && resuming_.empty() && !paused_;
+    job = is_usual ? start_on_only_server() : start_jobs();
+    if (job == nullptr || job->ends_at_ == Job::never_ends || !simulation().try_advance(job->ends_at_)) {
       schedule_completion(job);
       return;
     }
@@ -234,7 +264,7 @@ void Station::complete(Job& first) {
 }
 
 void Station::submit_continuation(Job& job) {
-  enter(job);
+  enter(job, lanes_[job.lane]);
   job.is_continuation_ = true;
   push_resuming(job);
   dispatch();
@@ -242,9 +272,9 @@ void Station::submit_continuation(Job& job) {
 
 void Station::hold_back(Job& job) {
   if (job.stage_ == Job::Stage::outside) {
-    enter(job);
+    enter(job, lanes_[job.lane]);
   } else if (job.stage_ == Job::Stage::waiting) {
-    unlink(job);
+    unlink(job, lanes_[job.lane]);
   }
   job.stage_ = Job::Stage::held_back;
   job.is_continuation_ = false;
@@ -254,7 +284,7 @@ void Station::bring_to_front(Job& job) {
   hold_back(job);
   job.stage_ = Job::Stage::waiting;
   lanes_[job.lane].queue.push_front(job);
-  filled_lanes_ |= std::uint64_t{1} << job.lane;
+  filled_lanes_ |= lanes_[job.lane].bit;
   dispatch();
 }
 
@@ -268,7 +298,7 @@ void Station::withdraw(Job& job) {
     case Job::Stage::outside:
       return;
     case Job::Stage::waiting:
-      unlink(job);
+      unlink(job, lanes_[job.lane]);
       [[fallthrough]];
     case Job::Stage::held_back:
       count_waiting(lanes_[job.lane], -1);
@@ -279,7 +309,7 @@ void Station::withdraw(Job& job) {
       break;
     case Job::Stage::running:
       simulation().cancel(job.completion_);
-      vacate(job);
+      vacate(job, lanes_[job.lane]);
       if (waiting_ != 0 || !resuming_.empty()) {
         dispatch();
       }

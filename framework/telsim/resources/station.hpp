@@ -39,7 +39,20 @@ class Job : public detail::ListLinks<Job> {
   std::uint8_t lane = 0;
 
  protected:
+  static constexpr TimeKey never_ends = -1;
+  static constexpr TimeKey has_declined = -2;
+
   ~Job() = default;
+
+  /// What the station calls: start(), with the answer as the time at which the service ends.
+  /// A job that counts in the clock's own units overrides it, and spares two conversions.
+  virtual TimeKey start_until(const Simulation& simulation) {
+    const double service = start();
+    return service == declined ? has_declined : end_after(simulation, service);
+  }
+  static TimeKey end_after(const Simulation& simulation, double service) {
+    return service != until_released ? simulation.key_after(service) : never_ends;
+  }
 
  private:
   friend class Station;
@@ -117,11 +130,10 @@ class Station : public Component {
  private:
   friend class Facility;
 
-  static constexpr TimeKey untimed = -1;
-
   using JobList = detail::IntrusiveList<Job>;
   struct Lane {
     JobList queue;
+    std::uint64_t bit;  // In filled_lanes_.
     LaneStatistics statistics;
   };
 
@@ -133,29 +145,29 @@ class Station : public Component {
   /// Takes a running job out, and returns the one that gets its server, if any.
   Job* pass_on_untimed(Job& job);
 
-  void enter(Job& job);
+  void enter(Job& job, Lane& lane);
   void count_waiting(Lane& lane, int step);
-  void link(Job& job);
-  void unlink(Job& job);
-  void leave_queue(Job& job);
+  void link(Job& job, Lane& lane);
+  void unlink(Job& job, Lane& lane);
+  void leave_queue(Job& job, Lane& lane);
   void dispatch();
   void start_at_once(Job& job);
-  Job* start_jobs();
+  Job* start_jobs(Job* last = nullptr);
+  Job* start_on_only_server();
   Job* next_job(std::int64_t above_level) const;
   Job* weakest_running() const;
-  TimeKey end_of(double service) const;
-  void seat(Job& job, TimeKey ends_at);
+  void seat(Job& job, Lane& lane, TimeKey ends_at);
   std::uint32_t take_server(Job& job);
   void schedule_completion(Job* job);
   void interrupt(Job& job);
   void push_resuming(Job& job);
-  void vacate(Job& job);
+  void vacate(Job& job, Lane& lane);
   void complete(Job& first);
   void note_queue_lengths();
+  void note_longest();
 
   std::vector<Lane> lanes_;
-  std::uint64_t filled_lanes_ = 0;           // One bit each, as in the next.
-  std::uint64_t grown_lanes_ = 0;            // Since their lengths were last noted.
+  std::uint64_t filled_lanes_ = 0;
   JobList resuming_;                         // Interrupted jobs and continuations, by falling level.
   JobList running_;                          // In the order in which they started.
   std::vector<Job*> servers_;                // Empty if there is one, or no limit.
@@ -168,6 +180,7 @@ class Station : public Component {
   std::int64_t most_waiting_ = 0;
   bool dispatching_ = false;
   bool paused_ = false;
+  bool may_be_longest_ = false;  // A queue has passed its longest since the lengths were noted.
   double earlier_busy_time_ = 0;
   Level interrupted_level_;
   std::uint64_t interruptions_ = 0;

@@ -13,99 +13,113 @@ namespace telsim {
   waiting_ += step;
 }
 
-[[gnu::always_inline]] inline void Station::enter(Job& job) {
+[[gnu::always_inline]] inline void Station::enter(Job& job, Lane& lane) {
   job.stage_ = Job::Stage::waiting;
   job.is_continuation_ = false;
   job.arrived_at_ = simulation().now();
   highest_level_ = std::max(highest_level_, job.level);
-  grown_lanes_ |= std::uint64_t{1} << job.lane;
-  count_waiting(lanes_[job.lane], +1);
+  count_waiting(lane, +1);
+  if (waiting_ > most_waiting_ || lane.statistics.waiting.value() > lane.statistics.most_waiting)
+      [[unlikely]] {
+    may_be_longest_ = true;
+  }
 }
 
-[[gnu::always_inline]] inline void Station::link(Job& job) {
-  JobList& queue = lanes_[job.lane].queue;
-  Job* ahead = queue.back();
-  while (ahead != nullptr && ahead->priority < job.priority)
-    [[unlikely]] {
+[[gnu::always_inline]] inline void Station::link(Job& job, Lane& lane) {
+  Job* ahead = lane.queue.back();
+  if (ahead == nullptr || ahead->priority >= job.priority) [[likely]] {
+    lane.queue.push_back(job);
+  } else {
+    while (ahead != nullptr && ahead->priority < job.priority) {
       ahead = ahead->previous;
     }
-  queue.insert_after(ahead, job);
-  filled_lanes_ |= std::uint64_t{1} << job.lane;
+    lane.queue.insert_after(ahead, job);
+  }
+  filled_lanes_ |= lane.bit;
 }
 
 /// Takes a waiting job out of its list.
-[[gnu::always_inline]] inline void Station::unlink(Job& job) {
+[[gnu::always_inline]] inline void Station::unlink(Job& job, Lane& lane) {
   if (job.is_continuation_) [[unlikely]] {
     resuming_.remove(job);
     return;
   }
-  JobList& queue = lanes_[job.lane].queue;
-  queue.remove(job);
-  filled_lanes_ &= ~(std::uint64_t{queue.empty()} << job.lane);
+  lane.queue.remove(job);
+  if (lane.queue.empty()) {
+    filled_lanes_ &= ~lane.bit;
+  }
 }
 
 /// Ends the wait of a job that is about to be seated.
-[[gnu::always_inline]] inline void Station::leave_queue(Job& job) {
-  Lane& lane = lanes_[job.lane];
+[[gnu::always_inline]] inline void Station::leave_queue(Job& job, Lane& lane) {
   if (!job.is_continuation_) [[likely]] {
     ++lane.statistics.started;
     lane.statistics.total_wait += simulation().now() - job.arrived_at_;
   }
-  unlink(job);
+  unlink(job, lane);
   count_waiting(lane, -1);
 }
 
 // Taken when no more can start, so that a job which goes straight through is never seen to wait.
 [[gnu::always_inline]] inline void Station::note_queue_lengths() {
-  most_waiting_ = std::max(most_waiting_, waiting_);
-  for (; grown_lanes_ != 0; grown_lanes_ &= grown_lanes_ - 1) {
-    LaneStatistics& statistics = lanes_[std::countr_zero(grown_lanes_)].statistics;
-    statistics.most_waiting = std::max(statistics.most_waiting, statistics.waiting.value());
+  if (may_be_longest_) [[unlikely]] {
+    note_longest();
   }
 }
 
 /// If the job is timed, schedule_completion must follow before anything else is scheduled.
-[[gnu::always_inline]] inline void Station::seat(Job& job, TimeKey ends_at) {
-  lanes_[job.lane].statistics.running.change(simulation().now(), +1);
+[[gnu::always_inline]] inline void Station::seat(Job& job, Lane& lane, TimeKey ends_at) {
+  lane.statistics.running.change(simulation().now(), +1);
   job.stage_ = Job::Stage::running;
   job.completion_ = {};
   job.ends_at_ = ends_at;
-  job.server_ = servers_.empty() ? 0 : take_server(job);
-  running_.push_back(job);
+  if (server_count_ == 1) {
+    job.server_ = 0;
+    running_ = JobList{job};
+  } else {
+    job.server_ = server_count_ == unlimited ? 0 : take_server(job);
+    running_.push_back(job);
+  }
   ++busy_;
   lowest_level_ = std::min(lowest_level_, job.level);
 }
 
-[[gnu::always_inline]] inline void Station::vacate(Job& job) {
-  lanes_[job.lane].statistics.running.change(simulation().now(), -1);
-  if (!servers_.empty()) {
-    servers_[job.server_] = nullptr;
-    free_servers_[job.server_ / 64] |= std::uint64_t{1} << job.server_ % 64;
+[[gnu::always_inline]] inline void Station::vacate(Job& job, Lane& lane) {
+  lane.statistics.running.change(simulation().now(), -1);
+  if (server_count_ == 1) {
+    running_ = {};
+  } else {
+    running_.remove(job);
+    if (server_count_ != unlimited) {
+      servers_[job.server_] = nullptr;
+      free_servers_[job.server_ / 64] |= std::uint64_t{1} << job.server_ % 64;
+    }
   }
-  running_.remove(job);
   --busy_;
   job.stage_ = Job::Stage::outside;
 }
 
 [[gnu::always_inline]] inline bool Station::admit_untimed(Job& job) {
+  Lane& lane = lanes_.front();
   if (busy_ < server_count_) {
     job.is_continuation_ = false;
-    ++lanes_.front().statistics.started;
-    seat(job, untimed);
+    ++lane.statistics.started;
+    seat(job, lane, Job::never_ends);
     return true;
   }
-  enter(job);
-  link(job);
+  enter(job, lane);
+  link(job, lane);
   note_queue_lengths();
   return false;
 }
 
 [[gnu::always_inline]] inline Job* Station::pass_on_untimed(Job& job) {
-  vacate(job);
-  Job* first = lanes_.front().queue.front();
+  Lane& lane = lanes_.front();
+  vacate(job, lane);
+  Job* first = lane.queue.front();
   if (first != nullptr) {
-    leave_queue(*first);
-    seat(*first, untimed);
+    leave_queue(*first, lane);
+    seat(*first, lane, Job::never_ends);
   }
   return first;
 }
