@@ -10,23 +10,24 @@ bool may_be_priority_input(const Message& message) {
   if (message.signal == none) {
     return false;
   }
-  const int column = (*message.unit->columns)[message.signal];
+  const int column = message.unit->columns[message.signal];
   return std::ranges::any_of(message.unit->block->rules,
                              [&](const Rule& rule) { return rule.is_priority && rule.column == column; });
 }
 
 bool is_priority_input(const Message* message) {
   const Block& block = *message->unit->block;
-  const int column = (*message->unit->columns)[message->signal];
+  const int column = message->unit->columns[message->signal];
   const int own = block.cell(message->instance->state, column);
   const int rule = own != none ? own : block.cell(block.any_row(), column);
   return rule != none && block.rules[rule].is_priority;
 }
 
 void put_first(Backlog& backlog, Message& message) {
-  if (std::exchange(message.is_in_line, true)) {
+  if (message.is_in_line) {
     backlog.line.remove(message);
   }
+  message.is_in_line = true;
   backlog.line.push_front(message);
 }
 
@@ -73,7 +74,8 @@ void Runtime::watch(Message& message) {
 bool Runtime::has_turn(Message& message) {
   Instance& instance = *message.instance;
   Backlog& backlog = backlog_of(instance);
-  if (!std::exchange(message.is_in_line, true)) {
+  if (!message.is_in_line) {
+    message.is_in_line = true;
     backlog.line.push_back(message);
   }
   if (!instance.is_busy) {
@@ -92,7 +94,8 @@ bool Runtime::has_turn(Message& message) {
 
 void Runtime::leave_backlog(Message& message) {
   Backlog& backlog = backlogs_[message.instance->backlog];
-  if (std::exchange(message.is_in_line, false)) {
+  if (message.is_in_line) {
+    message.is_in_line = false;
     backlog.line.remove(message);
   }
   if (message.unit->watches_queue) {

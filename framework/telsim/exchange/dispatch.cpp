@@ -1,18 +1,12 @@
 // The way of a signal: it arrives, queues, is matched with a rule, takes its time, and has its effect.
 #include <telsim/exchange/runtime.hpp>
 
-#include <fmt/core.h>
-
 #include <telsim/exchange/step.hpp>
 
 namespace telsim::detail {
 namespace {
 
 using Kind = TraceEvent::Kind;
-
-double to_seconds(Nanoseconds time) {
-  return static_cast<double>(time) * 1e-9;
-}
 
 bool is_transport(const Message& message) {
   return message.where == Message::Where::on_link || message.kind == Message::Kind::rp_job;
@@ -34,10 +28,34 @@ bool is_transport(const Message& message) {
   runtime.trace(event);
 }
 
+/// The event of a delayed message.
+struct Delivery {
+  Message* message;
+  Call* call;  // For the event list to prefetch.
+
+  void operator()() const {
+    Runtime& runtime = *message->unit->runtime;
+    runtime.prefetch_belongings(call);
+    if (message->via == none) {
+      runtime.arrive(*message);
+    } else {
+      runtime.send_over_link(*message);
+    }
+  }
+};
+
 }  // namespace
 
+TimeKey Message::start_until(const Simulation& simulation) {
+  const Nanoseconds length =
+      is_transport(*this) ? unit->runtime->start_transport(*this) : unit->runtime->start(*this);
+  return length != none ? simulation.now_key() + length : has_declined;
+}
+
 double Message::start() {
-  return is_transport(*this) ? unit->runtime->start_transport(*this) : unit->runtime->start(*this);
+  const Simulation& simulation = unit->runtime->simulation();
+  const TimeKey end = start_until(simulation);
+  return end != has_declined ? simulation.time_until(end) : declined;
 }
 
 void Message::finish() {
@@ -76,13 +94,7 @@ void Runtime::post(Message& message, bool at_once) {
   } else if (message.is_delayed || !at_once) {
     const Nanoseconds due = now() + message.delay;
     message.where = Message::Where::delayed;
-    message.event = simulation().schedule_key(due, [&message, this] {
-      if (message.via == none) {
-        arrive(message);
-      } else {
-        send_over_link(message);
-      }
-    });
+    message.event = simulation().schedule_key(due, Delivery{&message, message.call});
   } else if (message.via == none) {
     arrive(message);
   } else {
@@ -174,28 +186,6 @@ void Runtime::arrive(Message& message) {
   return look_up(unit, *message.instance, message.call, &message, column);
 }
 
-[[gnu::noinline]] int Runtime::look_up(Unit& unit, Instance& instance, Call* call, Message* message,
-                                       int column) {
-  const Block& block = *unit.block;
-  const int* own_row = unit.code.table + instance.state * unit.width;
-  const int* any_row = unit.code.table + block.any_row() * unit.width;
-  const std::array cells{own_row[column], any_row[column], own_row[block.any_column()],
-                         any_row[block.any_column()]};
-  // A continuous signal is no input, and a signal that the block never names has been through `any` already.
-  const std::size_t tries = column >= block.any_column() ? 2 : 4;
-  Step step{unit, instance, call, message};
-  for (std::size_t i = 0; i < tries; ++i) {
-    for (int rule = cells[i]; rule != none; rule = unit.code.rules[rule].otherwise) {
-      const ConditionCode when = unit.code.rules[rule].when;
-      step.running = rule;
-      if (when == nullptr || step.guarded([&] { return when(step); })) {
-        return rule;
-      }
-    }
-  }
-  return none;
-}
-
 /// Matches a message whose turn has come. True if it has a transition; otherwise pass_over must follow.
 [[gnu::always_inline]] inline bool Runtime::take_up(Message& message) {
   Unit& unit = *message.unit;
@@ -214,82 +204,12 @@ void Runtime::arrive(Message& message) {
     return message.rule >= 0;
   }
   if (message.kind != Message::Kind::continuous) [[likely]] {
-    message.rule = select_rule(message, (*unit.columns)[message.signal]);
+    message.rule = select_rule(message, unit.columns[message.signal]);
   } else {
     const bool is_overtaken = backlogs_[message.instance->backlog].waiting != 0;
     message.rule = is_overtaken ? none : select_rule(message, unit.block->continuous_column());
   }
   return message.rule != none && unit.code.rules[message.rule].kind == RuleKind::transition;
-}
-
-[[gnu::noinline]] void Runtime::guard_against_loop(const Message& message) {
-  const Block& block = *message.unit->block;
-  const int state = message.instance->state;
-  Place place = block.state_places[state];
-  if (message.unit->native == nullptr) {
-    const int column =
-        message.signal != none ? (*message.unit->columns)[message.signal] : block.continuous_column();
-    const int rule =
-        block.cell(state, column) != none ? block.cell(state, column) : block.cell(block.any_row(), column);
-    place = rule != none ? message.unit->node->design.sites[block.rules[rule].site] : place;
-  }
-  const auto stop = [&](std::string_view what) {
-    fail(place, message.call,
-         fmt::format("block {}, state {}, signal {}", party_names[message.unit->party], block.states[state],
-                     event_for(Kind::signal, message).name),
-         what);
-  };
-  if (steps_left_ < 0) {
-    stop(
-        "time never advances: signals go round in a loop that takes no time; give a step in it a `cp` cost "
-        "or "
-        "an `after` delay, or a way out");
-  }
-  if (runs_until_idle && ++steps_without_calls_ > most_steps_without_calls) {
-    stop(
-        "this block goes on with no calls left to come, so the run would never end; give `run` a `duration`");
-  }
-}
-
-/// Saves or discards a message that has no transition, at no cost. It leaves the call to the caller.
-[[gnu::noinline]] void Runtime::pass_over(Message& message) {
-  Unit& unit = *message.unit;
-  Instance& instance = *message.instance;
-  Kind kind = Kind::unhandled;
-  if (unit.native != nullptr) {
-    kind = message.rule == native_saves ? Kind::saved : message.rule == native_ignores ? Kind::ignored : kind;
-  } else if (message.rule != none) {
-    kind = unit.code.rules[message.rule].kind == RuleKind::save ? Kind::saved : Kind::ignored;
-    ++unit.rule_uses[message.rule].count;
-  }
-  const bool is_input = message.kind != Message::Kind::continuous;
-  if (kind == Kind::unhandled && is_input) {
-    count_unhandled(message);
-  }
-  if (observer != nullptr && is_input) {
-    TraceEvent event = event_for(kind, message);
-    event.detail = *trace_texts_.insert(state_name(unit, instance)).first;
-    trace(event);
-  }
-  if (kind == Kind::saved) {
-    save(message);
-    return;
-  }
-  if (message.timer != none) {
-    unit.timer(instance, message.timer) = nullptr;
-  }
-  discard(message);
-}
-
-void Runtime::count_unhandled(const Message& message) {
-  ++counts_.unhandled;
-  const Unit& unit = *message.unit;
-  const auto [entry, is_new] = counts_.unhandled_signals.try_emplace(
-      {unit.party, state_number(unit, *message.instance), message.signal});
-  if (is_new) {
-    entry->second = incident_at(unit, *message.instance, message.signal, message.call);
-  }
-  ++entry->second.count;
 }
 
 [[gnu::always_inline]] inline Nanoseconds Runtime::service_time(Message& message, Processor& processor) {
@@ -307,31 +227,30 @@ void Runtime::count_unhandled(const Message& message) {
   return computed_service_time(message, processor);
 }
 
-Nanoseconds Runtime::computed_service_time(Message& message, const Processor& processor) {
+/// Most signals find their instance free, and a transition with no condition and a fixed cost.
+[[gnu::always_inline]] inline Nanoseconds Runtime::start(Message& message) {
   Unit& unit = *message.unit;
-  Step step{unit, *message.instance, message.call, &message};
-  step.running = message.rule;
-  return step.guarded([&] {
-    double instructions = native_instructions_;
-    step.at(unit.block->site);
-    if (unit.native == nullptr) {
-      const RuleCode& rule = unit.code.rules[message.rule];
-      step.at(unit.block->rules[message.rule].cp_site);
-      instructions = rule.cp_formula != nullptr ? rule.cp_formula(step) : rule.cp;
-    }
-    if (!(instructions >= 0)) {
-      throw UsageError{
-          fmt::format("a negative cost, {} instructions; bound it, as in max(0, ...)", instructions)};
-    }
-    return Step::to_delay(instructions * processor.instruction_time);
-  });
+  Instance& instance = *message.instance;
+  if (!unit.is_plain || instance.is_busy || instance.backlog != 0 || message.call == nullptr ||
+      observer != nullptr) [[unlikely]] {
+    return start_in_full(message);
+  }
+  const int rule = unit.code.table[instance.state * unit.width + unit.columns[message.signal]];
+  // A job that takes time cannot be part of a loop at one instant.
+  if (rule == none || unit.rule_uses[rule].fixed_service == 0 || message.timer != none) [[unlikely]] {
+    return start_in_full(message);
+  }
+  instance.is_busy = true;
+  message.rule = rule;
+  message.service = unit.rule_uses[rule].fixed_service;
+  return message.service;
 }
 
-[[gnu::always_inline]] inline double Runtime::start(Message& message) {
+[[gnu::noinline]] Nanoseconds Runtime::start_in_full(Message& message) {
   Unit& unit = *message.unit;
   Instance& instance = *message.instance;
   if ((instance.is_busy || instance.backlog != 0) && !has_turn(message)) [[unlikely]] {
-    return Job::declined;
+    return none;
   }
   if (!take_up(message)) [[unlikely]] {
     Call* call = message.call;
@@ -339,7 +258,7 @@ Nanoseconds Runtime::computed_service_time(Message& message, const Processor& pr
     pass_over(message);
     offer_next(unit, instance, call);
     let_go(call);
-    return Job::declined;
+    return none;
   }
   instance.is_busy = true;
   if (message.timer != none) {
@@ -349,7 +268,7 @@ Nanoseconds Runtime::computed_service_time(Message& message, const Processor& pr
   if (observer != nullptr) [[unlikely]] {
     trace_job(Kind::cp_job, message, message.service);
   }
-  return to_seconds(message.service);
+  return message.service;
 }
 
 /// The actions run, then the state changes, and only then does what they sent leave.

@@ -33,16 +33,16 @@ std::vector<Reception> receptions_on(const ProcessorDesign& processor, const Mod
 
 }  // namespace
 
-ColumnMap::ColumnMap(const Block& block)
-    : entries_(std::bit_ceil(block.inputs.size() * 4 + 1), {none, block.any_column()}),
-      mask_{entries_.size() - 1} {
+std::vector<ColumnMap::Entry> ColumnMap::entries_of(const Block& block) {
+  std::vector<Entry> entries(std::bit_ceil(block.inputs.size() * 4 + 1), {none, block.any_column()});
   for (int column = 0; column < block.any_column(); ++column) {
     auto slot = static_cast<std::size_t>(block.inputs[column]);
-    while (entries_[slot & mask_].signal != none) {
+    while (entries[slot % entries.size()].signal != none) {
       ++slot;
     }
-    entries_[slot & mask_] = {block.inputs[column], column};
+    entries[slot % entries.size()] = {block.inputs[column], column};
   }
+  return entries;
 }
 
 std::size_t instance_size(const Block& block) {
@@ -77,9 +77,12 @@ Layout::Layout(const Model& model, const Design& design) : measures_at(model.sig
     receptions.push_back(receptions_on(processor, model, design, plain));
   }
   for (const Block& block : design.blocks) {
-    columns.emplace_back(block);
+    columns.push_back(ColumnMap::entries_of(block));
     offsets.push_back(leg_size);
     leg_size += block.is_shared ? 0 : instance_size(block);
+    for (std::size_t i = block.is_shared ? 0 : block.timers.size(); i > 0; --i) {
+      timer_offsets.push_back(leg_size - i * sizeof(Message*));
+    }
   }
 }
 
@@ -105,7 +108,7 @@ Node::Node(const Model& whole, int node, const Layout& shared_layout, DesignCode
     Unit& unit = units[i];
     unit.node = this;
     unit.receptions = layout.receptions[block.processor + 1].data();
-    unit.columns = &layout.columns[i];
+    unit.columns = ColumnMap{layout.columns[i]};
     unit.code = code.blocks[i];
     unit.offset = layout.offsets[i];
     unit.width = block.columns();
@@ -114,6 +117,7 @@ Node::Node(const Model& whole, int node, const Layout& shared_layout, DesignCode
     unit.is_in_first_node = node == 0;
     unit.has_continuous = std::ranges::count(block.rules, block.continuous_column(), &Rule::column) != 0;
     unit.watches_queue = unit.has_continuous || std::ranges::any_of(block.rules, &Rule::is_priority);
+    unit.is_plain = block.native.empty() && !unit.watches_queue;
     unit.block = &block;
     unit.rule_uses.resize(std::max<std::size_t>(block.rules.size(), 1));
     if (block.is_shared) {

@@ -17,24 +17,29 @@ struct Processor;
 /// Finds the column of a block's table for a signal, in memory that follows the block's size.
 class ColumnMap {
  public:
-  explicit ColumnMap(const Block& block);
+  struct Entry {
+    int signal;
+    int column;
+  };
+  static std::vector<Entry> entries_of(const Block& block);
+
+  ColumnMap() = default;
+  /// It is only a view of `entries`.
+  explicit ColumnMap(const std::vector<Entry>& entries)
+      : entries_{entries.data()}, mask_{entries.size() - 1} {}
 
   int operator[](int signal) const {
     for (auto slot = static_cast<std::size_t>(signal);; ++slot) {
       const Entry& entry = entries_[slot & mask_];
-      if (entry.signal == signal || entry.signal == none) {
+      if (entry.signal == signal || entry.signal == none) [[likely]] {
         return entry.column;
       }
     }
   }
 
  private:
-  struct Entry {
-    int signal;
-    int column;
-  };
-  std::vector<Entry> entries_;
-  std::size_t mask_;
+  const Entry* entries_ = nullptr;
+  std::size_t mask_ = 0;
 };
 
 /// What happens to a signal when it reaches a block on a given processor.
@@ -48,18 +53,22 @@ struct Reception {
 struct Layout {
   Layout(const Model& model, const Design& design);
 
-  std::vector<std::vector<Reception>> receptions;  ///< By processor plus one, then by signal.
-  std::vector<std::vector<int>> measures_at;       ///< By signal: those that it starts or ends.
-  std::vector<ColumnMap> columns;                  ///< By block, as is the next.
+  std::vector<std::vector<Reception>> receptions;      ///< By processor plus one, then by signal.
+  std::vector<std::vector<int>> measures_at;           ///< By signal: those that it starts or ends.
+  std::vector<std::vector<ColumnMap::Entry>> columns;  ///< By block, as is the next.
   std::vector<std::size_t> offsets;
+  std::vector<std::size_t> timer_offsets;  ///< Of all timers in a leg.
   std::size_t leg_size = 0;
 };
 
 std::size_t instance_size(const Block& block);
 
+/// A rule as one block of one node has it.
 struct RuleUse {
   std::uint64_t count = 0;
   Nanoseconds cp_time = 0;
+  /// Of a transition on a central processor that has no condition and a fixed cost; otherwise 0.
+  Nanoseconds fixed_service = 0;
 };
 
 /// One block of one node.
@@ -72,7 +81,7 @@ struct Unit {
   Node* node = nullptr;
   Processor* processor = nullptr;
   const Reception* receptions = nullptr;
-  const ColumnMap* columns = nullptr;
+  ColumnMap columns;
   BlockCode code;
   Instance* shared = nullptr;
   std::size_t offset = 0;  ///< Of its instance in a leg.
@@ -80,6 +89,7 @@ struct Unit {
   int index = 0;
   int party = 0;
   int variable_count = 0;
+  bool is_plain = false;  ///< It is not native, and does not watch its queue.
   bool is_in_first_node = false;
   bool watches_queue = false;  ///< It has priority inputs or continuous signals.
   bool has_continuous = false;

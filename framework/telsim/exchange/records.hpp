@@ -32,6 +32,7 @@ struct Leg {
   Instance& instance_at(std::size_t offset) {
     return *reinterpret_cast<Instance*>(reinterpret_cast<std::byte*>(this) + offset);
   }
+  Message* timer_at(std::size_t offset) { return *reinterpret_cast<Message**>(&instance_at(offset)); }
 };
 
 /// A device that a call holds, or its place in the queue for one.
@@ -67,6 +68,7 @@ struct Message final : Job {
   Message() : delay{0} {}
 
   double start() override;
+  TimeKey start_until(const Simulation& simulation) override;
   void finish() override;
   double interrupt(double left) override;
   void resume(double left) override;
@@ -94,11 +96,12 @@ struct Message final : Job {
   std::int32_t rule = none;  ///< Of an RP job, its name instead.
   std::uint32_t serial = 0;  ///< Only while tracing.
   std::int16_t timer = none;
-  Kind kind = Kind::signal;
+  Kind kind : 4 = Kind::signal;
+  bool is_in_line : 1 = false;  ///< In its instance's Backlog::line.
+  bool is_delayed : 1 = false;
   Where where = Where::outbox;
-  bool is_in_line = false;  ///< In its instance's Backlog::line.
-  bool is_delayed = false;
 };
+static_assert(sizeof(Message) <= 128, "a message should fit in two cache lines");
 
 /// Messages in order, linked by next_in_backlog.
 class MessageQueue {

@@ -25,6 +25,17 @@ Link::Direction make_direction(Simulation& simulation, const LinkModel& link, co
           Stream{simulation, "links." + link.name + suffix + ".loss"}};
 }
 
+void note_fixed_services(Unit& unit) {
+  for (std::size_t i = 0; unit.processor->is_central && i < unit.block->rules.size(); ++i) {
+    const RuleCode& rule = unit.code.rules[i];
+    const double length = rule.cp * unit.processor->instruction_time;
+    if (rule.kind == RuleKind::transition && rule.when == nullptr && rule.cp_formula == nullptr &&
+        rule.cp >= 0 && length <= longest_time) {
+      unit.rule_uses[i].fixed_service = Step::to_delay(length);
+    }
+  }
+}
+
 /// The signals of a shared block's `periodic`: due at fixed times, however late the last was served.
 struct Tick {
   Unit* unit;
@@ -114,6 +125,7 @@ void Runtime::build_equipment() {
       unit.party = add_party(node.model.prefix + unit.block->name);
       if (unit.block->processor != none && !directs_messages) {
         unit.processor = &processors[node.model.processors[unit.block->processor].first];
+        note_fixed_services(unit);
       }
     }
   }
@@ -285,7 +297,9 @@ void Runtime::reset_statistics() {
   }
   for (Node& node : nodes) {
     for (Unit& unit : node.units) {
-      unit.rule_uses.assign(unit.rule_uses.size(), {});
+      for (RuleUse& use : unit.rule_uses) {
+        use = {.fixed_service = use.fixed_service};
+      }
     }
   }
 }

@@ -71,6 +71,15 @@ class Runtime final : public Component, public Reported {
     }
     return (unit.is_in_first_node ? call->first_leg() : leg_of(*call, *unit.node)).instance_at(unit.offset);
   }
+  /// Among very many calls, one that wakes up has nothing left in the cache.
+  [[gnu::always_inline]] void prefetch_belongings(Call* call) const {
+    if (live_calls_ > many_calls && call != nullptr) [[unlikely]] {
+      prefetch(call->holdings);
+      for (const std::size_t offset : layouts_.front().timer_offsets) {
+        prefetch(call->first_leg().timer_at(offset), sizeof(Message) / cache_line);
+      }
+    }
+  }
   void let_go(Call* call) {
     if (call != nullptr && --call->under_way == 0) {
       end_call(*call);
@@ -80,7 +89,7 @@ class Runtime final : public Component, public Reported {
   void discard_call(Call& call);
 
   // dispatch.cpp
-  Message& make_message(int signal, Call* call) {
+  [[gnu::always_inline]] Message& make_message(int signal, Call* call) {
     if (++live_messages_ > most_messages_) [[unlikely]] {
       fail_overloaded(most_messages_, "messages are");
     }
@@ -100,7 +109,7 @@ class Runtime final : public Component, public Reported {
     --live_messages_;
     messages_.give_back(&message);
   }
-  void dispose(Message& message) {
+  [[gnu::always_inline]] void dispose(Message& message) {
     Call* call = message.call;
     discard(message);
     let_go(call);
@@ -108,7 +117,8 @@ class Runtime final : public Component, public Reported {
   /// Sends a finished message on its way. `at_once` is for what a CP answer or a source sends.
   void post(Message& message, bool at_once);
   void arrive(Message& message);
-  double start(Message& message);
+  /// The job's service time, or `none` if it is declined.
+  Nanoseconds start(Message& message);
   void finish(Message& message);
   void drop(Message& message, std::string_view where);
 
@@ -119,7 +129,7 @@ class Runtime final : public Component, public Reported {
   // transport.cpp
   void send_to_regional(Message& job);
   void send_over_link(Message& message);
-  double start_transport(Message& message);
+  Nanoseconds start_transport(Message& message);
   void finish_transport(Message& message);
 
   // pools.cpp
@@ -188,6 +198,7 @@ class Runtime final : public Component, public Reported {
   static constexpr std::int64_t steps_per_instant = 1'000'000;
   static constexpr std::int64_t steps_per_call = 1'000;
   static constexpr std::int64_t most_steps_without_calls = 20'000'000;
+  static constexpr std::int64_t many_calls = 50'000;
   // In Message::rule, for a native block.
   static constexpr int native_saves = -2;
   static constexpr int native_ignores = -3;
@@ -210,16 +221,19 @@ class Runtime final : public Component, public Reported {
   void set_default_fields(Message& message) const;
   void enqueue_at_full(Message& message, Processor& processor);
   void run_without_processor(Message& first);
+  Nanoseconds start_in_full(Message& message);
   bool take_up(Message& message);
   int select_rule(Message& message, int column);
-  int look_up(Unit& unit, Instance& instance, Call* call, Message* message, int column);
-  void pass_over(Message& message);
-  void count_unhandled(const Message& message);
   Nanoseconds service_time(Message& message, Processor& processor);
-  Nanoseconds computed_service_time(Message& message, const Processor& processor);
   void run_transition(Message& message, bool sends_at_once);
   void change_state(Step& step);
   void trace_state(const Step& step, std::string_view left, std::string_view entered) const;
+
+  // rules.cpp
+  int look_up(Unit& unit, Instance& instance, Call* call, Message* message, int column);
+  void pass_over(Message& message);
+  void count_unhandled(const Message& message);
+  Nanoseconds computed_service_time(Message& message, const Processor& processor);
   void guard_against_loop(const Message& message);
 
   // backlog.cpp

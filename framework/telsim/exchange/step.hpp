@@ -101,7 +101,7 @@ class Step {
   void native(int action);
 
   /// A whole number of nanoseconds.
-  static Nanoseconds to_delay(double duration) {
+  [[gnu::always_inline]] static Nanoseconds to_delay(double duration) {
     if (!(duration >= 0 && duration <= longest_time)) [[unlikely]] {
       reject_delay(duration);
     }

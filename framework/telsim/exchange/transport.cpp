@@ -48,11 +48,11 @@ void Runtime::reach_regional(Message& job) {
                             [&processor, &job] { processor.station.submit(job); });
 }
 
-double Runtime::start_transport(Message& message) {
+Nanoseconds Runtime::start_transport(Message& message) {
   if (message.where == Message::Where::on_link) {
     const LinkModel& link = links[message.via / 2].model;
     const int signal = message.kind == Message::Kind::rp_job ? message.rule : message.signal;
-    return model.signals[signal].size.value_or(link.size) * 8 / link.bit_rate;
+    return simulation().key_after(model.signals[signal].size.value_or(link.size) * 8 / link.bit_rate) - now();
   }
   const Processor& processor = *message.regional;
   const Nanoseconds service =
@@ -62,7 +62,7 @@ double Runtime::start_transport(Message& message) {
     event.duration = service;
     trace(event);
   }
-  return static_cast<double>(service) * 1e-9;
+  return service;
 }
 
 void Runtime::finish_transport(Message& message) {

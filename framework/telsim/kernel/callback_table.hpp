@@ -11,6 +11,7 @@
 #include <vector>
 
 #include <telsim/kernel/large_pages.hpp>
+#include <telsim/kernel/prefetch.hpp>
 
 namespace telsim {
 
@@ -92,14 +93,13 @@ class CallbackTable {
   const Callback& operator[](std::uint32_t slot) const { return slots_[slot].callback; }
   std::size_t size() const { return size_; }
 
-  /// Most actions are pointers to what they act on. If this one is not, no harm is done.
-  void prefetch_subjects(std::uint32_t slot) const {
+  /// Most actions point to a small record, and then to something larger: a call, or a stack.
+  /// If this one does not, no harm is done.
+  [[gnu::always_inline]] void prefetch_subjects(std::uint32_t slot, bool is_cache_cold) const {
     std::array<std::uintptr_t, 2> subjects{};
     std::memcpy(subjects.data(), slots_[slot].callback.data.data(), sizeof subjects);
-    for (const std::uintptr_t subject : subjects) {
-      __builtin_prefetch(reinterpret_cast<const void*>(subject));
-      __builtin_prefetch(reinterpret_cast<const void*>(subject + 64));
-    }
+    prefetch(subjects[0], 2);
+    prefetch(subjects[1], is_cache_cold ? 6 : 2);
   }
 
   /// Vacates a slot and returns its callback, which must be called before anything is added.

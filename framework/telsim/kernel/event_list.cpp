@@ -13,8 +13,9 @@ constexpr std::size_t small_batch = 24;
 constexpr std::size_t largest_batch = 96;
 // Room before the head, for the entries that an insertion passes.
 constexpr std::ptrdiff_t front_gap = 32;
-// With more events than this, what they act on does not all stay in the cache.
+// With more events than these, what they act on leaves the nearest cache, and then the last.
 constexpr std::size_t large_list = 256;
+constexpr std::size_t huge_list = 100'000;
 
 void insertion_sort(std::span<EventEntry> entries) {
   for (std::size_t i = 1; i < entries.size(); ++i) {
@@ -190,8 +191,9 @@ void EventList::take_batch(EventWheels::Place place) {
   sort_batch({batch.data(), live}, low, far_.last_key(place), head_);
   end_batch(head_ + live, place);
   if (callbacks_.size() > large_list) {
-    std::for_each(head_, tail_,
-                  [this](const EventEntry& entry) { callbacks_.prefetch_subjects(entry.slot); });
+    for (const EventEntry& entry : std::span{head_, tail_}) {
+      callbacks_.prefetch_subjects(entry.slot, callbacks_.size() > huge_list);
+    }
   }
 }
 

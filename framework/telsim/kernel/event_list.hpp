@@ -54,9 +54,9 @@ class EventList {
   /// True only if nothing is due by `key`. It may say false when it cannot tell cheaply.
   bool surely_nothing_by(TimeKey key) const { return key < head_->key; }
 
-  /// One more entry has lost its callback. They are swept out when they outnumber the live ones.
+  /// One more entry has lost its callback. They are swept out when they are a third of all.
   void note_cancelled() {
-    if (++cancelled_ > callbacks_.size() + 4096) [[unlikely]] {
+    if (++cancelled_ > callbacks_.size() / 2 + 4096) [[unlikely]] {
       sweep_cancelled();
     }
   }

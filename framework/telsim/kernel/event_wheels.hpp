@@ -7,6 +7,7 @@
 #include <vector>
 
 #include <telsim/kernel/event_entry.hpp>
+#include <telsim/kernel/prefetch.hpp>
 #include <telsim/kernel/record_pool.hpp>
 
 namespace telsim::detail {
@@ -70,7 +71,7 @@ class EventWheels {
     const Bucket bucket = std::exchange(buckets_[place], Bucket{});
     for (Chunk* chunk = bucket.first; chunk != nullptr;) {
       Chunk* next = chunk->next;
-      __builtin_prefetch(next);
+      prefetch(next);
       const EventEntry* end = next == nullptr ? bucket.free : chunk->entries.data() + chunk_size;
       for (const EventEntry* entry = chunk->entries.data(); entry != end; ++entry) {
         visit(*entry);

@@ -5,8 +5,12 @@
 #include <cstdint>
 #include <new>
 
+#include <telsim/kernel/prefetch.hpp>
+
 namespace telsim::detail {
 namespace {
+
+constexpr std::align_val_t line_aligned{cache_line};
 
 std::size_t in_whole_pages(std::size_t bytes) {
   return (bytes + large_page - 1) / large_page * large_page;
@@ -16,7 +20,7 @@ std::size_t in_whole_pages(std::size_t bytes) {
 
 void* allocate_pages(std::size_t bytes) {
   if (bytes < large_page) {
-    return ::operator new(bytes);
+    return ::operator new(bytes, line_aligned);
   }
   // One page more than is needed, so that an aligned part can be cut out of it.
   const std::size_t size = in_whole_pages(bytes);
@@ -37,7 +41,7 @@ void* allocate_pages(std::size_t bytes) {
 
 void free_pages(void* memory, std::size_t bytes) {
   if (bytes < large_page) {
-    ::operator delete(memory);
+    ::operator delete(memory, line_aligned);
   } else {
     munmap(memory, in_whole_pages(bytes));
   }
