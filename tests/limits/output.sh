@@ -102,6 +102,8 @@ for damage in true "truncate -s 0" "truncate -s 100" "sed -i s/\$/\\r/" "sed -i 
   "${words[@]}" store/*.run
   "$telsim" run spec --out store | cmp - whole || fault "a store gave another result after: $damage"
 done
+sed -i 's/$/\r/' store/store.txt
+ends 0 "CP" run spec --out store
 
 echo "scenarios: {}" > scenarios
 ends 2 "would be overwritten" verify spec scenarios --junit scenarios

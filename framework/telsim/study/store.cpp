@@ -50,7 +50,7 @@ void claim(const std::string& folder, std::uint64_t fingerprint, const std::stri
     replace_file(path, spec + program + description + "\n");
     return;
   }
-  const std::string earlier = read_bytes(path, any_size);
+  const std::string earlier = decode_text(read_bytes(path, any_size), path);
   if (!earlier.starts_with(spec + program)) {
     throw InputError{
         fmt::format("--out {}: it holds runs {} (see {}); name another folder, or remove this one", folder,
