@@ -4,11 +4,9 @@
 #include <string>
 #include <vector>
 
-namespace telsim {
+namespace telsim::detail {
 
 struct Model;
-
-namespace detail {
 
 struct GeneratedFile {
   std::string name;
@@ -27,5 +25,4 @@ std::vector<GeneratedFile> generate_cpp(const Model& model, const GeneratorOptio
 /// The same for two models exactly if the same tables serve both.
 std::uint64_t code_fingerprint(const Model& model);
 
-}  // namespace detail
-}  // namespace telsim
+}  // namespace telsim::detail

@@ -165,9 +165,9 @@ double value_of(Figure figure, csim_handle object) {
 std::optional<double> visit_figure(const VisitTotals& visits, double elapsed, csim_figure figure) {
   const auto completions = static_cast<double>(visits.completions);
   return pick(figure, {{CSIM_SERV, or_zero(visits.mean_service())},
-                       {CSIM_UTIL, or_zero(ratio(visits.service, elapsed))},
-                       {CSIM_TPUT, or_zero(ratio(completions, elapsed))},
-                       {CSIM_QLEN, or_zero(ratio(visits.response, elapsed))},
+                       {CSIM_UTIL, or_zero(detail::ratio(visits.service, elapsed))},
+                       {CSIM_TPUT, or_zero(detail::ratio(completions, elapsed))},
+                       {CSIM_QLEN, or_zero(detail::ratio(visits.response, elapsed))},
                        {CSIM_RESP, or_zero(visits.mean_response())},
                        {CSIM_COMPLETIONS, completions}});
 }

@@ -8,8 +8,8 @@
 #include <telsim/interpreter/load.hpp>
 #include <telsim/mixing/actor.hpp>
 #include <telsim/mixing/cp_task.hpp>
-#include <telsim/study/replication.hpp>
-#include <telsim/study/summary.hpp>
+#include <telsim/verify/explore.hpp>
+#include <telsim/verify/verify.hpp>
 
 namespace telsim::detail {
 

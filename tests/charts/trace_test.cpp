@@ -224,10 +224,10 @@ TEST_CASE("--stalled shows the calls that stall, and no others") {
 
 TEST_CASE("the slowest by a measure has the maximum that a run reports") {
   const telsim::Spec spec = telsim::load_spec(local_exchange, {"run.warmup=2s", "run.duration=2s"});
-  const telsim::Model& model = spec.model();
+  const telsim::detail::Model& model = spec.model();
   telsim::detail::CallFinder finder{
       model, {.slowest = 1000, .measure = telsim::detail::find_timed_measure(model, "dial_tone")}};
-  const telsim::RunResult result = telsim::run_replication(spec, 1, {.observer = &finder});
+  const telsim::RunResult result = telsim::detail::run_replication(spec, 1, {.observer = &finder});
   finder.finish();
   const auto metric = [&](const std::string& name) {
     return result.metrics.at(telsim::detail::index_named(model.metrics, name));

@@ -42,7 +42,7 @@ TEST_CASE("the JSON has a mean and an interval for each metric, and null for wha
 
 TEST_CASE("an interval is Student's, over the replications") {
   const telsim::Spec spec = telsim::parse_spec(timed);
-  telsim::Summary summary{spec};
+  telsim::detail::Summary summary{spec};
   for (const double value : {1.0, 2.0, 3.0, 6.0}) {
     summary.add({.metrics = std::vector<double>(spec.metric_names().size(), value)});
   }

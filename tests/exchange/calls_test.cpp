@@ -22,10 +22,10 @@ measures: {wait: {from: start, to: GOT}}
 
 std::string error_of(const std::string& actions) {
   try {
-    const Run run{
+    const TracedRun run = run_of(
         "pools: {trunks: 1}\ntraffic: {calls: {at: [2ms], send: GO}}\nblocks:\n  X:\n    vars: {zero: 0}\n"
         "    states:\n      idle:\n        GO:\n          do:\n            - " +
-        actions + "\n"};
+        actions + "\n");
   } catch (const telsim::RunError& error) {
     return error.what();
   }
@@ -35,8 +35,8 @@ std::string error_of(const std::string& actions) {
 }  // namespace
 
 TEST_CASE("calls queue for a pool in order") {
-  const Run run{queueing};
-  CHECK(run.seen("call_end") == "served@10 served@20 served@30");
+  const TracedRun run = run_of(queueing);
+  CHECK(run.log(Kind::call_end) == "served@10 served@20 served@30");
   CHECK(run["trunks.wait.mean"] == Approx(0.009));
   CHECK(run["trunks.blocking"] == Approx(2.0 / 3));
   CHECK(run["trunks.busy.mean"] == Approx(1));
@@ -46,14 +46,14 @@ TEST_CASE("calls queue for a pool in order") {
 }
 
 TEST_CASE("a release leaves the queue, and only granted seizures count as waits") {
-  const Run run{queueing, {"patience=12ms"}};
-  CHECK(run.seen("call_end") == "served@10 left@14 served@20");
+  const TracedRun run = run_of(queueing, {"patience=12ms"});
+  CHECK(run.log(Kind::call_end) == "served@10 left@14 served@20");
   CHECK(run["trunks.wait.mean"] == Approx(0.0045));
   CHECK(run["outcome.left.share"] == Approx(1.0 / 3));
 }
 
 TEST_CASE("a call that holds several devices frees each once") {
-  const Run run{R"(
+  const TracedRun run = run_of(R"(
 pools: {a: 2, b: 1}
 traffic: {calls: {at: [0s], send: GO}}
 blocks:
@@ -69,7 +69,7 @@ blocks:
             - {release: b}
             - {release: a}
             - {record: {empty: a.free + b.free}}
-)"};
+)");
   CHECK(run["full.mean"] == 0);
   CHECK(run["one.mean"] == 11);
   CHECK(run["empty.mean"] == 3);
@@ -78,13 +78,13 @@ blocks:
 
 TEST_CASE("a call stalls without an outcome, outside an initial state, or holding a device") {
   const auto stall_of = [](const std::string& transition) {
-    const Run run{
+    const TracedRun run = run_of(
         "pools: {p: 1}\ntraffic: {calls: {at: [0s, 1s], send: GO}}\n"
         "blocks: {X: {states: {idle: {GO: " +
-        transition + "}, stuck: {}}}}"};
+        transition + "}, stuck: {}}}}");
     REQUIRE(run["calls.stalled"] == 2);
-    REQUIRE(run.summary.stalls().size() == 1);
-    const telsim::Incident& stall = run.summary.stalls()[0];
+    REQUIRE(run.summary().stalls().size() == 1);
+    const telsim::Incident& stall = run.summary().stalls()[0];
     return stall.block + " " + stall.state + " " + stall.signal + ": " + stall.detail;
   };
   CHECK(stall_of("{}") == "X idle GO: it has no outcome");
@@ -112,31 +112,33 @@ TEST_CASE("a loop in which time never advances stops the run", "[long]") {
     CHECK_THAT(error_of(loop),
                Contains("spec.yaml:8:") && Contains("time never advances") && Contains("at time 2ms, call"));
   }
-  CHECK_THROWS_WITH(Run{"traffic: {s: {every: 0s, send: GO}}\nblocks: {X: {states: {i: {GO: ignore}}}}\nrun: "
-                        "{duration: 1s}"},
-                    Contains("time never advances"));
+  CHECK_THROWS_WITH(
+      run_of("traffic: {s: {every: 0s, send: GO}}\nblocks: {X: {states: {i: {GO: ignore}}}}\nrun: "
+             "{duration: 1s}"),
+      Contains("time never advances"));
 }
 
 TEST_CASE("a signal without a call can go only to a shared block") {
   CHECK_THROWS_WITH(
-      Run{"blocks:\n  S: {scope: shared, init: [{send: GO}], states: {i: {}}}\n  X: {states: {i: {GO: {}}}}"},
+      run_of(
+          "blocks:\n  S: {scope: shared, init: [{send: GO}], states: {i: {}}}\n  X: {states: {i: {GO: {}}}}"),
       Contains("spec.yaml:2:") && Contains("only to a shared block"));
 }
 
 TEST_CASE("an overloaded model stops, and names the queue that grows") {
   CHECK_THROWS_WITH(
-      (Run{one_call + "blocks: {X: {states: {i: {GO: {cp: 2}}}}}\nrun: {duration: 1h, max_calls: 500}",
-           {"traffic.calls={every: 1ms, send: GO}"}}),
+      (run_of(one_call + "blocks: {X: {states: {i: {GO: {cp: 2}}}}}\nrun: {duration: 1h, max_calls: 500}",
+              {"traffic.calls={every: 1ms, send: GO}"})),
       Contains("more than 500 calls") && Contains("longest queue is at CP"));
 }
 
 TEST_CASE("sources start calls as their kind says") {
   const auto arrivals = [](const std::string& source) {
-    return Run{
-        "traffic: {s: {send: GO, " + source +
-        "}}\nrun: {duration: 10ms}\n"
-        "blocks: {X: {timers: {T: 1ms}, states: {i: {GO: {do: [{start: T}, {outcome: done}]}, T: ignore}}}}"}
-        .seen("call_start");
+    return run_of("traffic: {s: {send: GO, " + source +
+                  "}}\nrun: {duration: 10ms}\n"
+                  "blocks: {X: {timers: {T: 1ms}, states: {i: {GO: {do: [{start: T}, {outcome: done}]}, T: "
+                  "ignore}}}}")
+        .log(Kind::call_start);
   };
   CHECK(arrivals("every: 4ms") == "@4 @8");
   CHECK(arrivals("every: 1ms, limit: 3") == "@1 @2 @3");
@@ -146,12 +148,12 @@ TEST_CASE("sources start calls as their kind says") {
 }
 
 TEST_CASE("a run without a duration needs sources that end") {
-  CHECK_THROWS_WITH(Run{"traffic: {s: {rate: 1/s, send: GO}}\nblocks: {X: {states: {i: {GO: ignore}}}}"},
+  CHECK_THROWS_WITH(run_of("traffic: {s: {rate: 1/s, send: GO}}\nblocks: {X: {states: {i: {GO: ignore}}}}"),
                     Contains("needs a duration"));
 }
 
 TEST_CASE("spawn starts a new call with variables of its own") {
-  const Run run{R"(
+  const TracedRun run = run_of(R"(
 call: {attempt: 1, mark: 0}
 traffic: {calls: {at: [0s], send: GO, set: {mark: 5}}}
 blocks:
@@ -164,14 +166,14 @@ blocks:
             - {outcome: first}
             - if: call.attempt < 3
               then: [{spawn: GO, after: 2ms, set: {attempt: call.attempt + 1}}, {outcome: redialled}]
-)"};
-  CHECK(run.seen("call_end") == "redialled@0 redialled@2 first@4");
+)");
+  CHECK(run.log(Kind::call_end) == "redialled@0 redialled@2 first@4");
   CHECK(run["calls.started"] == 3);
   CHECK(run["mark.mean"] == Approx(5.0 / 3));
 }
 
 TEST_CASE("a measure runs from the first `from` to the next `to`, once a call") {
-  const Run run{R"(
+  const TracedRun run = run_of(R"(
 traffic: {calls: {at: [1ms], send: GO}}
 blocks:
   X:
@@ -180,7 +182,7 @@ blocks:
         GO: {do: [{send: B, after: 1ms}, {send: A, after: 2ms}, {send: A, after: 3ms}, {send: B, after: 7ms}, {send: B, after: 9ms}]}
         A, B: {do: [{outcome: done}]}
 measures: {ab: {from: A, to: B}, aa: {from: A, to: A}, never: {from: A, to: GO}}
-)"};
+)");
   CHECK(run["ab.count"] == 1);
   CHECK(run["ab.mean"] == 0.005);
   CHECK(run["aa.mean"] == 0.001);
@@ -191,8 +193,8 @@ measures: {ab: {from: A, to: B}, aa: {from: A, to: A}, never: {from: A, to: GO}}
 
 TEST_CASE("every metric leaves out the warm-up, and has its last interval") {
   // The pool is first used at 8 ms, and is still held when the run ends at 20 ms.
-  const Run run{queueing,
-                {"traffic.calls.at=[8ms, 12ms]", "hold=1s", "run.warmup=10ms", "run.duration=10ms"}};
+  const TracedRun run =
+      run_of(queueing, {"traffic.calls.at=[8ms, 12ms]", "hold=1s", "run.warmup=10ms", "run.duration=10ms"});
   CHECK(run["trunks.busy.mean"] == Approx(1));
   CHECK(run["trunks.queue.mean"] == Approx(0.8));
   CHECK(run["trunks.blocking"] == 1);
@@ -228,17 +230,18 @@ blocks:
   X: {states: {idle: {GO: {do: [{send: A, to: LOG, after: exponential(1ms)}, {outcome: done}]}}}}
 )" + log_block;
   const std::string source = "traffic:\n  calls: {rate: 500/s, send: GO}\n";
-  const Run alone{base + source};
-  const Run crowded{base + "  Y: {states: {idle: {NOISE: {do: [{record: {n: uniform(0, 1)}}]}}}}\n" + source +
-                        "  noise: {rate: 900/s, send: NOISE}\n",
-                    {"run.replications=7"}};
-  CHECK(alone.seen("LOG").size() > 20);
-  CHECK(alone.seen("LOG") == crowded.seen("LOG"));
-  CHECK(alone.seen("LOG") != Run{base + source, {"run.seed=2"}}.seen("LOG"));
+  const TracedRun alone = run_of(base + source);
+  const TracedRun crowded =
+      run_of(base + "  Y: {states: {idle: {NOISE: {do: [{record: {n: uniform(0, 1)}}]}}}}\n" + source +
+                 "  noise: {rate: 900/s, send: NOISE}\n",
+             {"run.replications=7"});
+  CHECK(alone.arrivals("LOG").size() > 20);
+  CHECK(alone.arrivals("LOG") == crowded.arrivals("LOG"));
+  CHECK(alone.arrivals("LOG") != run_of(base + source, {"run.seed=2"}).arrivals("LOG"));
 }
 
 TEST_CASE("expressions read the clock, queues and busy time") {
-  const Run run{one_call + R"(
+  const TracedRun run = run_of(one_call + R"(
 blocks:
   X:
     states:
@@ -247,11 +250,11 @@ blocks:
         A: {cp: 2, do: [{record: {clock: now, waiting: CP.queue, busy: CP.busy_time}}]}
         B: ignore
 run: {warmup: 1ms}
-)"};
+)");
   CHECK(run["clock.mean"] == 0.005);
   CHECK(run["waiting.mean"] == 2);
   CHECK(run["busy.mean"] == 0.005);
-  const Run guarded{one_call +
-                    "blocks: {X: {states: {i: {GO: {do: [{send: A}, {send: A}]}, A: {cp: 10 + CP.queue}}}}}"};
-  CHECK(guarded.seen("cp_answer") == "GO@0 A@11 A@21");
+  const TracedRun guarded = run_of(
+      one_call + "blocks: {X: {states: {i: {GO: {do: [{send: A}, {send: A}]}, A: {cp: 10 + CP.queue}}}}}");
+  CHECK(guarded.log(Kind::cp_answer) == "GO@0 A@11 A@21");
 }

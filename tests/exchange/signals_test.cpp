@@ -2,24 +2,24 @@
 #include "harness.hpp"
 
 TEST_CASE("a transition takes its cost first, then acts, then changes state") {
-  const Run run{one_call + R"(
+  const TracedRun run = run_of(one_call + R"(
 blocks:
   X:
     states:
       idle: {GO: {cp: 3, do: [{send: A, to: LOG}, {send: B, to: LOG, after: 2ms}, {send: END}], next: busy}}
       busy: {END: {cp: 4, do: [{outcome: done}], next: idle}}
-)" + log_block};
-  CHECK(run.seen("LOG") == "A@3 B@5");
-  CHECK(run.seen("cp_job") == "GO@0 END@3");
-  CHECK(run.seen("cp_answer") == "GO@3 END@7");
-  CHECK(run.seen("state") == "busy@3 idle@7");
+)" + log_block);
+  CHECK(run.arrivals("LOG") == "A@3 B@5");
+  CHECK(run.log(Kind::cp_job) == "GO@0 END@3");
+  CHECK(run.log(Kind::cp_answer) == "GO@3 END@7");
+  CHECK(run.log(Kind::state) == "busy@3 idle@7");
   CHECK(run["signals.count"] == 4);
   CHECK(run["CP.jobs"] == 2);
 }
 
 TEST_CASE("the look-up goes by state and signal, any and signal, state and any, any and any") {
   const auto taken = [](int first_to_hold) {
-    return Run{one_call + R"(
+    return run_of(one_call + R"(
 params: {n: 0}
 blocks:
   X:
@@ -31,17 +31,17 @@ blocks:
         any: {when: n <= 3, do: [{outcome: third}]}
         GO: [{when: n == 0, do: [{outcome: zeroth}]}, {when: n <= 1, do: [{outcome: first}]}]
 )",
-               {"n=" + std::to_string(first_to_hold)}};
+                  {"n=" + std::to_string(first_to_hold)});
   };
   const std::vector<std::string> order{"zeroth", "first", "second", "third", "fourth"};
   for (int i = 0; i < 5; ++i) {
-    CHECK(taken(i).seen("outcome") == order[i] + "@0");
+    CHECK(taken(i).log(Kind::outcome) == order[i] + "@0");
   }
   CHECK(taken(5)["signals.unhandled"] == 1);
 }
 
 TEST_CASE("the transition is chosen when the job starts, and a next action overrides the transition's") {
-  const Run run{one_call + R"(
+  const TracedRun run = run_of(one_call + R"(
 blocks:
   X:
     states:
@@ -49,33 +49,33 @@ blocks:
       one: {A: {cp: 1, do: [{next: three}], next: two}, B: {do: [{outcome: early}]}}
       two: {}
       three: {B: {do: [{outcome: late}], next: idle}}
-)"};
-  CHECK(run.seen("call_end") == "late@1");
+)");
+  CHECK(run.log(Kind::call_end) == "late@1");
 }
 
 TEST_CASE("an unhandled signal costs nothing, and is counted and reported") {
-  const Run run{one_call + R"(
+  const TracedRun run = run_of(one_call + R"(
 blocks:
   X: {states: {idle: {GO: {cp: 1, do: [{send: STRAY, to: X}, {send: QUIET}, {outcome: done}]}, QUIET: ignore}}}
-)"};
+)");
   CHECK(run["signals.unhandled"] == 1);
   CHECK(run["CP.jobs"] == 1);
-  CHECK(run.seen("call_end") == "done@1");
-  REQUIRE(run.summary.unhandled().size() == 1);
-  CHECK(run.summary.unhandled()[0].signal == "STRAY");
-  CHECK(run.summary.unhandled()[0].state == "idle");
+  CHECK(run.log(Kind::call_end) == "done@1");
+  REQUIRE(run.summary().unhandled().size() == 1);
+  CHECK(run.summary().unhandled()[0].signal == "STRAY");
+  CHECK(run.summary().unhandled()[0].state == "idle");
 }
 
 TEST_CASE("buffers are served in order, and the processor sees what the last job has just sent") {
-  const Run run{one_call + R"(
+  const TracedRun run = run_of(one_call + R"(
 signals: {HIGH: {buffer: JBA}, LOW: {buffer: JBC}, LOWEST: {buffer: JBD}}
 blocks:
   X: {states: {idle: {GO: {cp: 1, do: [{send: LOWEST}, {send: LOW}, {send: ONE}, {send: TWO}, {outcome: done}]}}}}
   Y:
     states:
       idle: {ONE: {cp: 1, do: [{send: HIGH}]}, "TWO, HIGH, LOW, LOWEST": {cp: 1}}
-)"};
-  CHECK(run.seen("cp_job") == "GO@0 ONE@1 HIGH@2 TWO@3 LOW@4 LOWEST@5");
+)");
+  CHECK(run.log(Kind::cp_job) == "GO@0 ONE@1 HIGH@2 TWO@3 LOW@4 LOWEST@5");
   CHECK(run["CP.JBD.wait.mean"] == Approx(0.004));
   CHECK(run["CP.queue.max"] == 3);
   CHECK(run["CP.queue.mean"] == Approx((2 + 3 + 4) / 6.0));
@@ -104,46 +104,46 @@ blocks:
 }  // namespace
 
 TEST_CASE("interrupts nest, and an interrupted job resumes ahead of its level") {
-  const Run run{levels};
-  CHECK(run.seen("cp_answer") == "URGENT@6 MIDDLE@9 SLOW@12 SECOND@16");
-  CHECK(run.seen("interrupted") == "SLOW@1 MIDDLE@2");
+  const TracedRun run = run_of(levels);
+  CHECK(run.log(Kind::cp_answer) == "URGENT@6 MIDDLE@9 SLOW@12 SECOND@16");
+  CHECK(run.log(Kind::interrupted) == "SLOW@1 MIDDLE@2");
   CHECK(run["CP.utilization"] == Approx(1));
   CHECK(run["CP.BASE.wait.mean"] == Approx(0.0085 / 2));
 }
 
 TEST_CASE("an interrupted job takes no place in its buffer") {
-  CHECK(Run{levels, {"room=1"}}["CP.dropped"] == 0);
-  const Run full{levels, {"room=0"}};
-  CHECK(full.seen("cp_answer") == "URGENT@6 MIDDLE@9 SLOW@12");
+  CHECK(run_of(levels, {"room=1"})["CP.dropped"] == 0);
+  const TracedRun full = run_of(levels, {"room=0"});
+  CHECK(full.log(Kind::cp_answer) == "URGENT@6 MIDDLE@9 SLOW@12");
   CHECK(full["CP.BASE.dropped"] == 1);
   CHECK(full["calls.stalled"] == 1);
 }
 
 TEST_CASE("an interrupt at the instant when a job ends does not hold that job up") {
-  const Run run{levels, {"urgent_at=5ms"}};
-  CHECK(run.seen("cp_answer") == "MIDDLE@5 URGENT@9 SLOW@12 SECOND@16");
+  const TracedRun run = run_of(levels, {"urgent_at=5ms"});
+  CHECK(run.log(Kind::cp_answer) == "MIDDLE@5 URGENT@9 SLOW@12 SECOND@16");
 }
 
 TEST_CASE("an instance runs one transition at a time on several servers, and keeps the order") {
-  const Run run{one_call + R"(
+  const TracedRun run = run_of(one_call + R"(
 blocks:
   X: {states: {idle: {GO: {do: [{send: A}, {send: B}, {send: C}, {send: OTHER}, {outcome: done}]}}}}
   Y: {states: {idle: {A: {cp: 5}, "B, C": {cp: 1}}}}
   Z: {states: {idle: {OTHER: {cp: 2}}}}
 )",
-                {"processors.CP.servers=2"}};
-  CHECK(run.seen("cp_job") == "GO@0 A@0 OTHER@0 B@5 C@6");
+                               {"processors.CP.servers=2"});
+  CHECK(run.log(Kind::cp_job) == "GO@0 A@0 OTHER@0 B@5 C@6");
   CHECK(run["CP.utilization"] == Approx(9.0 / 14));
 }
 
 TEST_CASE("hardware takes its delay for each transition without queueing, and ignores cp") {
-  const Run run{R"(
+  const TracedRun run = run_of(R"(
 processors: {HW: {kind: hardware, delay: 2ms}}
 traffic: {calls: {at: [0s, 0s], send: GO}}
 blocks:
   X: {processor: HW, states: {idle: {GO: {cp: 99, do: [{send: A}, {send: A}, {outcome: done}]}, A: {}}}}
-)"};
-  CHECK(run.seen("cp_answer") == "GO@2 GO@2 A@4 A@4 A@6 A@6");
+)");
+  CHECK(run.log(Kind::cp_answer) == "GO@2 GO@2 A@4 A@4 A@6 A@6");
 }
 
 TEST_CASE("a regional job queues for servers, waits for the scan, and answers with its processor as sender") {
@@ -157,21 +157,21 @@ blocks:
         GO: {do: [{rp: TEST, to: RP, answer: OK}]}
         OK: {when: sender == RP, do: [{outcome: done}]}
 )";
-  CHECK(Run{spec}.seen("call_end") == "done@4 done@5");
-  CHECK(std::isnan(Run{spec}["RP.utilization"]));
-  CHECK(Run{spec, {"processors.RP.servers=1"}}.seen("call_end") == "done@4 done@7");
-  const Run scanned{spec, {"processors.RP.scan=5ms", "processors.RP.servers=1"}};
-  CHECK(scanned.seen("call_end") == "done@8 done@11");
+  CHECK(run_of(spec).log(Kind::call_end) == "done@4 done@5");
+  CHECK(std::isnan(run_of(spec)["RP.utilization"]));
+  CHECK(run_of(spec, {"processors.RP.servers=1"}).log(Kind::call_end) == "done@4 done@7");
+  const TracedRun scanned = run_of(spec, {"processors.RP.scan=5ms", "processors.RP.servers=1"});
+  CHECK(scanned.log(Kind::call_end) == "done@8 done@11");
   CHECK(scanned["RP.wait.mean"] == Approx(0.005));
 }
 
 TEST_CASE("a regional job without an answer keeps its call under way") {
-  const Run run{R"(
+  const TracedRun run = run_of(R"(
 processors: {RP: {kind: regional, delay: 3ms}}
 traffic: {calls: {at: [0s], send: GO}}
 blocks: {X: {states: {idle: {GO: {do: [{rp: TONE}, {outcome: done}]}}}}}
-)"};
-  CHECK(run.seen("call_end") == "done@3");
+)");
+  CHECK(run.log(Kind::call_end) == "done@3");
   CHECK(run["signals.count"] == 1);
 }
 
@@ -188,24 +188,24 @@ blocks:
         B: {do: [{send: B, to: LOG}]}
         C: {do: [{send: C, to: LOG}, {outcome: done}], next: idle}
 )" + log_block;
-  CHECK(Run{spec}.seen("LOG") == "A@2 B@2 C@2");
-  CHECK(Run{spec}.seen("saved") == "A@0 B@0 A@1 B@1");
-  CHECK(Run{spec, {"blocks.X.processor=none"}}.seen("LOG") == "A@0 B@0 C@0");
+  CHECK(run_of(spec).arrivals("LOG") == "A@2 B@2 C@2");
+  CHECK(run_of(spec).log(Kind::saved) == "A@0 B@0 A@1 B@1");
+  CHECK(run_of(spec, {"blocks.X.processor=none"}).arrivals("LOG") == "A@0 B@0 C@0");
 }
 
 TEST_CASE("stopping or restarting a timer removes its timeout, also from among the saved") {
   const auto timeouts_taken = [](const std::string& action) {
-    return Run{one_call + R"(
+    return run_of(one_call + R"(
 blocks:
   X:
     timers: {T: 1ms}
     states:
       idle: {GO: {do: [{start: T}, {send: OPEN, after: 5ms}], next: closed}}
       closed: {T: save, OPEN: {do: [)" +
-               action + R"(, {outcome: done}], next: idle}}
+                  action + R"(, {outcome: done}], next: idle}}
       any: {T: {do: [{send: GOT, to: LOG}]}}
-)" + log_block}
-        .seen("LOG");
+)" + log_block)
+        .arrivals("LOG");
   };
   CHECK(timeouts_taken("{outcome: kept}") == "GOT@5");
   CHECK(timeouts_taken("{stop: T}").empty());
@@ -214,7 +214,7 @@ blocks:
 }
 
 TEST_CASE("what is due at one instant happens in the order in which it was scheduled") {
-  const Run run{R"(
+  const TracedRun run = run_of(R"(
 processors: {RP: {kind: regional, delay: 50us}}
 traffic: {calls: {at: [0s], send: GO}}
 blocks:
@@ -226,13 +226,13 @@ blocks:
         A: {do: [{send: C}]}
         T, B, C: ignore
 run: {duration: 50us}
-)"};
-  CHECK(run.seen("X") == "GO@0 A@0.05 T@0.05 B@0.05 C@0.05");
+)");
+  CHECK(run.arrivals("X") == "GO@0 A@0.05 T@0.05 B@0.05 C@0.05");
   CHECK(run["calls.finished"] == 1);
 }
 
 TEST_CASE("signals carry fields, with their defaults, and replies go to the sender") {
-  const Run run{R"(
+  const TracedRun run = run_of(R"(
 signals: {ASK: {fields: {n: 7, wait: 2ms}}}
 call: {total: 1}
 traffic: {calls: {at: [0s], send: GO, set: {total: 100}}}
@@ -247,13 +247,13 @@ blocks:
     states:
       idle:
         ASK: {do: [{set: {twice: 2 * signal.n, call.total: call.total + twice}}, {send: TOLD, to: sender, after: signal.wait}]}
-)"};
-  CHECK(run.seen("X") == "GO@0 TOLD@1 TOLD@2");
+)");
+  CHECK(run.arrivals("X") == "GO@0 TOLD@1 TOLD@2");
   CHECK(run["total.mean"] == 174);
 }
 
 TEST_CASE("a shared block has one instance, runs init at time 0, and its timers carry no call") {
-  const Run run{R"(
+  const TracedRun run = run_of(R"(
 traffic: {calls: {at: [0s, 1ms, 5ms], send: GO}}
 blocks:
   GATE:
@@ -264,8 +264,8 @@ blocks:
     states:
       closed: {GO: save, open_up: {next: open}}
       open: {GO: {do: [{set: {count: count + 1}}, {record: {count: count}}, {outcome: done}]}}
-)"};
-  CHECK(run.seen("call_end") == "done@3 done@3 done@5");
+)");
+  CHECK(run.log(Kind::call_end) == "done@3 done@3 done@5");
   CHECK(run["count.max"] == 13);
   CHECK(run["calls.stalled"] == 0);
 }

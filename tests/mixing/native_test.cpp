@@ -2,13 +2,14 @@
 // tested here are the one that telsim ships and the one in examples/.
 #include <mixing/recorder.hpp>
 #include <support/specs.hpp>
+#include <telsim/study/replication.hpp>
 
 using namespace telsim;
 
 namespace {
 
 RunResult run(const Spec& spec, Recorder& trace) {
-  return run_replication(spec, 0, {.observer = &trace});
+  return detail::run_replication(spec, 0, {.observer = &trace});
 }
 
 constexpr const char* with_action = R"(

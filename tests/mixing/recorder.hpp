@@ -5,35 +5,23 @@
 #include <telsim/telsim.hpp>
 
 #include <support/catch.hpp>
+#include <support/event_log.hpp>
 
 /// Keeps a trace, to be read by kind.
-class Recorder final : public telsim::Observer {
+class Recorder final : public support::EventLog {
  public:
   using Lines = std::vector<std::string>;
-
-  void observe(const telsim::TraceEvent& event) override {
-    lines_.push_back(
-        {std::string{name_of(event.kind)}, std::string{event.name}, std::to_string(event.time / 1'000'000)});
-  }
 
   /// "MILLISECONDS NAME" for each event of this kind whose name starts with `prefix`.
   Lines of(std::string_view kind, std::string_view prefix = {}) const {
     Lines found;
-    for (const Line& line : lines_) {
-      if (line.kind == kind && line.name.starts_with(prefix)) {
-        found.push_back(line.milliseconds + " " + line.name);
+    for (const Event& event : events()) {
+      if (name_of(event.kind) == kind && event.name.starts_with(prefix)) {
+        found.push_back(std::to_string(event.time / 1'000'000) + " " + event.name);
       }
     }
     return found;
   }
-
- private:
-  struct Line {
-    std::string kind;
-    std::string name;
-    std::string milliseconds;
-  };
-  std::vector<Line> lines_;
 };
 
 using Lines = Recorder::Lines;

@@ -17,7 +17,7 @@ const std::string isup = "specs/isup/network.yaml";
 const std::string sip = "specs/sip/proxy.yaml";
 const std::string storm = "specs/5g/registration.yaml";
 
-telsim::Summary simulate(const std::string& path, const Settings& settings, int replications = 1) {
+telsim::detail::Summary simulate(const std::string& path, const Settings& settings, int replications = 1) {
   return support::simulate(telsim::load_spec(path, settings), replications);
 }
 
@@ -56,7 +56,7 @@ Times rounded(Times times) {
 
 TEST_CASE("the shipped networks meet their own requirements, and handle every signal", "[long]") {
   const telsim::Spec spec = telsim::load_spec(GENERATE(isup, sip, storm));
-  const telsim::Summary summary = support::simulate(spec, 5);
+  const telsim::detail::Summary summary = support::simulate(spec, 5);
   CHECK(summary.judgements().size() == 3);
   CHECK(summary.meets_requirements());
   CHECK(summary.unhandled().empty());
@@ -100,7 +100,7 @@ TEST_CASE("ISUP: T7 ends a call without ACM, and T9 one without an answer") {
 
 TEST_CASE("ISUP: the trunk groups block as Erlang's formula says", "[long]") {
   // Each call rings for 8 s and talks for 92 s, beside which the signalling is under 0.1%: 20 erlang.
-  const telsim::Summary summary =
+  const telsim::detail::Summary summary =
       simulate(isup,
                {"rate=0.1/s", "talk=92s", "attempts=1", "outage=0s", "direct_trunks=15", "transit_trunks=6",
                 "A.busy_share=0", "A.away_share=0", "B.busy_share=0", "B.away_share=0", "run.duration=50h"},
@@ -128,7 +128,7 @@ TEST_CASE("SIP: a call takes 10 ms of the proxy") {
 TEST_CASE("SIP: goodput collapses at twice capacity, unless overload is controlled", "[long]") {
   const double capacity = 100;
   const auto goodput = [](const std::string& control) {
-    const telsim::Summary summary =
+    const telsim::detail::Summary summary =
         simulate(sip, {"rate=200/s", "overload_control=" + control, "run.duration=5min"});
     CHECK(summary.stalls().empty());
     CHECK(summary.unhandled().empty());
@@ -153,8 +153,8 @@ TEST_CASE("5G: the device tries five times, and the core repeats a message four 
 }
 
 TEST_CASE("5G: without overload control the core does more work for fewer registrations", "[long]") {
-  const telsim::Summary with = simulate(storm, {});
-  const telsim::Summary without = simulate(storm, {"overload_control=false"});
+  const telsim::detail::Summary with = simulate(storm, {});
+  const telsim::detail::Summary without = simulate(storm, {"overload_control=false"});
   CHECK(without.metric("outcome.registered.count").mean <
         0.75 * with.metric("outcome.registered.count").mean);
   CHECK(without.metric("AMF.CP.utilization").mean > with.metric("AMF.CP.utilization").mean);
@@ -164,7 +164,7 @@ TEST_CASE("5G: without overload control the core does more work for fewer regist
 
 TEST_CASE("AXE: offered 150% of its capacity, it completes 90% of that capacity only with LOAS", "[long]") {
   // The capacity is the load that would keep the CP busy all the time.
-  const telsim::Summary normal = simulate(axe, {"run.duration=20min"});
+  const telsim::detail::Summary normal = simulate(axe, {"run.duration=20min"});
   const double headroom = 1 / normal.metric("CP.utilization").mean;
   const double capacity = normal.metric("outcome.completed.rate").mean * headroom;
   const double offered = 1.5 * normal.metric("calls.started").mean / normal.duration() * headroom;

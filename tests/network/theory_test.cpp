@@ -7,19 +7,19 @@ using support::erlang_b;
 
 namespace {
 
-telsim::Summary simulate(const std::string& text, const support::Files& files = {}) {
+telsim::detail::Summary simulate(const std::string& text, const support::Files& files = {}) {
   return support::simulate(support::load_with(support::TempFolder{}, text, files), 10);
 }
 
 }  // namespace
 
 TEST_CASE("shared trunks block as Erlang B says, and the overflow group loses the exact share", "[long]") {
-  const telsim::Summary summary = simulate(R"(
+  const telsim::detail::Summary summary = simulate(R"(
 pools: {direct: 10, overflow: 4}
 nodes: {E: {spec: exchange.yaml, count: 2, params: {rate: (3 + 4 * index) / 1s}, pools: {first: direct, second: overflow}}}
 run: {warmup: 20s, duration: 10000s}
 )",
-                                           {{"exchange.yaml", R"(
+                                                   {{"exchange.yaml", R"(
 params: {rate: 1/s}
 pools: {first: 0, second: 0}
 traffic: {s: {rate: rate, send: GO}}
@@ -44,7 +44,7 @@ blocks:
 }
 
 TEST_CASE("a link with Poisson messages of one size is an M/D/1 queue", "[long]") {
-  const telsim::Summary summary = simulate(R"(
+  const telsim::detail::Summary summary = simulate(R"(
 ports: {out: X, in: X}
 links: {L: {connect: {out: in}, bit_rate: 64000/s, size: 80, delay: 3ms}}
 traffic: {s: {rate: 70/s, send: GO, to: out}}
@@ -63,7 +63,7 @@ run: {warmup: 10s, duration: 2000s}
 }
 
 TEST_CASE("a link that fails at random is up for its mean up time over the mean cycle", "[long]") {
-  const telsim::Summary summary = simulate(R"(
+  const telsim::detail::Summary summary = simulate(R"(
 ports: {out: X, in: X}
 links: {L: {connect: {out: in}, delay: 1s}}
 failures: {f: {of: L, every: exponential(8s), for: exponential(2s)}}

@@ -242,7 +242,7 @@ blocks:
       Off:
         No: {<<: *base, do: [{record: {at: max(now, 1s)}}, {outcome: Yes}], next: Null}
 )");
-  const telsim::Summary summary = support::simulate(spec);
+  const telsim::detail::Summary summary = support::simulate(spec);
   CHECK(summary.metric("outcome.Yes.count").mean == 1);
   CHECK(summary.metric("at.mean").mean == 2);
 }

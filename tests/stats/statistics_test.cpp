@@ -186,7 +186,7 @@ TEST_CASE("batch-means intervals cover the mean as often as they claim, despite 
   int covered = 0;
   for (int run = 0; run < runs; ++run) {
     Correlated series{Stream(1, run, "series"), 0.6};
-    BatchMeans batches;
+    detail::BatchMeans batches;
     for (int i = 0; i < 4000; ++i) {
       const double value = series.next();
       batches.add(value, is_timed ? series.random.exponential(1) : 1);
@@ -199,7 +199,7 @@ TEST_CASE("batch-means intervals cover the mean as often as they claim, despite 
 
 TEST_CASE("there is no interval from a run that is too short for its correlation") {
   Correlated series{Stream{1, 0, "series"}, 0.999};
-  BatchMeans batches;
+  detail::BatchMeans batches;
   for (int i = 0; i < 5000; ++i) {
     batches.add(series.next());
   }

@@ -54,7 +54,7 @@ TEST_CASE("The search's interval holds the boundary 95 times in 100 or more") {
   // The part of the noise that all values share, as they do under common random numbers.
   const double shared = GENERATE(0.0, 0.7, 1.0);
   constexpr int searches = 400;
-  const double t = telsim::student_t_quantile(0.975, 4);
+  const double t = telsim::detail::student_t_quantile(0.975, 4);
   int covered = 0;
   for (int seed = 0; seed < searches; ++seed) {
     telsim::Simulation sim{static_cast<std::uint64_t>(seed)};

@@ -15,10 +15,10 @@
 namespace support {
 
 /// The first few replications of a spec.
-inline telsim::Summary simulate(const telsim::Spec& spec, int replications = 1) {
-  telsim::Summary summary{spec};
+inline telsim::detail::Summary simulate(const telsim::Spec& spec, int replications = 1) {
+  telsim::detail::Summary summary{spec};
   for (int i = 0; i < replications; ++i) {
-    summary.add(telsim::run_replication(spec, i));
+    summary.add(telsim::detail::run_replication(spec, i));
   }
   return summary;
 }

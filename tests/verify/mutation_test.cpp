@@ -18,7 +18,7 @@ const std::string path = "specs/axe/local_exchange.yaml";
 /// Takes out one transition, `stop` or `release`: the one that is found when `left` has counted down.
 class Removal {
  public:
-  Removal(telsim::Model& model, int number) : model_{model}, left_{number} {
+  Removal(telsim::detail::Model& model, int number) : model_{model}, left_{number} {
     for (Block& block : model.designs[0].blocks) {
       for (Rule& rule : block.rules) {
         if (is_chosen(rule.site, block.name + " " + input_name(model, block, rule.column))) {
@@ -53,7 +53,7 @@ class Removal {
     }
   }
 
-  telsim::Model& model_;
+  telsim::detail::Model& model_;
   int left_;
 };
 
@@ -64,7 +64,7 @@ class Originals {
     if (!specs_.contains(settings)) {
       specs_.emplace(settings, telsim::load_spec(path, settings));
     }
-    const auto model = std::make_shared<telsim::Model>(specs_.at(settings).model());
+    const auto model = std::make_shared<telsim::detail::Model>(specs_.at(settings).model());
     const Removal removal{*model, number};
     if (what != nullptr) {
       *what = removal.what;
@@ -79,7 +79,7 @@ class Originals {
 /// The metrics of a seeded run that is overloaded, short of devices and full of hasty subscribers.
 std::vector<double> behaviour(Originals& originals, int number) {
   std::vector<double> metrics =
-      telsim::run_replication(
+      telsim::detail::run_replication(
           originals.mutant({"rate=90/s", "patience=0.3s", "ring_patience=0.5s", "answer_time=0.4s",
                             "talk=0.2s", "digit_timeout=1.4s", "ring_timeout=0.6s", "digits=2",
                             "junctor_count=150", "receiver_count=110", "run.warmup=0s", "run.duration=5min"},

@@ -14,7 +14,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
       "blocks: {X: {vars: {v: true}, states: {i: {GO: {do: [{record: {m: " +
       telsim::detail::json_string(std::string{data, data + size}) + "}}]}}}}}";
   try {
-    telsim::run_replication(telsim::parse_spec(spec), 0);
+    telsim::detail::run_replication(telsim::parse_spec(spec), 0);
   } catch (const telsim::InputError&) {
     return 0;
   } catch (const telsim::RunError&) {

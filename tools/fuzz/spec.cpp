@@ -25,7 +25,7 @@ class StopSoon final : public telsim::Observer {
 };
 
 /// Large ones are within the limits, but would only make the fuzzer slow.
-bool is_small(const telsim::Model& model) {
+bool is_small(const telsim::detail::Model& model) {
   bool small = model.nodes.size() < 50 && model.metrics.size() < 5000;
   for (const auto& source : model.sources) {
     small = small && source.population < 1000 && model.design_of(source).burst == telsim::detail::none;

@@ -9,11 +9,9 @@
 
 #include <telsim/exchange/trace.hpp>
 
-namespace telsim {
-struct Model;
-}
-
 namespace telsim::detail {
+
+struct Model;
 
 /// A call must meet all that is given.
 struct CallCriteria {

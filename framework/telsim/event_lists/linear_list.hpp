@@ -14,7 +14,7 @@ struct LinkTraversals {
   std::uint64_t maintenance = 0;
 
   double per_insertion() const {
-    return ratio(static_cast<double>(searching + maintenance), static_cast<double>(insertions));
+    return detail::ratio(static_cast<double>(searching + maintenance), static_cast<double>(insertions));
   }
 };
 

@@ -5,7 +5,7 @@
 
 namespace telsim {
 
-Spec::Spec(std::shared_ptr<const Model> model, std::shared_ptr<const detail::DesignCode> code,
+Spec::Spec(std::shared_ptr<const detail::Model> model, std::shared_ptr<const detail::DesignCode> code,
            bool is_generated)
     : model_{std::move(model)},
       code_{std::move(code)},

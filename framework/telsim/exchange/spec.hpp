@@ -6,18 +6,18 @@
 
 namespace telsim {
 
-struct Model;
 class Natives;
 
 namespace detail {
 struct DesignCode;
-}
+struct Model;
+}  // namespace detail
 
 /// A checked spec with the code that runs it, interpreted or generated. It is cheap to copy, never
 /// changes, and can be used by many simulations and threads at once.
 class Spec {
  public:
-  Spec(std::shared_ptr<const Model> model, std::shared_ptr<const detail::DesignCode> code,
+  Spec(std::shared_ptr<const detail::Model> model, std::shared_ptr<const detail::DesignCode> code,
        bool is_generated = false);
 
   const std::string& name() const;
@@ -28,12 +28,12 @@ class Spec {
   /// The same spec, with this C++ too behind its `native` names.
   Spec with(const Natives& natives) const;
 
-  const Model& model() const { return *model_; }
+  const detail::Model& model() const { return *model_; }
   const detail::DesignCode* code() const { return code_.get(); }
   const Natives& natives() const { return *natives_; }
 
  private:
-  std::shared_ptr<const Model> model_;
+  std::shared_ptr<const detail::Model> model_;
   std::shared_ptr<const detail::DesignCode> code_;
   std::shared_ptr<const Natives> natives_;
   bool is_generated_;

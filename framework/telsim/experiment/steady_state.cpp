@@ -4,7 +4,7 @@
 
 #include <fmt/core.h>
 
-namespace telsim {
+namespace telsim::detail {
 
 Truncation mser5(std::span<const double> series) {
   constexpr std::size_t batch = 5;
@@ -26,7 +26,6 @@ Truncation mser5(std::span<const double> series) {
   return {best * batch, best < last_cut};
 }
 
-namespace detail {
 namespace {
 
 bool rises(const Tally& steps, double standard_errors) {
@@ -101,5 +100,4 @@ std::string GrowthCount::warning(const char* unit) const {
       found.size() > 1 ? fmt::format(", like {} more", found.size() - 1) : "");
 }
 
-}  // namespace detail
-}  // namespace telsim
+}  // namespace telsim::detail

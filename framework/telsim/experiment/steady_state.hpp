@@ -11,14 +11,6 @@
 
 namespace telsim {
 
-struct Truncation {
-  std::size_t count = 0;   ///< Observations to drop from the start: a multiple of 5, and at most half.
-  bool is_settled = true;  ///< False if the series is still on its way after half its length.
-};
-
-/// MSER-5: the cut that gives the rest of the series, in batches of five, the least standard error.
-Truncation mser5(std::span<const double> series);
-
 struct GrowingQueue {
   std::string name;
   double rate = 0;                 ///< Per unit of time.
@@ -31,6 +23,14 @@ namespace detail {
 void transfer(auto& bytes, GrowingQueue& queue) {
   bytes(queue.name, queue.rate, queue.length);
 }
+
+struct Truncation {
+  std::size_t count = 0;   ///< Observations to drop from the start: a multiple of 5, and at most half.
+  bool is_settled = true;  ///< False if the series is still on its way after half its length.
+};
+
+/// MSER-5: the cut that gives the rest of the series, in batches of five, the least standard error.
+Truncation mser5(std::span<const double> series);
 
 /// Pilot runs from a cold start, whose mean population MSER-5 cuts. They have random numbers of their own,
 /// so that the warm-up is independent of what is measured, and of how many replications there are.

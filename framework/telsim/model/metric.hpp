@@ -2,11 +2,9 @@
 
 #include <telsim/model/network.hpp>
 
-namespace telsim {
+namespace telsim::detail {
 
 struct Model;
-
-namespace detail {
 
 struct Metric {
   enum class Group : std::uint8_t { calls, signals, outcome, processor, pool, link, measure };
@@ -51,5 +49,4 @@ struct Metric {
 /// Every metric of a model, in the order of reports.
 std::vector<Metric> list_metrics(const Model& model);
 
-}  // namespace detail
-}  // namespace telsim
+}  // namespace telsim::detail

@@ -4,8 +4,7 @@
 
 #include <telsim/model/metric.hpp>
 
-namespace telsim {
-namespace detail {
+namespace telsim::detail {
 
 struct Tree;
 
@@ -52,40 +51,35 @@ struct RunSettings {
   std::int64_t max_calls = 4'000'000;
 };
 
-}  // namespace detail
-
-/// A spec that has been read and checked: plain data, with every name resolved. Get one from load_spec
-/// and hand it on; its members are telsim's own, and change between releases.
+/// A spec that has been read and checked: plain data, with every name resolved.
 struct Model {
   std::string name;
-  std::vector<detail::SourceFile> files;
-  std::vector<detail::Signal> signals;
-  std::vector<detail::CallVariable> call_variables;
+  std::vector<SourceFile> files;
+  std::vector<Signal> signals;
+  std::vector<CallVariable> call_variables;
   std::vector<std::string> outcomes;
-  std::vector<detail::Design> designs;   ///< The first is the spec that was loaded,
-  std::vector<detail::NodeModel> nodes;  ///< and this its node.
-  std::vector<detail::ProcessorModel> processors;
-  std::vector<detail::PoolModel> pools;
-  std::vector<detail::LinkModel> links;
-  std::vector<detail::SourceModel> sources;
-  std::vector<detail::MeasureModel> measures;
-  std::vector<detail::FailureModel> failures;
-  std::vector<detail::Metric> metrics;
-  std::vector<detail::Requirement> requirements;
-  detail::RunSettings run;
-  std::shared_ptr<const detail::Tree>
-      scenarios;  ///< As written, for the verifier to read; null if there are none.
+  std::vector<Design> designs;   ///< The first is the spec that was loaded,
+  std::vector<NodeModel> nodes;  ///< and this its node.
+  std::vector<ProcessorModel> processors;
+  std::vector<PoolModel> pools;
+  std::vector<LinkModel> links;
+  std::vector<SourceModel> sources;
+  std::vector<MeasureModel> measures;
+  std::vector<FailureModel> failures;
+  std::vector<Metric> metrics;
+  std::vector<Requirement> requirements;
+  RunSettings run;
+  /// As written, for the verifier to read; null if there are none.
+  std::shared_ptr<const Tree> scenarios;
 
-  const detail::Design& design_of(int node) const { return designs[nodes[node].design]; }
-  const detail::SourceDesign& design_of(const detail::SourceModel& source) const {
+  const Design& design_of(int node) const { return designs[nodes[node].design]; }
+  const SourceDesign& design_of(const SourceModel& source) const {
     return design_of(source.node).sources[source.design];
   }
-  const detail::ProcessorDesign& design_of(const detail::ProcessorModel& processor) const {
+  const ProcessorDesign& design_of(const ProcessorModel& processor) const {
     return design_of(processor.node).processors[processor.design];
   }
 };
-
-namespace detail {
 
 /// What a column of a block's table stands for.
 inline std::string input_name(const Model& model, const Block& block, int column) {
@@ -116,5 +110,4 @@ std::vector<std::string> names_of(const Items& items) {
   return names;
 }
 
-}  // namespace detail
-}  // namespace telsim
+}  // namespace telsim::detail

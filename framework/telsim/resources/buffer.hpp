@@ -25,7 +25,7 @@ class Buffer : public Resource {
   std::int64_t capacity() const { return capacity_; }
   std::int64_t contents() const { return contents_.value(); }
 
-  double mean_contents() const { return ratio(contents_.area(now()), elapsed()); }
+  double mean_contents() const { return detail::ratio(contents_.area(now()), elapsed()); }
   QueueStatistics put_statistics() const { return puts_.queue.statistics(now(), elapsed()); }
   QueueStatistics get_statistics() const { return gets_.queue.statistics(now(), elapsed()); }
   const Tally& put_amounts() const { return puts_.amounts; }
@@ -49,7 +49,7 @@ class Buffer : public Resource {
   void grant_waiters();
 
   std::int64_t capacity_;
-  Level contents_;
+  detail::Level contents_;
   Side puts_{+1};
   Side gets_{-1};
 };

@@ -25,10 +25,10 @@ struct VisitTotals {
   double service = 0;   ///< Time on a server, including work that a restart threw away.
   double response = 0;  ///< Time from arrival to departure.
 
-  double mean_service() const { return ratio(service, static_cast<double>(completions)); }
-  double mean_response() const { return ratio(response, static_cast<double>(completions)); }
+  double mean_service() const { return detail::ratio(service, static_cast<double>(completions)); }
+  double mean_response() const { return detail::ratio(response, static_cast<double>(completions)); }
   double mean_wait() const {
-    return ratio(std::max(0.0, response - service), static_cast<double>(completions));
+    return detail::ratio(std::max(0.0, response - service), static_cast<double>(completions));
   }
 };
 
@@ -119,13 +119,13 @@ class Facility : public Resource {
   double mean_service() const { return totals_.mean_service(); }
   double mean_wait() const { return totals_.mean_wait(); }
   double mean_response() const { return totals_.mean_response(); }
-  double throughput() const { return ratio(static_cast<double>(completions()), elapsed()); }
+  double throughput() const { return detail::ratio(static_cast<double>(completions()), elapsed()); }
 
   /// The integrals up to now of busy() and waiting(), and their time averages.
   double busy_time() const { return station_->busy_time(); }
   double waiting_time() const;
-  double mean_busy() const { return ratio(busy_time(), elapsed()); }
-  double mean_waiting() const { return ratio(waiting_time(), elapsed()); }
+  double mean_busy() const { return detail::ratio(busy_time(), elapsed()); }
+  double mean_waiting() const { return detail::ratio(waiting_time(), elapsed()); }
   double mean_present() const { return mean_busy() + mean_waiting(); }
   /// The share of the servers that was busy, from 0 to 1; no_value for an infinite server.
   double utilization() const { return servers() == Station::unlimited ? no_value : mean_busy() / servers(); }

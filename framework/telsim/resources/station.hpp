@@ -77,8 +77,8 @@ class Station : public Component {
   static constexpr std::uint32_t unlimited = std::numeric_limits<std::uint32_t>::max();
 
   struct LaneStatistics {
-    Level waiting;  ///< Jobs that have not yet started.
-    Level running;
+    detail::Level waiting;  ///< Jobs that have not yet started.
+    detail::Level running;
     std::int64_t most_waiting = 0;
     std::uint64_t started = 0;
     std::uint64_t completed = 0;
@@ -110,7 +110,7 @@ class Station : public Component {
   /// Jobs that have not yet started.
   std::int64_t waiting() const { return waiting_; }
   std::int64_t most_waiting() const { return most_waiting_; }
-  const Level& interrupted() const { return interrupted_level_; }
+  const detail::Level& interrupted() const { return interrupted_level_; }
   std::uint64_t interruptions() const { return interruptions_; }
   bool is_paused() const { return paused_; }
   /// Whether a job of this level would get a server at once.
@@ -182,7 +182,7 @@ class Station : public Component {
   bool paused_ = false;
   bool may_be_longest_ = false;  // A queue has passed its longest since the lengths were noted.
   double earlier_busy_time_ = 0;
-  Level interrupted_level_;
+  detail::Level interrupted_level_;
   std::uint64_t interruptions_ = 0;
 };
 

@@ -53,9 +53,9 @@ class Storage : public Resource {
   /// The amounts granted, and those given back.
   const Tally& allocations() const { return allocations_; }
   const Tally& deallocations() const { return deallocations_; }
-  double mean_in_use() const { return ratio(in_use_.area(now()), elapsed()); }
+  double mean_in_use() const { return detail::ratio(in_use_.area(now()), elapsed()); }
   /// The share of the capacity that was in use.
-  double utilization() const { return ratio(in_use_.area(now()), capacity_.area(now())); }
+  double utilization() const { return detail::ratio(in_use_.area(now()), capacity_.area(now())); }
 
   void reset_statistics() override;
 
@@ -69,8 +69,8 @@ class Storage : public Resource {
   void reconsider();
   void grant_waiters();
 
-  Level capacity_;
-  Level in_use_;
+  detail::Level capacity_;
+  detail::Level in_use_;
   detail::WaitQueue queue_;
   detail::Holdings holdings_;
   Tally allocations_;

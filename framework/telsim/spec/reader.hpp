@@ -5,11 +5,9 @@
 #include <string>
 #include <vector>
 
-namespace telsim {
+namespace telsim::detail {
 
 struct Model;
-
-namespace detail {
 
 struct SpecRequest {
   std::string path;
@@ -24,5 +22,4 @@ struct SpecRequest {
 /// Reads a spec and all that it includes, and checks it. Throws InputError with every fault found.
 std::shared_ptr<const Model> read_model(const SpecRequest& request);
 
-}  // namespace detail
-}  // namespace telsim
+}  // namespace telsim::detail

@@ -1,8 +1,6 @@
 #include <telsim/stats/batch_means.hpp>
 
-#include <telsim/stats/interval.hpp>
-
-namespace telsim {
+namespace telsim::detail {
 namespace {
 
 constexpr std::size_t fewest_parts = 400;
@@ -65,4 +63,4 @@ ConfidenceInterval BatchMeans::interval(double confidence) const {
   return {batches.mean(), half_width(batches, confidence), batches.count(), size};
 }
 
-}  // namespace telsim
+}  // namespace telsim::detail

@@ -2,24 +2,9 @@
 
 #include <vector>
 
-#include <telsim/stats/tally.hpp>
+#include <telsim/stats/interval.hpp>
 
-namespace telsim {
-
-/// A confidence interval for a long-run mean. Its figures are no_value while the run is too short for one.
-struct ConfidenceInterval {
-  double mean = no_value;  ///< Over whole batches.
-  double half_width = no_value;
-  std::size_t batches = 0;
-  double batch_size = 0;  ///< In observations, or in time.
-
-  bool exists() const { return batches != 0; }
-  double lower() const { return mean - half_width; }
-  double upper() const { return mean + half_width; }
-  bool contains(double value) const { return value >= lower() && value <= upper(); }
-  /// The half-width over the end that is nearer to 0; no_value if the interval includes 0.
-  double relative_error() const { return ratio(half_width, std::fabs(mean) - half_width); }
-};
+namespace telsim::detail {
 
 /// An interval from one run of correlated observations, in bounded memory, after Law and Carson.
 /// The run is cut into 400 to 800 equal parts. Once neighbouring parts correlate by less than 0.4,
@@ -42,4 +27,4 @@ class BatchMeans {
   std::uint64_t additions_ = 0;
 };
 
-}  // namespace telsim
+}  // namespace telsim::detail

@@ -8,7 +8,7 @@
 
 namespace telsim {
 
-double student_t_quantile(double probability, double degrees) {
+double detail::student_t_quantile(double probability, double degrees) {
   using NoLongDouble = boost::math::policies::policy<boost::math::policies::promote_double<false>>;
   return quantile(boost::math::students_t_distribution<double, NoLongDouble>{degrees}, probability);
 }
@@ -21,7 +21,7 @@ double half_width(const Tally& observations, double confidence) {
     return no_value;
   }
   const auto n = static_cast<double>(observations.count());
-  return student_t_quantile((1 + confidence) / 2, n - 1) * observations.sd() / std::sqrt(n);
+  return detail::student_t_quantile((1 + confidence) / 2, n - 1) * observations.sd() / std::sqrt(n);
 }
 
 }  // namespace telsim

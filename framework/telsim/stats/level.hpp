@@ -2,7 +2,7 @@
 
 #include <cstdint>
 
-namespace telsim {
+namespace telsim::detail {
 
 /// A count that changes over time, such as a queue's length, and its integral. Reading it changes nothing.
 class Level {
@@ -28,4 +28,4 @@ class Level {
   double area_ = 0;
 };
 
-}  // namespace telsim
+}  // namespace telsim::detail

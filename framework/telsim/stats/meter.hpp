@@ -22,7 +22,7 @@ class Meter : public Statistic {
   }
 
   std::uint64_t count() const { return count_; }
-  double rate() const { return ratio(static_cast<double>(count_), simulation().now() - since_); }
+  double rate() const { return detail::ratio(static_cast<double>(count_), simulation().now() - since_); }
   Table& gaps() { return gaps_; }
   const Table& gaps() const { return gaps_; }
 

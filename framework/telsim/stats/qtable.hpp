@@ -25,11 +25,11 @@ class QTable : public Series {
   /// The time that its figures cover, and the value's integral over that time.
   double elapsed() const { return span().time; }
   double area() const;
-  double mean() const { return ratio(area(), elapsed()); }
+  double mean() const { return detail::ratio(area(), elapsed()); }
   double variance() const;
   double sd() const { return std::sqrt(variance()); }
   /// The area over the entries: by Little's law, how long each stays.
-  double mean_stay() const { return ratio(area(), entries()); }
+  double mean_stay() const { return detail::ratio(area(), entries()); }
 
   /// A bucket's weight is the time spent in it, and its count the number of stays that took any time.
   std::vector<Histogram::Bucket> histogram() const;

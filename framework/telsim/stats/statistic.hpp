@@ -20,9 +20,6 @@ class Statistic : public Component {
   virtual void reset() = 0;
   /// A permanent statistic is passed over by Simulation::reset_statistics.
   void make_permanent() { is_permanent_ = true; }
-  bool is_permanent() const { return is_permanent_; }
-  /// Whether a meter or a box owns it, and so resets and reports it.
-  bool is_part() const { return is_part_; }
 
   void reset_statistics() final {
     if (!is_permanent_ && !is_part_) {
@@ -31,6 +28,7 @@ class Statistic : public Component {
   }
 
  protected:
+  /// For a meter or a box, which then resets the part itself.
   static void adopt(Statistic& part) { part.is_part_ = true; }
 
  private:
@@ -96,7 +94,7 @@ class Series : public Statistic {
     std::optional<Histogram> histogram;
     std::size_t window_size = 0;
     std::deque<Sample> window;
-    std::optional<BatchMeans> batches;
+    std::optional<detail::BatchMeans> batches;
     std::optional<RunLength> rule;
     double cpu_deadline = 0;
     bool has_converged = false;

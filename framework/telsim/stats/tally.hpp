@@ -47,9 +47,12 @@ class Tally {
   double max_ = -std::numeric_limits<double>::infinity();
 };
 
+namespace detail {
+
 /// `total / count`, or no_value if the count is 0.
 inline double ratio(double total, double count) {
   return count > 0 ? total / count : no_value;
 }
 
+}  // namespace detail
 }  // namespace telsim

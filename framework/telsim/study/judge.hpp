@@ -5,7 +5,7 @@
 
 #include <telsim/experiment/estimate.hpp>
 
-namespace telsim {
+namespace telsim::detail {
 
 struct Model;
 
@@ -20,8 +20,6 @@ struct Judgement {
   /// not. no_value if a metric has no observation.
   double margin = no_value;
 };
-
-namespace detail {
 
 struct Expr;
 
@@ -58,5 +56,4 @@ class Judge {
 /// The value that a requirement of the form `metric <= value`, or with another order, holds it to.
 double limit_of(const Model& model, std::size_t metric);
 
-}  // namespace detail
-}  // namespace telsim
+}  // namespace telsim::detail

@@ -5,8 +5,7 @@
 #include <telsim/exchange/traffic.hpp>
 #include <telsim/io/call_records.hpp>
 
-namespace telsim {
-namespace detail {
+namespace telsim::detail {
 namespace {
 
 bool is_endless(const SourceModel& source, const SourceDesign& design) {
@@ -205,18 +204,16 @@ void check_runnable(const Model& model) {
   check_call_records(model);
 }
 
-}  // namespace detail
-
 RunResult run_replication(const Spec& spec, std::uint64_t replication, const ReplicationOptions& options) {
-  detail::Run run{spec, replication, options};
+  Run run{spec, replication, options};
   if (!run.settings.duration) {
     run.simulation.run();
   } else if (options.growing != nullptr) {
-    *options.growing = detail::run_and_watch_queues(run);
+    *options.growing = run_and_watch_queues(run);
   } else {
     run.run_to(run.end);
   }
   return run.exchange.result();
 }
 
-}  // namespace telsim
+}  // namespace telsim::detail

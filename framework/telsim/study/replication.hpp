@@ -7,7 +7,7 @@
 #include <telsim/exchange/exchange.hpp>
 #include <telsim/experiment/steady_state.hpp>
 
-namespace telsim {
+namespace telsim::detail {
 
 struct ReplicationOptions {
   Observer* observer = nullptr;
@@ -23,8 +23,6 @@ struct ReplicationOptions {
 /// Replications count from 0, and each follows from the seed and its own number alone.
 RunResult run_replication(const Spec& spec, std::uint64_t replication,
                           const ReplicationOptions& options = {});
-
-namespace detail {
 
 /// One of the Pilots: the calls in progress and the jobs that wait, at each of its steps.
 std::vector<double> run_pilot(const Spec& spec, std::uint64_t pilot, const ReplicationOptions& options);
@@ -44,5 +42,4 @@ void check_runnable(const Model& model);
 /// Throws InputError if a file of call records is at fault.
 void check_call_records(const Model& model);
 
-}  // namespace detail
-}  // namespace telsim
+}  // namespace telsim::detail

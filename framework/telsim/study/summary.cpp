@@ -5,10 +5,8 @@
 #include <telsim/io/nearest.hpp>
 #include <telsim/model/model.hpp>
 
-namespace telsim {
+namespace telsim::detail {
 namespace {
-
-using namespace detail;
 
 void merge(const std::vector<Incident>& more, std::vector<Incident>& all) {
   for (const Incident& incident : more) {
@@ -126,4 +124,4 @@ std::vector<std::string> Summary::warnings() const {
   return all;
 }
 
-}  // namespace telsim
+}  // namespace telsim::detail

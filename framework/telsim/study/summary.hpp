@@ -5,7 +5,7 @@
 #include <telsim/experiment/steady_state.hpp>
 #include <telsim/study/judge.hpp>
 
-namespace telsim {
+namespace telsim::detail {
 
 /// The replications of one spec, taken together in the order in which they are added.
 class Summary {
@@ -48,9 +48,9 @@ class Summary {
   bool is_settled_ = true;
   Tally duration_;
   std::vector<Tally> metrics_;
-  detail::Estimator estimate_;
-  detail::Judge judge_;
-  detail::GrowthCount growth_;
+  Estimator estimate_;
+  Judge judge_;
+  GrowthCount growth_;
   std::vector<Incident> stalls_;
   std::vector<Incident> unhandled_;
   std::vector<CpUse> cp_by_transition_;
@@ -58,4 +58,4 @@ class Summary {
   std::vector<std::vector<Quantiles::Bin>> distributions_;
 };
 
-}  // namespace telsim
+}  // namespace telsim::detail

@@ -4,7 +4,7 @@
 
 #include <fmt/core.h>
 
-namespace telsim {
+namespace telsim::detail {
 
 void Activities::add(std::string name, std::function<bool()> condition, std::function<void()> actions,
                      int priority) {
@@ -44,4 +44,4 @@ bool Activities::scan() {
   return false;
 }
 
-}  // namespace telsim
+}  // namespace telsim::detail

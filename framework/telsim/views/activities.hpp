@@ -5,7 +5,7 @@
 
 #include <telsim/kernel/simulation.hpp>
 
-namespace telsim {
+namespace telsim::detail {
 
 /// What activity scanning and the three-phase view share: activities, each a condition and its actions.
 class Activities {
@@ -44,4 +44,4 @@ class Activities {
   std::uint64_t tests_ = 0;
 };
 
-}  // namespace telsim
+}  // namespace telsim::detail

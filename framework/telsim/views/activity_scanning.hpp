@@ -6,7 +6,7 @@ namespace telsim {
 
 /// The activity-scanning view. The clock moves in fixed steps, and at each all conditions are scanned.
 /// There is always a next step, so a run ends only by run_until or stop.
-class ActivityScanning : public Activities {
+class ActivityScanning : public detail::Activities {
  public:
   /// The first scan is now.
   ActivityScanning(Simulation& simulation, double step);

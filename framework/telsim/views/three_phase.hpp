@@ -6,7 +6,7 @@ namespace telsim {
 
 /// Tocher's three-phase view. A: the clock moves to the next bound activity. B: all that are due then happen.
 /// C: the conditional activities, given to add(), are scanned. It must outlive every run.
-class ThreePhase : public Activities {
+class ThreePhase : public detail::Activities {
  public:
   /// There is a C phase at the start, too.
   explicit ThreePhase(Simulation& simulation) : Activities{simulation} { request_scan(); }
