@@ -5,6 +5,7 @@
 #include <generators/picture.hpp>
 #include <telsim/io/nearest.hpp>
 #include <telsim/kernel/error.hpp>
+#include <telsim/model/lookup.hpp>
 #include <telsim/model/state_graph.hpp>
 
 namespace telsim::detail {
@@ -74,10 +75,7 @@ class BlockDrawer {
   }
 
   std::string input(const Rule& rule) const {
-    const std::string name = rule.column < block_.any_column()
-                                 ? model_.signals[block_.inputs[rule.column]].name
-                             : rule.column == block_.any_column() ? "any"
-                                                                  : "continuous";
+    const std::string name = input_name(model_, block_, rule.column);
     return rule.when ? fmt::format("{} [{}]", name, text_at(model_, design_.sites[rule.when_site])) : name;
   }
 
@@ -108,21 +106,17 @@ class BlockDrawer {
   std::map<std::pair<int, RuleKind>, std::string> passive_;
 };
 
-/// The block's design and the block, by its name in any node.
-std::pair<const Design*, const Block*> find_block(const Model& model, const std::string& name) {
-  for (const NodeModel& node : model.nodes) {
-    const Design& design = model.designs[node.design];
-    const int index =
-        name.starts_with(node.prefix) ? index_named(design.blocks, name.substr(node.prefix.size())) : none;
-    if (index != none && !design.blocks[index].native.empty()) {
-      throw InputError{
-          fmt::format("{} is native, so its states are not in the spec; name another block", name)};
-    }
-    if (index != none) {
-      return {&design, &design.blocks[index]};
-    }
+FoundBlock drawable_block(const Model& model, const std::string& name) {
+  const std::optional<FoundBlock> found = find_block(model, name);
+  if (!found) {
+    throw InputError{
+        fmt::format("there is no block '{}'; {}", name, suggest(name, blocks_with_states(model)))};
   }
-  throw InputError{fmt::format("there is no block '{}'; {}", name, suggest(name, blocks_with_states(model)))};
+  if (!found->block.native.empty()) {
+    throw InputError{
+        fmt::format("{} is native, so its states are not in the spec; name another block", name)};
+  }
+  return *found;
 }
 
 }  // namespace
@@ -148,9 +142,9 @@ std::string draw_state_diagram(const Model& model, const std::vector<std::string
   const bool is_single = blocks.size() == 1;
   Picture picture{.title = is_single ? model.name + ": " + blocks.front() : model.name, .is_of_states = true};
   for (const std::string& name : blocks) {
-    const auto [design, block] = find_block(model, name);
+    const auto [design, block] = drawable_block(model, name);
     picture.frames.push_back(is_single ? "" : name);
-    BlockDrawer{model, *design, *block, picture}.draw();
+    BlockDrawer{model, design, block, picture}.draw();
   }
   return write_picture(picture, format);
 }

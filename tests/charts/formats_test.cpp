@@ -1,6 +1,7 @@
 // What charts and diagrams look like. tools/check-charts has other programs read them.
 #include <charts/helpers.hpp>
-#include <telsim/charts/rows.hpp>
+#include <telsim/charts/draw.hpp>
+#include <telsim/charts/row_chart.hpp>
 #include <telsim/io/text.hpp>
 
 using namespace charts;

@@ -1,11 +1,13 @@
 #include <telsim/charts/call_by_call.hpp>
 
 #include <algorithm>
+#include <map>
 #include <sstream>
 
 #include <fmt/core.h>
 
-#include <telsim/charts/rows.hpp>
+#include <telsim/charts/draw.hpp>
+#include <telsim/charts/row.hpp>
 
 namespace telsim::detail {
 namespace {

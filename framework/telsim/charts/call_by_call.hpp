@@ -1,5 +1,9 @@
 #pragma once
 
+#include <iosfwd>
+#include <memory>
+#include <vector>
+
 #include <telsim/charts/chart.hpp>
 #include <telsim/charts/selection.hpp>
 

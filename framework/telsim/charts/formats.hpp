@@ -1,7 +1,9 @@
 // The writer of each format. Others use make_chart.
 #pragma once
 
-#include <telsim/charts/rows.hpp>
+#include <iosfwd>
+
+#include <telsim/charts/row_chart.hpp>
 
 namespace telsim::detail {
 

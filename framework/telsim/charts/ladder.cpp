@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include <telsim/charts/formats.hpp>
+#include <telsim/io/plain_text.hpp>
 #include <telsim/io/text.hpp>
 
 namespace telsim::detail {
@@ -84,10 +85,11 @@ class Ladder final : public RowWriter {
   void write(const ChartRow& row) override {
     std::string line = lead(layout_->time_text(row.time), row.call != 0 ? std::to_string(row.call) : "");
     if (row.is_remark()) {
-      write_line(line + paint(row.kind == ChartRow::Kind::alarm ? "1;31" : "1;32", row.name));
+      write_line(line + (row.kind == ChartRow::Kind::alarm ? palette_.bad(row.name)
+                                                           : palette_.paint("1;32", row.name)));
       return;
     }
-    line += paint("1", flush_left(row.name, name_width_)) + "  ";
+    line += palette_.strong(flush_left(row.name, name_width_)) + "  ";
     line += !is_list_ && fits(row) ? rung(row) : flush_left(list_entry(row), parties_width());
     if (options_.splits_time) {
       for (const std::optional<Nanoseconds>& time : {row.delay, row.waiting, row.running}) {
@@ -135,10 +137,6 @@ class Ladder final : public RowWriter {
     return true;
   }
 
-  std::string paint(const char* code, const std::string& text) const {
-    return options_.has_colour && !text.empty() ? fmt::format("\x1b[{}m{}\x1b[0m", code, text) : text;
-  }
-
   std::string lead(const std::string& time, const std::string& call) const {
     return flush_right(time, time_width_) + "  " +
            (layout_->shows_calls() ? flush_right(call, call_width_) + "  " : "");
@@ -153,7 +151,7 @@ class Ladder final : public RowWriter {
         start = lane.middle() + 1;
       }
     }
-    return paint("2", text) + repeated(" ", end - start);
+    return palette_.paint("2", text) + repeated(" ", end - start);
   }
 
   std::string rung(const ChartRow& row) const {
@@ -162,12 +160,12 @@ class Ladder final : public RowWriter {
     const Lane& left = lanes_[std::min(from, to)];
     const Lane& right = lanes_[std::max(from, to)];
     if (from == to) {
-      return lifelines(0, left.start) + paint("1", row.to) + std::string{own_mark(row)} +
+      return lifelines(0, left.start) + palette_.strong(row.to) + std::string{own_mark(row)} +
              lifelines(left.end + 1, ladder_width());
     }
-    const std::string line = paint("36", arrow(row, right.start - left.end, from < to));
-    return lifelines(0, left.start) + paint("1", from < to ? row.from : row.to) + line +
-           paint("1", from < to ? row.to : row.from) + lifelines(right.end, ladder_width());
+    const std::string line = palette_.paint("36", arrow(row, right.start - left.end, from < to));
+    return lifelines(0, left.start) + palette_.strong(from < to ? row.from : row.to) + line +
+           palette_.strong(from < to ? row.to : row.from) + lifelines(right.end, ladder_width());
   }
 
   std::string list_entry(const ChartRow& row) const {
@@ -179,7 +177,7 @@ class Ladder final : public RowWriter {
 
   void write_heading() {
     if (!options_.title.empty()) {
-      write_line(paint("1", printable(options_.title)) + "\n");
+      write_line(palette_.strong(printable(options_.title)) + "\n");
     }
     std::string line = lead("time (s)", "call") + flush_left("signal", name_width_) + "  ";
     std::string parties = is_list_ ? flush_right("from", from_width_) + "    to" : "";
@@ -190,7 +188,7 @@ class Ladder final : public RowWriter {
     if (options_.splits_time) {
       line += fmt::format("{1:>{0}}{2:>{0}}{3:>{0}}", split_width, "delay", "waiting", "running");
     }
-    write_line(paint("1", line + "  [new state]"));
+    write_line(palette_.strong(line + "  [new state]"));
   }
 
   /// Notes that do not fit go on below, beside the lifelines.
@@ -210,7 +208,7 @@ class Ladder final : public RowWriter {
         line += "  ";
         column += 2;
       }
-      line += note.is_state() ? paint("33", text) : note.is_fault() ? paint("1;31", text) : text;
+      line += note.is_state() ? palette_.notice(text) : note.is_fault() ? palette_.bad(text) : text;
       column += display_width(text);
     }
     write_line(line);
@@ -223,6 +221,7 @@ class Ladder final : public RowWriter {
 
   std::ostream& out_;
   ChartOptions options_;
+  Palette palette_ = options_.palette;
   ChartLayout* layout_ = nullptr;
   std::vector<Lane> lanes_;
   bool is_list_ = false;

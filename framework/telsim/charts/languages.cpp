@@ -7,6 +7,7 @@
 
 #include <telsim/charts/formats.hpp>
 #include <telsim/io/diagram_text.hpp>
+#include <telsim/io/plain_text.hpp>
 
 namespace telsim::detail {
 namespace {

@@ -1,10 +1,8 @@
-#include <telsim/charts/rows.hpp>
+#include <telsim/charts/layout.hpp>
 
 #include <algorithm>
 
 #include <fmt/core.h>
-
-#include <telsim/model/expression.hpp>
 
 namespace telsim::detail {
 namespace {
@@ -102,28 +100,6 @@ std::string ChartLayout::time_text(Nanoseconds time) const {
   constexpr Nanoseconds second = 1'000'000'000;
   return needs_nanoseconds_ ? fmt::format("{}.{:09}", time / second, time % second)
                             : fmt::format("{}.{:06}", time / second, time % second / 1000);
-}
-
-std::string duration_text(Nanoseconds duration) {
-  return format_value(static_cast<double>(duration), duration_type, 4);
-}
-
-std::string split_text(const ChartRow& row) {
-  std::string text;
-  for (const auto& [what, time] :
-       {std::pair{"delay", row.delay}, {"waiting", row.waiting}, {"running", row.running}}) {
-    if (time.value_or(0) != 0) {
-      text += fmt::format("{}{} {}", text.empty() ? "" : ", ", what, duration_text(time.value_or(0)));
-    }
-  }
-  return text;
-}
-
-std::string printable(std::string_view text) {
-  std::string clean{text};
-  std::ranges::replace_if(
-      clean, [](unsigned char c) { return c < ' ' || c == 0x7f; }, ' ');
-  return clean;
 }
 
 }  // namespace telsim::detail

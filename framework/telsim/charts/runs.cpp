@@ -4,7 +4,7 @@
 
 #include <fmt/core.h>
 
-#include <telsim/charts/rows.hpp>
+#include <telsim/charts/row.hpp>
 #include <telsim/exchange/exchange.hpp>
 #include <telsim/exchange/runtime.hpp>
 

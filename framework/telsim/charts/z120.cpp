@@ -4,6 +4,7 @@
 #include <fmt/core.h>
 
 #include <telsim/charts/formats.hpp>
+#include <telsim/io/plain_text.hpp>
 #include <telsim/io/text.hpp>
 
 namespace telsim::detail {

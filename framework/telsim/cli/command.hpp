@@ -6,8 +6,8 @@
 #include <ostream>
 #include <set>
 
-#include <telsim/cli/command_line.hpp>
-#include <telsim/report/text_table.hpp>
+#include <telsim/charts/palette.hpp>
+#include <telsim/cli/program.hpp>
 
 namespace telsim::detail {
 

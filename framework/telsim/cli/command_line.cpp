@@ -201,7 +201,7 @@ int run_command_line(int argc, const char* const* argv, const Program& program) 
     // A message about a spec starts with its place, for editors to find.
     const bool has_place = text.substr(0, text.find('\n')).find("error: ") != std::string::npos ||
                            text.find("Usage:") != std::string::npos;
-    invocation.err << (invocation.shows_progress ? "\r\x1b[K" : "") << (has_place ? "" : name + ": ") << text
+    invocation.err << (invocation.shows_progress ? erase_line : "") << (has_place ? "" : name + ": ") << text
                    << '\n';
     return status;
   };

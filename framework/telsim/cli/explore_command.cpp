@@ -20,11 +20,11 @@ int run_explore(const Invocation& invocation) {
   options.max_states = invocation.whole("--max-states", 1, 1'000'000'000).value_or(options.max_states);
   if (invocation.shows_progress) {
     options.progress = [&](std::size_t states) {
-      invocation.err << "\r\x1b[K" << states << " states" << std::flush;
+      invocation.err << erase_line << states << " states" << std::flush;
     };
   }
   const Exploration found = explore(spec, options);
-  invocation.err << (invocation.shows_progress ? "\r\x1b[K" : "");
+  invocation.err << (invocation.shows_progress ? erase_line : "");
 
   std::ostream& out = invocation.out;
   std::string scenarios = "scenarios:\n";

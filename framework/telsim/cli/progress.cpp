@@ -8,7 +8,7 @@ namespace telsim::detail {
 
 void Progress::clear() {
   if (std::exchange(is_on_screen_, false)) {
-    invocation_.err << "\r\x1b[K" << std::flush;
+    invocation_.err << erase_line << std::flush;
   }
 }
 
@@ -31,7 +31,7 @@ void Progress::show(double done, const std::string& what) {
       static_cast<long long>(std::min((now - first_->time) * (1 - done) / (done - first_->done), 1e9));
   const std::string line = fmt::format("{}: {:.0f}%, {}:{:02} left", what, done * 100, left / 60, left % 60);
   is_on_screen_ = invocation_.shows_progress;
-  invocation_.err << (is_on_screen_ ? "\r\x1b[K" + line : line + "\n") << std::flush;
+  invocation_.err << (is_on_screen_ ? erase_line + line : line + "\n") << std::flush;
 }
 
 }  // namespace telsim::detail

@@ -3,10 +3,11 @@
 #include <fmt/core.h>
 
 #include <telsim/charts/call_by_call.hpp>
-#include <telsim/charts/rows.hpp>
+#include <telsim/charts/row_chart.hpp>
 #include <telsim/charts/runs.hpp>
 #include <telsim/cli/destination.hpp>
 #include <telsim/cli/trace_options.hpp>
+#include <telsim/io/plain_text.hpp>
 #include <telsim/model/model.hpp>
 #include <telsim/study/replication.hpp>
 
@@ -31,8 +32,7 @@ class Tracer final : public Observer {
     if (event.kind == Kind::stall && ++stalls_ <= most_stalls_told) {
       stall_text_ +=
           printable(fmt::format("call {} stalled at {} in block {}, after signal {}: {}", event.call,
-                                format_value(static_cast<double>(event.time), duration_type, 12), event.to,
-                                event.name, event.detail)) +
+                                format_time(event.time), event.to, event.name, event.detail)) +
           "\n";
     }
   }

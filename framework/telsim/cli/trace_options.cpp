@@ -6,22 +6,13 @@
 
 #include <telsim/cli/destination.hpp>
 #include <telsim/io/nearest.hpp>
-#include <telsim/model/model.hpp>
+#include <telsim/io/plain_text.hpp>
+#include <telsim/model/lookup.hpp>
 
 namespace telsim::detail {
 namespace {
 
 using Names = std::set<std::string, std::less<>>;
-
-std::vector<std::string> split_at_commas(const std::string& text) {
-  std::vector<std::string> parts;
-  for (std::size_t start = 0; start <= text.size();) {
-    const std::size_t end = std::min(text.find(',', start), text.size());
-    parts.push_back(text.substr(start, end - start));
-    start = end + 1;
-  }
-  return parts;
-}
 
 Names read_names(const Invocation& invocation, const std::string& option,
                  const std::vector<std::string>& known) {
@@ -41,22 +32,8 @@ Names read_names(const Invocation& invocation, const std::string& option,
   return names;
 }
 
-/// Whatever can have a lifeline.
-std::vector<std::string> parties_of(const Model& model) {
-  std::vector<std::string> names;
-  for (const NodeModel& node : model.nodes) {
-    for (const Block& block : model.designs[node.design].blocks) {
-      names.push_back(node.prefix + block.name);
-    }
-  }
-  for (const auto& more : {names_of(model.processors), names_of(model.sources), names_of(model.pools)}) {
-    names.insert(names.end(), more.begin(), more.end());
-  }
-  return names;
-}
-
 TraceFilter read_filter(const Invocation& invocation, const Model& model) {
-  TraceFilter filter{read_names(invocation, "--block", parties_of(model)),
+  TraceFilter filter{read_names(invocation, "--block", party_names(model)),
                      read_names(invocation, "--signal", names_of(model.signals)),
                      invocation.duration("--from").value_or(0),
                      invocation.duration("--to").value_or(no_limit)};
@@ -146,7 +123,7 @@ TraceRequest read_trace_request(const Invocation& invocation, const Model& model
   chart.filter = read_filter(invocation, model);
   chart.splits_time = invocation.has("--split") || calls.is_stalled || calls.slowest != 0;
   chart.width = invocation.whole("--width", 20, 10'000).value_or(chart.width);
-  chart.has_colour = invocation.palette.has_colour && !invocation.has("--output");
+  chart.palette = invocation.has("--output") ? Palette{} : invocation.palette;
   return request;
 }
 

@@ -1,7 +1,7 @@
 // What the options of `trace` ask for, checked against the model.
 #pragma once
 
-#include <telsim/charts/chart.hpp>
+#include <telsim/charts/draw.hpp>
 #include <telsim/charts/selection.hpp>
 #include <telsim/cli/command.hpp>
 

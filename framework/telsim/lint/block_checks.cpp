@@ -3,7 +3,7 @@
 
 #include <fmt/core.h>
 
-#include <telsim/lint/findings.hpp>
+#include <telsim/lint/inspection.hpp>
 #include <telsim/model/state_graph.hpp>
 #include <telsim/model/walk.hpp>
 
@@ -29,7 +29,7 @@ std::vector<bool> reachable_from_initial(const Graph& graph) {
 }
 
 /// A call that is left outside the initial state stalls. A shared block may stay anywhere.
-void check_way_back(Findings& findings, const Block& block, const Graph& graph,
+void check_way_back(Inspection& inspection, const Block& block, const Graph& graph,
                     const std::vector<bool>& is_reached) {
   Graph reversed(graph.size());
   bool has_dead_end = false;
@@ -39,7 +39,7 @@ void check_way_back(Findings& findings, const Block& block, const Graph& graph,
     }
     if (state != 0 && is_reached[state] && graph[state].empty()) {
       has_dead_end = true;
-      findings.warn(
+      inspection.warn(
           {"no-way-out", block.state_places[state],
            fmt::format(
                "{} has no way out of {}, so a call that gets there stalls; add a transition with `next: {}`",
@@ -49,16 +49,17 @@ void check_way_back(Findings& findings, const Block& block, const Graph& graph,
   const std::vector<bool> can_return = reachable_from_initial(reversed);
   for (std::size_t state = 0; state < graph.size() && !has_dead_end; ++state) {
     if (is_reached[state] && !can_return[state]) {
-      findings.warn({"no-way-out", block.state_places[state],
-                     fmt::format("{0} has no way from {1} back to {2}, so a call that gets there stalls; add "
-                                 "a transition with `next: {2}`",
-                                 block.name, block.states[state], block.states[0])});
+      inspection.warn(
+          {"no-way-out", block.state_places[state],
+           fmt::format("{0} has no way from {1} back to {2}, so a call that gets there stalls; add "
+                       "a transition with `next: {2}`",
+                       block.name, block.states[state], block.states[0])});
       return;
     }
   }
 }
 
-void check_states(Findings& findings, const Design& design, const Block& block) {
+void check_states(Inspection& inspection, const Design& design, const Block& block) {
   Graph graph;
   for (int state = 0; state < std::ssize(block.states); ++state) {
     graph.push_back(states_after(block, state));
@@ -70,27 +71,29 @@ void check_states(Findings& findings, const Design& design, const Block& block) 
   }
   const std::vector<bool> is_reached = reachable_from_initial(graph);
   for (std::size_t state = 1; state < graph.size(); ++state) {
-    findings.judge(!is_reached[state],
-                   {"unreachable-state", block.state_places[state],
-                    fmt::format("{0} never gets to the state {1}; lead there with `next: {1}`, or remove it",
-                                block.name, block.states[state])});
+    inspection.judge(
+        !is_reached[state],
+        {"unreachable-state", block.state_places[state],
+         fmt::format("{0} never gets to the state {1}; lead there with `next: {1}`, or remove it", block.name,
+                     block.states[state])});
   }
   if (!block.is_shared) {
-    check_way_back(findings, block, graph, is_reached);
+    check_way_back(inspection, block, graph, is_reached);
   }
 }
 
-void check_alternatives(Findings& findings, const Design& design, const Block& block) {
+void check_alternatives(Inspection& inspection, const Design& design, const Block& block) {
   for (const Rule& rule : block.rules) {
     if (!rule.when && rule.otherwise != none) {
-      findings.warn({"unreachable-alternative", design.sites[block.rules[rule.otherwise].site],
-                     "this alternative is never taken, since the one before it has no `when`; give that one "
-                     "a `when`, or put it last"});
+      inspection.warn(
+          {"unreachable-alternative", design.sites[block.rules[rule.otherwise].site],
+           "this alternative is never taken, since the one before it has no `when`; give that one "
+           "a `when`, or put it last"});
     }
   }
 }
 
-void check_costs(Findings& findings, const Design& design, const Block& block) {
+void check_costs(Inspection& inspection, const Design& design, const Block& block) {
   const auto costs = [](const Rule& rule) {
     return rule.cp && !(rule.cp->op == Op::constant && rule.cp->value == 0);
   };
@@ -99,7 +102,7 @@ void check_costs(Findings& findings, const Design& design, const Block& block) {
     return;
   }
   const auto central = std::ranges::find(design.processors, ProcessorKind::central, &ProcessorDesign::kind);
-  findings.warn(
+  inspection.warn(
       {"cp-without-processor", design.sites[rule->cp_site],
        central != design.processors.end()
            ? fmt::format(
@@ -110,29 +113,29 @@ void check_costs(Findings& findings, const Design& design, const Block& block) {
                          block.name)});
 }
 
-void check_seizures(Findings& findings, const Design& design) {
+void check_seizures(Inspection& inspection, const Design& design) {
   for_each_action(design, [&](const Action& action, int /*block*/) {
     if (action.kind == Action::Kind::seize && action.branches[0].empty() && action.branches[1].empty()) {
-      findings.warn({"unchecked-seize", design.sites[action.site],
-                     fmt::format("the call goes on as if it had a device even when {} has none free; add "
-                                 "`then` and `else`, or `wait`",
-                                 design.pools[action.subject].name)});
+      inspection.warn({"unchecked-seize", design.sites[action.site],
+                       fmt::format("the call goes on as if it had a device even when {} has none free; add "
+                                   "`then` and `else`, or `wait`",
+                                   design.pools[action.subject].name)});
     }
   });
 }
 
 }  // namespace
 
-void check_blocks(Findings& findings) {
-  for (const Design& design : findings.model.designs) {
+void check_blocks(Inspection& inspection) {
+  for (const Design& design : inspection.model.designs) {
     for (const Block& block : design.blocks) {
       if (block.native.empty()) {
-        check_states(findings, design, block);
-        check_alternatives(findings, design, block);
-        check_costs(findings, design, block);
+        check_states(inspection, design, block);
+        check_alternatives(inspection, design, block);
+        check_costs(inspection, design, block);
       }
     }
-    check_seizures(findings, design);
+    check_seizures(inspection, design);
   }
 }
 

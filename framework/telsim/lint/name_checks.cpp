@@ -4,7 +4,7 @@
 
 #include <fmt/core.h>
 
-#include <telsim/lint/findings.hpp>
+#include <telsim/lint/inspection.hpp>
 #include <telsim/model/walk.hpp>
 
 namespace telsim::detail {
@@ -77,14 +77,16 @@ class Uses {
 
 class NameChecks {
  public:
-  explicit NameChecks(Findings& findings)
-      : findings_{findings}, model_{findings.model}, uses_(model_.designs.begin(), model_.designs.end()) {}
+  explicit NameChecks(Inspection& inspection)
+      : inspection_{inspection},
+        model_{inspection.model},
+        uses_(model_.designs.begin(), model_.designs.end()) {}
 
   void check() {
     if (model_.nodes.size() > 1) {
       check_ports();
     }
-    if (findings_.has_native_code) {
+    if (inspection_.has_native_code) {
       return;
     }
     for (std::size_t design = 0; design < uses_.size(); ++design) {
@@ -100,8 +102,8 @@ class NameChecks {
  private:
   void judge_unused(bool is_unused, Place place, std::string_view kind, const std::string& name,
                     std::string_view fault) {
-    findings_.judge(is_unused,
-                    {"unused", place, fmt::format("the {} {} {}; use it, or remove it", kind, name, fault)});
+    inspection_.judge(
+        is_unused, {"unused", place, fmt::format("the {} {} {}; use it, or remove it", kind, name, fault)});
   }
 
   void check_design(const Design& design, const Uses& uses) {
@@ -143,23 +145,23 @@ class NameChecks {
         released.insert(node.pools[pool]);
       }
     }
-    for (const FlowNode& group : findings_.flow.groups) {
+    for (const FlowNode& group : inspection_.flow.groups) {
       const Uses& uses = uses_[group.design];
       const std::vector<PoolDesign>& pools = model_.designs[group.design].pools;
       for (int i = 0; i < std::ssize(pools); ++i) {
         const int pool = model_.nodes[group.nodes.first].pools[i];
         if (uses.seizures.contains(i) && !released.contains(pool)) {
-          findings_.warn(
+          inspection_.warn(
               {"never-released", uses.seizures.at(i),
                fmt::format("{0} is seized but never released, so these calls stall; add {{release: {0}}}",
                            pools[i].name)});
         }
         if (uses.releases.contains(i)) {
-          findings_.judge(!seized.contains(pool),
-                          {"never-seized", uses.releases.at(i),
-                           fmt::format("{0} is released but never seized, which would stop the run; add "
-                                       "{{seize: {0}}}, or remove this",
-                                       pools[i].name)});
+          inspection_.judge(!seized.contains(pool),
+                            {"never-seized", uses.releases.at(i),
+                             fmt::format("{0} is released but never seized, which would stop the run; add "
+                                         "{{seize: {0}}}, or remove this",
+                                         pools[i].name)});
         }
         judge_unused(!seized.contains(pool) && !released.contains(pool), pools[i].place, "pool",
                      pools[i].name, "is never seized");
@@ -175,21 +177,22 @@ class NameChecks {
                    "call." + model_.call_variables[i].name, "is never read");
     }
     if (!model_.sources.empty() && std::ranges::none_of(uses_, &Uses::gives_outcome)) {
-      findings_.warn({"no-outcome", model_.design_of(model_.sources.front()).place,
-                      "no action gives an outcome, so every call counts as stalled; add {outcome: completed} "
-                      "where a call is done"});
+      inspection_.warn(
+          {"no-outcome", model_.design_of(model_.sources.front()).place,
+           "no action gives an outcome, so every call counts as stalled; add {outcome: completed} "
+           "where a call is done"});
     }
   }
 
   /// A node at the edge of a network rightly leaves ports open that others of its kind have connected.
   void check_ports() {
-    for (const FlowNode& group : findings_.flow.groups) {
+    for (const FlowNode& group : inspection_.flow.groups) {
       const std::vector<Port>& ports = model_.designs[group.design].ports;
       const auto nodes = std::span{model_.nodes}.subspan(group.nodes.first, group.nodes.count);
       for (int port = 0; port < std::ssize(ports); ++port) {
         const bool is_open =
             std::ranges::all_of(nodes, [&](const NodeModel& node) { return node.ports[port].empty(); });
-        findings_.judge(
+        inspection_.judge(
             is_open && !uses_[group.design].reads(Op::port_count, port),
             {"unconnected-port", ports[port].place,
              fmt::format(
@@ -199,15 +202,15 @@ class NameChecks {
     }
   }
 
-  Findings& findings_;
+  Inspection& inspection_;
   const Model& model_;
   std::vector<Uses> uses_;
 };
 
 }  // namespace
 
-void check_names(Findings& findings) {
-  NameChecks{findings}.check();
+void check_names(Inspection& inspection) {
+  NameChecks{inspection}.check();
 }
 
 }  // namespace telsim::detail

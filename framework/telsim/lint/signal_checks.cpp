@@ -4,7 +4,7 @@
 
 #include <fmt/core.h>
 
-#include <telsim/lint/findings.hpp>
+#include <telsim/lint/inspection.hpp>
 
 namespace telsim::detail {
 namespace {
@@ -25,12 +25,12 @@ std::set<int> signals_handled(const Block& block) {
 
 class SignalChecks {
  public:
-  explicit SignalChecks(Findings& findings) : findings_{findings}, model_{findings.model} {
-    for (const Flow& flow : findings.flow.flows) {
+  explicit SignalChecks(Inspection& inspection) : inspection_{inspection}, model_{inspection.model} {
+    for (const Flow& flow : inspection.flow.flows) {
       named_.insert(flow.signal);
       if (reaches_block(flow)) {
-        received_.emplace(findings.flow.groups[flow.to.group].design, flow.to.party, flow.signal);
-        arriving_.emplace(findings.flow.groups[flow.to.group].design, flow.signal);
+        received_.emplace(inspection.flow.groups[flow.to.group].design, flow.to.party, flow.signal);
+        arriving_.emplace(inspection.flow.groups[flow.to.group].design, flow.signal);
         // The first design's measures see the signals of every node.
         arriving_.emplace(0, flow.signal);
       }
@@ -39,7 +39,7 @@ class SignalChecks {
 
   void check() {
     check_handled();
-    if (findings_.has_native_code) {
+    if (inspection_.has_native_code) {
       return;
     }
     for (int design = 0; design < std::ssize(model_.designs); ++design) {
@@ -50,15 +50,15 @@ class SignalChecks {
     }
     for (int signal = 0; signal < std::ssize(model_.signals); ++signal) {
       const Signal& declared = model_.signals[signal];
-      findings_.judge(declared.is_declared && !named_.contains(signal),
-                      {"unused", declared.place,
-                       fmt::format("the signal {} is neither sent nor handled; remove it", declared.name)});
+      inspection_.judge(declared.is_declared && !named_.contains(signal),
+                        {"unused", declared.place,
+                         fmt::format("the signal {} is neither sent nor handled; remove it", declared.name)});
     }
   }
 
  private:
   const Design& design_of(Endpoint end) const {
-    return model_.designs[findings_.flow.groups[end.group].design];
+    return model_.designs[inspection_.flow.groups[end.group].design];
   }
   bool reaches_block(const Flow& flow) const { return flow.to.party < design_of(flow.to).source_party(0); }
 
@@ -79,12 +79,12 @@ class SignalChecks {
   /// An action with several possible receivers is at fault only if none of them handles its signal.
   void check_handled() {
     std::map<std::tuple<int, int, Place>, std::vector<const Flow*>> by_action;
-    for (const Flow& flow : findings_.flow.flows) {
+    for (const Flow& flow : inspection_.flow.flows) {
       const bool has_unknown_target =
-          flow.is_reply && (findings_.has_native_code || is_open(flow.from.party));
+          flow.is_reply && (inspection_.has_native_code || is_open(flow.from.party));
       if (reaches_block(flow) && !has_unknown_target) {
         const Endpoint actor = flow.kind == Flow::Kind::signal ? flow.from : flow.to;
-        by_action[{findings_.flow.groups[actor.group].design, actor.party, flow.place}].push_back(&flow);
+        by_action[{inspection_.flow.groups[actor.group].design, actor.party, flow.place}].push_back(&flow);
       }
     }
     for (const auto& [action, flows] : by_action) {
@@ -100,13 +100,13 @@ class SignalChecks {
     const std::string& block = design_of(flow.to).blocks[flow.to.party].name;
     const std::string& signal = model_.signals[flow.signal].name;
     if (flow.kind == Flow::Kind::timeout) {
-      findings_.warn(
+      inspection_.warn(
           {"unhandled-timer", flow.place,
            fmt::format(
                "the timer {0} runs, but {1} never handles it; give it a transition, or write `{0}: ignore`",
                signal, block)});
     } else {
-      findings_.warn(
+      inspection_.warn(
           {"unhandled-signal", flow.place,
            fmt::format(
                "{0} goes to {1}, which never handles it; give it a transition there, or write `{0}: ignore`",
@@ -122,10 +122,10 @@ class SignalChecks {
     for (const Timer& timer : block.timers) {
       named_.insert(timer.signal);
       judged.insert(timer.signal);
-      findings_.judge(!received_.contains({design_index, index, timer.signal}),
-                      {"unused", timer.place,
-                       fmt::format("the timer {0} is never started; add {{start: {0}}}, or remove it",
-                                   model_.signals[timer.signal].name)});
+      inspection_.judge(!received_.contains({design_index, index, timer.signal}),
+                        {"unused", timer.place,
+                         fmt::format("the timer {0} is never started; add {{start: {0}}}, or remove it",
+                                     model_.signals[timer.signal].name)});
     }
     for (const Rule& rule : block.rules) {
       if (rule.kind != RuleKind::transition || rule.column >= block.any_column() ||
@@ -135,7 +135,7 @@ class SignalChecks {
       const int signal = block.inputs[rule.column];
       const bool may_come =
           received_.contains({design_index, index, signal}) || is_open(index) || is_external(signal);
-      findings_.judge(
+      inspection_.judge(
           !may_come,
           {"never-sent", design.sites[rule.site],
            fmt::format("{} handles {}, but nothing sends it there; send it, or remove the transition",
@@ -162,15 +162,16 @@ class SignalChecks {
     for (const MeasureDesign& measure : model_.designs[design].measures) {
       if (!measure.is_recorded) {
         const int doubtful = arrives(measure.from) ? measure.to : measure.from;
-        findings_.judge(!arrives(doubtful), {"empty-measure", measure.place,
-                                             fmt::format("{} never reaches a block, so {} measures nothing; "
-                                                         "name a signal, timeout or RP answer that does",
-                                                         model_.signals[doubtful].name, measure.name)});
+        inspection_.judge(!arrives(doubtful),
+                          {"empty-measure", measure.place,
+                           fmt::format("{} never reaches a block, so {} measures nothing; "
+                                       "name a signal, timeout or RP answer that does",
+                                       model_.signals[doubtful].name, measure.name)});
       }
     }
   }
 
-  Findings& findings_;
+  Inspection& inspection_;
   const Model& model_;
   std::set<std::tuple<int, int, int>> received_;  ///< Design, block and signal.
   std::set<std::pair<int, int>> arriving_;        ///< Design and signal.
@@ -180,8 +181,8 @@ class SignalChecks {
 
 }  // namespace
 
-void check_signals(Findings& findings) {
-  SignalChecks{findings}.check();
+void check_signals(Inspection& inspection) {
+  SignalChecks{inspection}.check();
 }
 
 }  // namespace telsim::detail

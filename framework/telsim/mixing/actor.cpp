@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <telsim/io/nearest.hpp>
 #include <telsim/mixing/role.hpp>
 
 namespace telsim {
@@ -19,18 +18,6 @@ auto act(const std::shared_ptr<Part>& part, const Action& action) {
 }
 
 }  // namespace
-
-double ReceivedSignal::field(std::string_view field_name) const {
-  std::vector<std::string> known;
-  for (const auto& [own_name, value] : fields) {
-    if (own_name == field_name) {
-      return value;
-    }
-    known.push_back(own_name);
-  }
-  throw UsageError{fmt::format("the signal {} has no field '{}'; {}", name, field_name,
-                               detail::suggest(field_name, known))};
-}
 
 CallHandle& CallHandle::operator=(CallHandle&& other) noexcept {
   if (this != &other) {

@@ -5,6 +5,7 @@
 
 #include <telsim/exchange/exchange.hpp>
 #include <telsim/exchange/transition.hpp>
+#include <telsim/mixing/received_signal.hpp>
 
 namespace telsim {
 
@@ -12,19 +13,6 @@ namespace detail {
 class Role;
 struct Part;
 }  // namespace detail
-
-/// A signal, timeout or RP answer that a process has taken.
-struct ReceivedSignal {
-  std::string name;
-  std::string sender;
-  double arrived_at = 0;
-  std::vector<std::pair<std::string, double>> fields;
-
-  double field(std::string_view field_name) const;
-};
-
-/// The signals that a wait is for. An empty list means any.
-using SignalNames = std::vector<std::string_view>;
 
 /// A block's part in one call, which stays under way as long as the handle lives. The functions mean what
 /// those of Transition do, and take effect at once. Only a process can call those that wait.

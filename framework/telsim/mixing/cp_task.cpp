@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <telsim/io/nearest.hpp>
+#include <telsim/mixing/actor.hpp>
 #include <telsim/mixing/role.hpp>
 
 namespace telsim {

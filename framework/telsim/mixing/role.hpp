@@ -5,8 +5,8 @@
 
 #include <telsim/exchange/native_unit.hpp>
 #include <telsim/exchange/step.hpp>
-#include <telsim/mixing/actor.hpp>
 #include <telsim/mixing/guest_resource.hpp>
+#include <telsim/mixing/received_signal.hpp>
 
 namespace telsim::detail {
 

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include <telsim/kernel/time.hpp>
 #include <telsim/model/arithmetic.hpp>
 #include <telsim/model/distribution.hpp>
 #include <telsim/model/place.hpp>
@@ -31,6 +32,10 @@ inline constexpr double nanoseconds_per_second = 1e9;
 std::string describe(Type type);
 /// A value as a spec would give it, in a fitting unit and to `digits` significant digits: "1.5ms".
 std::string format_value(double value, Type type, int digits = 6);
+/// The same for a time; by default with all the digits that a message needs.
+inline std::string format_time(Nanoseconds time, int digits = 12) {
+  return format_value(static_cast<double>(time), duration_type, digits);
+}
 /// How many of the units in which values of this type are kept make one of those in which they are reported.
 double report_scale(Type type);
 

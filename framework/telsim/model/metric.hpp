@@ -4,8 +4,6 @@
 
 namespace telsim::detail {
 
-struct Model;
-
 struct Metric {
   enum class Group : std::uint8_t { calls, signals, outcome, processor, pool, link, measure };
   enum class Figure : std::uint8_t {
@@ -45,8 +43,5 @@ struct Metric {
   Range subjects;   ///< One outcome, pool, link or measure; one processor, or a whole array.
   int part = none;  ///< A buffer, or a link's direction.
 };
-
-/// Every metric of a model, in the order of reports.
-std::vector<Metric> list_metrics(const Model& model);
 
 }  // namespace telsim::detail

@@ -4,6 +4,7 @@
 
 #include <fmt/core.h>
 
+#include <telsim/io/plain_text.hpp>
 #include <telsim/io/text.hpp>
 
 namespace telsim::detail {
@@ -49,9 +50,7 @@ std::string show_at(const std::vector<SourceFile>& files, Place place, std::stri
   const std::string_view line = files[place.file].line(place.line);
   const std::size_t mark = character_start(line, std::max(place.column, 1) - 1);
   const std::size_t first = character_start(line, mark > reach ? mark - reach : 0);
-  std::string shown{line.substr(first, character_start(line, mark + reach) - first)};
-  std::ranges::replace_if(
-      shown, [](unsigned char c) { return c < ' '; }, ' ');
+  const std::string shown = printable(line.substr(first, character_start(line, mark + reach) - first));
   return fmt::format("{}:{}: {}\n{:>5} | {}\n      | {}^\n", file_and_line(files, place),
                      display_width(line.substr(0, mark)) + 1, text, place.line, shown,
                      std::string(display_width(line.substr(first, mark - first)), ' '));

@@ -18,8 +18,8 @@ void write_parts(const std::vector<CpProfile::Part>& parts, std::vector<std::str
   TextTable table{std::move(headings)};
   for (std::size_t i = 0; i < std::min(parts.size(), most_profile_rows); ++i) {
     const CpProfile::Part& part = parts[i];
-    table.add({part.name + (part.signal.empty() ? "" : " " + part.signal), format_share(part.share),
-               time_or_dash(part.per_call), format_number(part.count), time_or_dash(part.each)});
+    table.add({part.label(), format_share(part.share), time_or_dash(part.per_call), format_number(part.count),
+               time_or_dash(part.each)});
   }
   table.write(out, palette);
   if (parts.size() > most_profile_rows) {

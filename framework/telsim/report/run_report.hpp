@@ -13,6 +13,8 @@ void write_report(const Summary& summary, std::ostream& out, const Palette& pale
 std::string describe_runs(const Summary& summary);
 /// Those of the metrics that the requirement names.
 std::string describe_values(const Summary& summary, const Judgement& judgement);
+/// "PASS: ..." or "FAIL: ..."
+std::string verdict_text(const std::vector<Judgement>& judgements);
 /// The verdict and a line for each requirement, after an empty line; nothing if there are none.
 void write_requirements(const Summary& summary, std::ostream& out, const Palette& palette,
                         const char* if_close = "too close to call; run longer");

@@ -192,7 +192,7 @@ std::string describe_runs(const Summary& summary) {
   const std::uint64_t count = summary.replications();
   std::string warmup;
   if (summary.warmup() > 0 || run.finds_warmup) {
-    warmup = " after a warm-up of " + format_value(static_cast<double>(summary.warmup()), duration_type) +
+    warmup = " after a warm-up of " + format_time(summary.warmup(), 6) +
              (run.finds_warmup ? " (found by MSER-5)" : "");
   }
   return fmt::format("{} replication{} of {}{}, seed {}; {}", count, count == 1 ? "" : "s",
@@ -211,18 +211,20 @@ std::string describe_values(const Summary& summary, const Judgement& judgement) 
   return values;
 }
 
+std::string verdict_text(const std::vector<Judgement>& judgements) {
+  const auto missed = std::ranges::count(judgements, false, &Judgement::is_met);
+  return missed == 0 ? "PASS: every requirement is met"
+                     : fmt::format("FAIL: {} of {} requirements not met", missed, judgements.size());
+}
+
 void write_requirements(const Summary& summary, std::ostream& out, const Palette& palette,
                         const char* if_close) {
   const std::vector<Judgement> judgements = summary.judgements();
   if (judgements.empty()) {
     return;
   }
-  const auto failed = std::ranges::count(judgements, false, &Judgement::is_met);
-  out << '\n'
-      << (failed == 0
-              ? palette.good("PASS: every requirement is met")
-              : palette.bad(fmt::format("FAIL: {} of {} requirements not met", failed, judgements.size())))
-      << '\n';
+  const std::string verdict = verdict_text(judgements);
+  out << '\n' << (summary.meets_requirements() ? palette.good(verdict) : palette.bad(verdict)) << '\n';
   std::size_t width = 0;
   for (const Judgement& judgement : judgements) {
     width = std::max(width, std::min<std::size_t>(judgement.requirement.size(), 60));

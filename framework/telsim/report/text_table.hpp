@@ -4,22 +4,9 @@
 #include <string>
 #include <vector>
 
+#include <telsim/charts/palette.hpp>
+
 namespace telsim::detail {
-
-/// Colours text, or leaves it alone where the output is no terminal.
-struct Palette {
-  bool has_colour = false;
-
-  std::string good(const std::string& text) const { return paint("32", text); }
-  std::string bad(const std::string& text) const { return paint("1;31", text); }
-  std::string notice(const std::string& text) const { return paint("33", text); }
-  std::string strong(const std::string& text) const { return paint("1", text); }
-
- private:
-  std::string paint(const char* code, const std::string& text) const {
-    return has_colour ? std::string{"\x1b["} + code + "m" + text + "\x1b[0m" : text;
-  }
-};
 
 /// Rows in aligned columns under a heading. A column that is empty in every row is left out.
 class TextTable {

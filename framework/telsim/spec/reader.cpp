@@ -4,6 +4,7 @@
 
 #include <fmt/core.h>
 
+#include <telsim/model/metric_list.hpp>
 #include <telsim/spec/network_builder.hpp>
 #include <telsim/spec/scope.hpp>
 #include <telsim/spec/sections.hpp>

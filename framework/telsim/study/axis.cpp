@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <telsim/io/plain_text.hpp>
 #include <telsim/model/model.hpp>
 #include <telsim/spec/literal.hpp>
 
@@ -9,11 +10,6 @@ namespace telsim::detail {
 namespace {
 
 constexpr double most_values = 10'000;
-
-std::string_view trimmed(std::string_view text) {
-  text.remove_prefix(std::min(text.find_first_not_of(' '), text.size()));
-  return text.substr(0, text.find_last_not_of(' ') + 1);
-}
 
 std::optional<Literal> whole_literal(std::string_view text) {
   const bool is_negative = text.starts_with('-');
@@ -28,21 +24,6 @@ std::optional<Literal> whole_literal(std::string_view text) {
   } catch (const ExpressionFault&) {
     return std::nullopt;
   }
-}
-
-/// Commas in brackets belong to a value: `uniform(1s, 2s)`.
-std::vector<std::string> split_at_commas(std::string_view text) {
-  std::vector<std::string> parts(1);
-  int depth = 0;
-  for (const char c : text) {
-    depth += c == '(' || c == '[' || c == '{' ? 1 : c == ')' || c == ']' || c == '}' ? -1 : 0;
-    if (c == ',' && depth == 0) {
-      parts.emplace_back();
-    } else {
-      parts.back() += c;
-    }
-  }
-  return parts;
 }
 
 void add_range(std::string_view text, const std::string& place, std::vector<Value>& values) {

@@ -21,6 +21,8 @@ struct CpProfile {
     double per_call = 0;
     double count = 0;  ///< Jobs, or calls of an outcome, in a replication.
     double each = 0;   ///< The time of one of those.
+
+    std::string label() const { return signal.empty() ? name : name + " " + signal; }
   };
 
   std::vector<Processor> processors;  ///< The busiest first; none if no CP has worked.

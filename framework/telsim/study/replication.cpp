@@ -192,7 +192,7 @@ void check_call_records(const Model& model) {
           fmt::format("error: the first call of {} comes at {}, after the run; plain times count from 0, so "
                       "subtract the "
                       "first from them all, or lengthen the run",
-                      design.file, format_value(static_cast<double>(records->time()), duration_type, 12)))};
+                      design.file, format_time(records->time())))};
     }
   }
 }

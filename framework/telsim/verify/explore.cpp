@@ -7,8 +7,8 @@
 
 #include <fmt/core.h>
 
-#include <telsim/charts/chart.hpp>
-#include <telsim/io/nearest.hpp>
+#include <telsim/charts/draw.hpp>
+#include <telsim/model/lookup.hpp>
 #include <telsim/verify/scenario_text.hpp>
 #include <telsim/verify/script.hpp>
 #include <telsim/verify/world.hpp>
@@ -104,15 +104,8 @@ class Search {
 
  private:
   void choose_sources() {
-    if (model_.sources.empty()) {
-      throw InputError{"there is no source to send a call from; add one under `traffic`"};
-    }
+    sources_ = {find_source(model_, options_.traffic)};
     if (!options_.traffic.empty()) {
-      sources_ = {index_named(model_.sources, options_.traffic)};
-      if (sources_.front() == none) {
-        throw InputError{fmt::format("there is no source '{}'; {}", options_.traffic,
-                                     suggest(options_.traffic, names_of(model_.sources)))};
-      }
       return;
     }
     sources_.resize(std::min(model_.sources.size(), most_sources));
@@ -266,17 +259,13 @@ class Search {
 
   /// The line of a state, or else of its block.
   std::string place_of(std::string_view party, std::string_view state) const {
-    for (const NodeModel& node : model_.nodes) {
-      const std::vector<Block>& blocks = model_.designs[node.design].blocks;
-      if (const int index =
-              party.starts_with(node.prefix) ? index_named(blocks, party.substr(node.prefix.size())) : none;
-          index != none) {
-        const Block& block = blocks[index];
-        const auto row = std::ranges::find(block.states, state) - block.states.begin();
-        return file_and_line(model_.files, row < block.any_row() ? block.state_places[row] : block.place);
-      }
+    const std::optional<FoundBlock> found = find_block(model_, party);
+    if (!found) {
+      return model_.files.front().path;
     }
-    return model_.files.front().path;
+    const Block& block = found->block;
+    const auto row = std::ranges::find(block.states, state) - block.states.begin();
+    return file_and_line(model_.files, row < block.any_row() ? block.state_places[row] : block.place);
   }
 
   /// A loop is endless if no decision and no order leads out of it. One that may be left, such as a

@@ -26,10 +26,10 @@ std::string pattern_text(const Pattern& pattern) {
                          ? pattern.name
                          : fmt::format("{} -> {} {}", part(pattern.from), part(pattern.to), pattern.name);
   if (pattern.latest != no_limit) {
-    text += (pattern.earliest == pattern.latest ? " at " : " by ") + time_text(pattern.latest);
+    text += (pattern.earliest == pattern.latest ? " at " : " by ") + format_time(pattern.latest);
   }
-  text += pattern.least_gap != 0 ? " after at least " + time_text(pattern.least_gap) : "";
-  return text + (pattern.most_gap != no_limit ? " within " + time_text(pattern.most_gap) : "");
+  text += pattern.least_gap != 0 ? " after at least " + format_time(pattern.least_gap) : "";
+  return text + (pattern.most_gap != no_limit ? " within " + format_time(pattern.most_gap) : "");
 }
 
 class Matcher {
@@ -114,7 +114,7 @@ class Matcher {
 
   std::string arrival_text(std::size_t index) const {
     return index < arrivals_.size()
-               ? fmt::format("{} at {}", signal_text(arrivals_[index]), time_text(arrivals_[index].time))
+               ? fmt::format("{} at {}", signal_text(arrivals_[index]), format_time(arrivals_[index].time))
                : "the end of the call";
   }
 
@@ -158,10 +158,6 @@ class Matcher {
 
 std::string signal_text(const TraceEvent& event) {
   return fmt::format("{} -> {} {}", event.from, event.to, event.name);
-}
-
-std::string time_text(Nanoseconds time) {
-  return format_value(static_cast<double>(time), duration_type, 12);
 }
 
 std::optional<Mismatch> match(const std::vector<Expectation>& expected, std::span<const TraceEvent> arrivals,

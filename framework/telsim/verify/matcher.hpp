@@ -18,6 +18,5 @@ std::optional<Mismatch> match(const std::vector<Expectation>& expected, std::spa
 
 /// "LI -> AJ CALLIL"
 std::string signal_text(const TraceEvent& event);
-std::string time_text(Nanoseconds time);
 
 }  // namespace telsim::detail

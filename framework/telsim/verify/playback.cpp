@@ -55,7 +55,7 @@ void Playback::run_in_time() {
          simulation_.pending_events() == 0
              ? "the call never ends: it waits for a device, or for a shared block that has saved its signal"
              : fmt::format("the call has not ended after {}; it may be in an endless loop",
-                           time_text(runtime_->now()))});
+                           format_time(runtime_->now()))});
   }
 }
 

@@ -5,7 +5,7 @@
 
 #include <fmt/core.h>
 
-#include <telsim/io/nearest.hpp>
+#include <telsim/model/lookup.hpp>
 #include <telsim/verify/playback.hpp>
 #include <telsim/verify/scenario_text.hpp>
 
@@ -44,14 +44,7 @@ std::vector<std::vector<std::string>> group_arrivals(const std::vector<TraceEven
 std::string record_scenario(const Spec& spec, const std::string& name, const std::string& traffic,
                             const std::vector<std::string>& settings) {
   const Model& model = spec.model();
-  const Scenario scenario{
-      .source = traffic.empty() && !model.sources.empty() ? 0 : index_named(model.sources, traffic),
-      .seed = model.run.seed};
-  if (scenario.source == none) {
-    throw InputError{traffic.empty() ? "there is no source to send a call from; add one under `traffic`"
-                                     : fmt::format("there is no source '{}'; {}", traffic,
-                                                   suggest(traffic, names_of(model.sources)))};
-  }
+  const Scenario scenario{.source = find_source(model, traffic), .seed = model.run.seed};
   const Playback playback{spec, scenario};
   const std::vector<TraceEvent>& events = playback.events();
   if (playback.error()) {

@@ -6,6 +6,8 @@
 #include <fmt/core.h>
 
 #include <telsim/io/escape.hpp>
+#include <telsim/io/plain_text.hpp>
+#include <telsim/model/lookup.hpp>
 #include <telsim/spec/expression_parser.hpp>
 #include <telsim/spec/values.hpp>
 #include <telsim/verify/decisions.hpp>
@@ -29,11 +31,6 @@ std::string as_yaml(const Tree& tree) {
          : tree.is_map()   ? "{" + inner + "}"
          : tree.is_empty() ? ""
                            : json_string(tree.text);
-}
-
-std::string trimmed(std::string_view text) {
-  const std::size_t first = std::min(text.find_first_not_of(' '), text.size());
-  return std::string{text.substr(first, text.find_last_not_of(' ') + 1 - first)};
 }
 
 /// The spec's parameters, for the values in a scenario.
@@ -67,17 +64,8 @@ class ScenarioReader {
       : model_{model},
         diagnostics_{diagnostics},
         signals_{names_of(model.signals)},
-        parties_{names_of(model.sources)} {
-    for (const NodeModel& node : model.nodes) {
-      for (const Block& block : model.designs[node.design].blocks) {
-        blocks_.push_back(node.prefix + block.name);
-      }
-    }
-    for (const std::vector<std::string>& more :
-         {blocks_, names_of(model.processors), names_of(model.pools)}) {
-      parties_.insert(parties_.end(), more.begin(), more.end());
-    }
-  }
+        parties_{party_names(model)},
+        blocks_{block_names(model)} {}
 
   Scenario read(const Tree::Entry& entry) {
     const Mapping keys{*entry.value,
@@ -171,15 +159,16 @@ class ScenarioReader {
   }
 
   Pattern read_pattern(const Tree& tree) {
-    Pattern pattern{.name = trimmed(tree.text), .place = tree.place};
+    Pattern pattern{.name = std::string{trimmed(tree.text)}, .place = tree.place};
     const std::size_t arrow = tree.text.find("->");
     if (arrow == std::string::npos || std::ranges::count(signals_, pattern.name) != 0) {
       find(tree, "signal", signals_);
       return pattern;
     }
-    pattern.from = trimmed(tree.text.substr(0, arrow));
+    const std::string_view text = tree.text;
+    pattern.from = trimmed(text.substr(0, arrow));
     // Names may hold spaces, so the block is the start of the rest that leaves a signal.
-    const std::string rest = trimmed(tree.text.substr(arrow + 2));
+    const std::string_view rest = trimmed(text.substr(arrow + 2));
     std::size_t split = rest.find(' ');
     for (std::size_t space = split; space != std::string::npos; space = rest.find(' ', space + 1)) {
       split = std::ranges::count(blocks_, rest.substr(0, space)) != 0 ? space : split;

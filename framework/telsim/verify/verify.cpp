@@ -4,7 +4,7 @@
 
 #include <fmt/core.h>
 
-#include <telsim/charts/chart.hpp>
+#include <telsim/charts/draw.hpp>
 #include <telsim/interpreter/load.hpp>
 #include <telsim/io/nearest.hpp>
 #include <telsim/io/text.hpp>
@@ -85,7 +85,7 @@ std::vector<Mismatch> judge(const Scenario& scenario, const Playback& playback) 
             std::ranges::find_if(arrivals, [&](const TraceEvent& event) { return pattern.fits(event); });
         found != arrivals.end()) {
       faults.push_back({pattern.place, fmt::format("this is forbidden, but {} came at {}",
-                                                   signal_text(*found), time_text(found->time))});
+                                                   signal_text(*found), format_time(found->time))});
     }
   }
   bool is_first_end = true;
@@ -105,7 +105,7 @@ std::vector<Mismatch> judge(const Scenario& scenario, const Playback& playback) 
       }
       if (scenario.within && event.time > scenario.within->first) {
         faults.push_back(
-            {scenario.within->second, fmt::format("the call ends only at {}", time_text(event.time))});
+            {scenario.within->second, fmt::format("the call ends only at {}", format_time(event.time))});
       }
     }
   }

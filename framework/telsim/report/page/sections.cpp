@@ -5,16 +5,16 @@
 
 #include <fmt/core.h>
 
-#include <telsim/charts/chart.hpp>
+#include <telsim/charts/draw.hpp>
 #include <telsim/io/installation.hpp>
 #include <telsim/model/model.hpp>
 #include <telsim/report/figures.hpp>
 #include <telsim/report/profile_report.hpp>
+#include <telsim/report/run_report.hpp>
 
 namespace telsim::detail {
 namespace {
 
-constexpr std::size_t most_detail_plots = 9;
 constexpr std::size_t most_parts = 12;
 
 const Model& model_of(const Subject& subject) {
@@ -41,10 +41,9 @@ void add_series(Page& page, const std::vector<Subject>& subjects) {
                                : span > 600    ? std::pair{"min", 60.0}
                                                : std::pair{"s", 1.0};
   page.section("Over time",
-               fmt::format("{}Each {} of {}.", about(subjects),
-                           format_value(static_cast<double>(first.every), duration_type),
+               fmt::format("{}Each {} of {}.", about(subjects), format_time(first.every, 6),
                            first.replications > 1 ? "the runs, with the 95% interval" : "the first run"));
-  for (std::size_t i = 0; i < std::min(first.metrics.size(), most_detail_plots); ++i) {
+  for (std::size_t i = 0; i < std::min(first.metrics.size(), most_plots); ++i) {
     std::vector<Plot::Curve> curves;
     for (const Subject& subject : subjects) {
       const TimeSeries& series = subject.series;
@@ -95,7 +94,7 @@ void add_distributions(Page& page, const std::vector<Subject>& subjects) {
         largest = std::fmax(largest, plot.curves.back().x.empty() ? no_value : plot.curves.back().x.back());
       }
     }
-    if (std::isnan(largest) || shown == most_detail_plots) {
+    if (std::isnan(largest) || shown == most_plots) {
       continue;
     }
     if (shown++ == 0) {
@@ -116,14 +115,11 @@ Plot profile_plot(const std::string& title, const std::vector<Subject>& subjects
                   const std::vector<CpProfile>& profiles, std::vector<CpProfile::Part> CpProfile::*parts,
                   double CpProfile::Part::*figure) {
   Plot plot{.title = title, .kind = Plot::Kind::bars};
-  const auto name_of = [](const CpProfile::Part& part) {
-    return part.name + (part.signal.empty() ? "" : " " + part.signal);
-  };
   double largest = 0;
   for (const CpProfile& profile : profiles) {
     for (const CpProfile::Part& part : profile.*parts) {
-      if (plot.categories.size() < most_parts && std::ranges::count(plot.categories, name_of(part)) == 0) {
-        plot.categories.push_back(name_of(part));
+      if (plot.categories.size() < most_parts && std::ranges::count(plot.categories, part.label()) == 0) {
+        plot.categories.push_back(part.label());
         largest = std::fmax(largest, part.*figure);
       }
     }
@@ -131,7 +127,7 @@ Plot profile_plot(const std::string& title, const std::vector<Subject>& subjects
   for (std::size_t i = 0; i < profiles.size(); ++i) {
     Plot::Curve& curve = plot.curves.emplace_back(Plot::Curve{profiles.size() > 1 ? subjects[i].label : ""});
     for (const std::string& category : plot.categories) {
-      const auto part = std::ranges::find(profiles[i].*parts, category, name_of);
+      const auto part = std::ranges::find(profiles[i].*parts, category, &CpProfile::Part::label);
       curve.x.push_back(static_cast<double>(curve.x.size()));
       curve.y.push_back({part != (profiles[i].*parts).end() ? (*part).*figure : 0});
     }

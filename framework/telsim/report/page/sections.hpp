@@ -2,7 +2,7 @@
 #pragma once
 
 #include <telsim/report/page/page.hpp>
-#include <telsim/report/page/study_pages.hpp>
+#include <telsim/report/page/subject.hpp>
 
 namespace telsim::detail {
 

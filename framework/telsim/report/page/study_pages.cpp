@@ -13,7 +13,6 @@ namespace telsim::detail {
 namespace {
 
 constexpr std::size_t most_curves = 8;
-constexpr std::size_t most_plots = 9;
 constexpr std::size_t most_warnings = 3;
 
 void add_warnings(Page& page, const std::vector<std::string>& warnings) {
@@ -149,24 +148,6 @@ std::vector<std::pair<std::string, std::string>> key_figures(const Summary& summ
 
 }  // namespace
 
-Subject examine(const Trial& trial, std::string label, Runner& runner,
-                const std::vector<std::string>& metrics) {
-  std::vector<std::size_t> chosen = metrics.empty() ? key_metrics(trial.summary) : std::vector<std::size_t>{};
-  for (const std::string& name : metrics) {
-    if (const int metric = chosen.size() < most_plots ? index_named(trial.model().metrics, name) : none;
-        metric != none) {
-      chosen.push_back(metric);
-    }
-  }
-  // About a hundred windows, of a round length.
-  const double hundredth = std::max(trial.summary.duration() * nanoseconds_per_second / 100, 1.0);
-  const double decade = std::pow(10, std::floor(std::log10(hundredth)));
-  const Nanoseconds every = std::llround(std::floor(hundredth / decade) * decade);
-  const bool has_series = trial.summary.duration() > 0 && !chosen.empty();
-  return {std::move(label), trial.summary,
-          has_series ? runner.series(trial, every, chosen, 1) : TimeSeries{}};
-}
-
 void LoadCurves::add(const SweepRow& row, const Trial* trial) {
   rows.push_back(row);
   if (trial == nullptr) {
@@ -186,15 +167,13 @@ void write_run_page(const Subject& subject, const std::string& command, std::ost
   const Summary& summary = subject.summary;
   const Model& model = summary.spec().model();
   const std::vector<Judgement> judgements = summary.judgements();
-  const auto missed = std::ranges::count(judgements, false, &Judgement::is_met);
   Page page{out, model.name, "simulation report"};
   if (judgements.empty()) {
     page.verdict(Tone::plain, "The spec sets no requirements", describe_runs(summary));
-  } else if (missed > 0) {
-    page.verdict(Tone::bad, fmt::format("FAIL: {} of {} requirements not met", missed, judgements.size()),
-                 describe_runs(summary));
+  } else if (!summary.meets_requirements()) {
+    page.verdict(Tone::bad, verdict_text(judgements), describe_runs(summary));
   } else if (std::ranges::all_of(judgements, &Judgement::is_clear)) {
-    page.verdict(Tone::good, "PASS: every requirement is met", describe_runs(summary));
+    page.verdict(Tone::good, verdict_text(judgements), describe_runs(summary));
   } else {
     page.verdict(Tone::close, "PASS on the means, but too close to call", describe_runs(summary));
   }

@@ -1,20 +1,10 @@
 // The pages of --html: one file each, which needs no network. `command` is the one that reproduces it.
 #pragma once
 
+#include <telsim/report/page/subject.hpp>
 #include <telsim/report/study_report.hpp>
 
 namespace telsim::detail {
-
-/// A point that a page shows in detail.
-struct Subject {
-  std::string label;
-  Summary summary;
-  TimeSeries series;
-};
-
-/// Runs the first replication again for a time series of `metrics`, or of its key metrics if there are none.
-Subject examine(const Trial& trial, std::string label, Runner& runner,
-                const std::vector<std::string>& metrics = {});
 
 /// The rows of a sweep, and the point among them that is shown in detail.
 struct LoadCurves {

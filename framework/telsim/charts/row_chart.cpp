@@ -1,9 +1,10 @@
-// Gathers events into rows.
-#include <telsim/charts/rows.hpp>
+#include <telsim/charts/row_chart.hpp>
 
 #include <unordered_map>
 
 #include <fmt/core.h>
+
+#include <telsim/io/plain_text.hpp>
 
 namespace telsim::detail {
 namespace {
@@ -314,10 +315,6 @@ class RowChart final : public Chart {
 };
 
 }  // namespace
-
-bool ChartNote::is_fault() const {
-  return kind == Kind::unhandled || kind == Kind::dropped || kind == Kind::lost || kind == Kind::refused;
-}
 
 std::unique_ptr<Chart> chart_of_rows(std::unique_ptr<RowWriter> writer, const ChartOptions& options) {
   return std::make_unique<RowChart>(std::move(writer), options);

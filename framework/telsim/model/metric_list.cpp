@@ -1,8 +1,6 @@
-#include <telsim/model/metric.hpp>
+#include <telsim/model/metric_list.hpp>
 
 #include <set>
-
-#include <telsim/model/model.hpp>
 
 namespace telsim::detail {
 namespace {

@@ -3,15 +3,15 @@
 
 #include <tuple>
 
-#include <telsim/lint/lint.hpp>
+#include <telsim/lint/warning.hpp>
 #include <telsim/model/signal_flow.hpp>
 
 namespace telsim::detail {
 
 /// One line of a spec may serve several blocks or nodes, through a type, an alias or an include.
-class Findings {
+class Inspection {
  public:
-  explicit Findings(const Model& checked);
+  explicit Inspection(const Model& checked);
 
   /// Warns once, if any use of the line is at fault.
   void warn(const Warning& warning);
@@ -32,8 +32,8 @@ class Findings {
   std::map<Key, std::optional<Warning>> verdicts_;  ///< Empty where a use has been found.
 };
 
-void check_signals(Findings& findings);
-void check_blocks(Findings& findings);
-void check_names(Findings& findings);
+void check_signals(Inspection& inspection);
+void check_blocks(Inspection& inspection);
+void check_names(Inspection& inspection);
 
 }  // namespace telsim::detail

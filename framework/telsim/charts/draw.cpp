@@ -1,4 +1,4 @@
-#include <telsim/charts/chart.hpp>
+#include <telsim/charts/draw.hpp>
 
 #include <sstream>
 
