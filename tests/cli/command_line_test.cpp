@@ -55,17 +55,26 @@ TEST_CASE("bad usage has status 2, and says what would be right") {
   const support::TempFolder folder;
   const std::string spec = folder.write("a.yaml", timed);
   using Arguments = std::vector<std::string>;
-  for (const auto& [arguments, remedy] :
-       std::vector<std::pair<Arguments, std::string>>{{{}, "Usage"},
-                                                      {{"rnu", spec}, "did you mean 'run'"},
-                                                      {{"run"}, "SPEC"},
-                                                      {{"run", spec, "--jsno"}, "did you mean '--json'"},
-                                                      {{"run", spec, spec}, "not expected"},
-                                                      {{"run", folder.path("gone.yaml")}, "gone.yaml"},
-                                                      {{"run", spec, "--duration", "5"}, "as in 5ms"},
-                                                      {{"run", spec, "--replications", "0"}, "at least 1"},
-                                                      {{"gen", spec}, "-o"},
-                                                      {{"build", spec, "-o", spec}, "overwritten"}}) {
+  for (const auto& [arguments, remedy] : std::vector<std::pair<Arguments, std::string>>{
+           {{}, "Usage"},
+           {{"rnu", spec}, "did you mean 'run'"},
+           {{"run"}, "SPEC"},
+           {{"run", spec, "--jsno"}, "did you mean '--json'"},
+           {{"run", spec, spec}, "not expected"},
+           {{"run", folder.path("gone.yaml")}, "gone.yaml"},
+           {{"run", spec, "--duration", "5"}, "as in 5ms"},
+           {{"run", spec, "--replications", "0"}, "at least 1"},
+           {{spec}, "telsim run " + spec},
+           {{"run", spec, "limit=1s"}, "write --set limit=1s"},
+           {{"run", spec, "--set", "limit", "1s"}, "write --set limit=1s"},
+           {{"run", folder.path("a")}, "did you mean '" + spec},
+           {{"run", spec, "--out", folder.path("a.csv")}, "names a folder"},
+           {{"sweep", spec, "--vary", "limit=3s-1s"}, "as in 3s..1s"},
+           {{"sweep", spec, "--vary", "limt=1s,2s"}, "--vary limt:"},
+           {{"trace", spec, "-o", folder.path("a.png")}, ".svg"},
+           {{"diagram", spec, "-o", folder.path("a.svg")}, "dot -Tsvg"},
+           {{"gen", spec}, "-o"},
+           {{"build", spec, "-o", spec}, "overwritten"}}) {
     const support::Outcome outcome = telsim_command(arguments);
     CHECK(outcome.status == 2);
     CHECK(outcome.out.empty());
@@ -76,6 +85,39 @@ TEST_CASE("bad usage has status 2, and says what would be right") {
 TEST_CASE("help has examples, and there is a version") {
   CHECK_THAT(telsim_command({"run", "--help"}).out, Contains("Examples:") && Contains("--set NAME=VALUE"));
   CHECK_THAT(telsim_command({"--version"}).out, Contains("telsim 0."));
+  CHECK(telsim_command({"help", "run"}).out == telsim_command({"run", "--help"}).out);
+  CHECK(telsim_command({"version"}).out == telsim_command({"-V"}).out);
+}
+
+TEST_CASE("a file's ending chooses the format, unless --format does") {
+  const support::TempFolder folder;
+  const std::string spec = folder.write("a.yaml", timed);
+  telsim_command({"trace", spec, "-o", folder.path("call.SVG")});
+  CHECK(folder.read("call.SVG").starts_with("<svg"));
+  telsim_command({"diagram", spec, "-o", folder.path("blocks.mmd")});
+  CHECK(folder.read("blocks.mmd").starts_with("flowchart"));
+  telsim_command({"trace", spec, "-o", folder.path("call.svg"), "--format", "jsonl"});
+  CHECK(folder.read("call.svg").starts_with("{"));
+}
+
+TEST_CASE("--metric takes a list") {
+  const support::TempFolder folder;
+  const std::string spec = folder.write("a.yaml", timed);
+  CHECK(telsim_command({"sweep", spec, "--vary", "limit=1s", "--metric", "setup.max,calls.started"})
+            .out.starts_with("limit,setup.max,setup.max.ci95,calls.started,"));
+}
+
+TEST_CASE("a loaded trace has the warm-up that run finds") {
+  // A call comes each second and lasts 20.5 s, so the population is steady from 21 s on.
+  const std::string filling = R"(
+traffic: {calls: {every: 1s, send: GO}}
+blocks: {X: {states: {idle: {GO: {do: [{send: END, after: 20.5s}]}, END: {do: [{outcome: done}]}}}}}
+run: {warmup: auto, duration: 100s}
+)";
+  const support::TempFolder folder;
+  const std::string spec = folder.write("a.yaml", filling);
+  CHECK_THAT(telsim_command({"trace", spec, "--all", "--format", "jsonl"}).out,
+             Contains(R"({"time": 115, )") && !Contains(R"({"time": 125, )"));
 }
 
 TEST_CASE("output that cannot be written is an error") {

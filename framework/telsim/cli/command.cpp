@@ -8,6 +8,7 @@
 
 #include <telsim/exchange/native_unit.hpp>
 #include <telsim/interpreter/load.hpp>
+#include <telsim/io/installation.hpp>
 #include <telsim/io/nearest.hpp>
 #include <telsim/spec/literal.hpp>
 
@@ -29,6 +30,24 @@ void refuse_to_overwrite(const Model& model, const std::string& operand, const s
     for (const SourceDesign& source : design.sources) {
       refuse(source.file);
     }
+  }
+}
+
+/// A spec is often named without its ending, or as if from the root of the source tree.
+void catch_near_miss(const std::string& path) {
+  const auto exists = [](const std::string& name) {
+    std::error_code ignored;
+    return std::filesystem::exists(locate(name), ignored);
+  };
+  if (exists(path)) {
+    return;
+  }
+  std::vector<std::string> guesses{path + ".yaml", path + ".yml"};
+  if (path.starts_with("specs/")) {
+    guesses.push_back(std::string{shipped_prefix} + path);
+  }
+  if (const auto found = std::ranges::find_if(guesses, exists); found != guesses.end()) {
+    throw InputError{fmt::format("{}: no such file; did you mean '{}'?", path, *found)};
   }
 }
 
@@ -80,7 +99,8 @@ std::optional<std::int64_t> Invocation::whole(const std::string& option, std::in
   std::int64_t number = 0;
   const auto [end, error] = std::from_chars(text->data(), text->data() + text->size(), number);
   if (error != std::errc{} || end != text->data() + text->size() || number < low || number > high) {
-    throw InputError{fmt::format("{} {}: give a whole number from {} to {}", option, *text, low, high)};
+    throw InputError{fmt::format("{} {}: give a whole number from {}{}", option, *text, low,
+                                 high == no_limit ? " on" : fmt::format(" to {}", high))};
   }
   return number;
 }
@@ -137,6 +157,7 @@ Spec Invocation::load(const std::vector<std::string>& more) const {
 }
 
 Spec Invocation::load_file(const std::string& path, const std::vector<std::string>& all_settings) const {
+  catch_near_miss(path);
   return prepared(load_spec(path, all_settings));
 }
 

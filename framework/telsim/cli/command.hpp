@@ -24,6 +24,12 @@ struct Option {
   std::string short_name;
 };
 
+/// One more argument, which may be left out.
+struct Operand {
+  std::string name;  ///< Empty if the command has none.
+  std::string help;
+};
+
 /// One use of a command: what was typed, and where the output goes. Results go to `out`; progress,
 /// warnings and wall-clock times to `err`, so that equal runs print equal bytes.
 struct Invocation {
@@ -72,8 +78,8 @@ struct Command {
   int (*run)(const Invocation&);
   bool takes_spec = true;
   bool needs_spec_file = false;  ///< It is left out of programs with a model of their own.
-  std::string operand;           ///< The name of one more argument, which may be left out.
-  bool uses_ranks = false;       ///< Under mpirun, other commands run on the first rank alone.
+  Operand operand;
+  bool uses_ranks = false;  ///< Under mpirun, other commands run on the first rank alone.
 };
 
 Option set_option();

@@ -4,6 +4,7 @@
 #include <fcntl.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <csignal>
 #include <iostream>
 
@@ -43,6 +44,34 @@ void occupy_closed_streams() {
   }
 }
 
+/// Last first, as CLI11 takes them, and with `help COMMAND` and `version` as the options that they mean.
+std::vector<std::string> words_for_parser(int argc, const char* const* argv) {
+  std::vector<std::string> words{argv + std::min(argc, 1), argv + argc};
+  if (!words.empty() && (words.front() == "help" || words.front() == "version")) {
+    words.push_back("--" + words.front());
+    words.erase(words.begin());
+  }
+  std::ranges::reverse(words);
+  return words;
+}
+
+/// What is wrong with a word that the command has no place for.
+std::string explain_extra(const std::string& extra, const Command& command, const Invocation& invocation) {
+  if (extra.starts_with('-')) {
+    const std::string option = extra.substr(0, extra.find('='));
+    return command.name + " has no option " + option + "; " + suggest(option, names_of(command.options));
+  }
+  const std::string fault = "'" + extra + "' was not expected";
+  for (const char* option : {"--set", "--vary"}) {
+    if (const auto given = invocation.value(option); given && given->find('=') == std::string::npos) {
+      return fault + "; write " + option + " " + *given + "=" + extra;
+    }
+  }
+  const bool is_setting =
+      extra.find('=') != std::string::npos && index_named(command.options, "--set") != none;
+  return is_setting ? fault + "; write --set " + extra : fault;
+}
+
 class Parser {
  public:
   Parser(const std::string& name, Invocation& invocation)
@@ -51,12 +80,12 @@ class Parser {
         commands_{all_commands()} {
     const bool has_model = static_cast<bool>(invocation.program.model);
     std::erase_if(commands_, [&](const Command& command) { return has_model && command.needs_spec_file; });
-    app_.set_version_flag("--version", "telsim " + std::string{version()});
+    app_.set_version_flag("-V,--version", "telsim " + std::string{version()});
     app_.require_subcommand(0, 1);
     app_.allow_extras();
     const std::string spec = has_model ? "" : " telsim:specs/axe/local_exchange.yaml";
-    app_.footer("Examples:\n  " + name + " trace" + spec + "\n  " + name + " run" + spec + "\n  " + name +
-                " run --help");
+    app_.footer("Examples:\n  " + (has_model ? "" : name + " new exchange.yaml\n  ") + name + " trace" +
+                spec + "\n  " + name + " run" + spec + "\n  " + name + " run --help");
     for (const Command& command : commands_) {
       add(command, has_model);
     }
@@ -65,7 +94,7 @@ class Parser {
   /// Null if there is nothing more to do, as after --help.
   const Command* parse(int argc, const char* const* argv) {
     try {
-      app_.parse(argc, argv);
+      app_.parse(words_for_parser(argc, argv));
     } catch (const CLI::Success& request) {
       app_.exit(request, invocation_.out, invocation_.err);
       return nullptr;
@@ -74,19 +103,10 @@ class Parser {
     }
     const std::vector<std::string> extras = app_.remaining(true);
     if (app_.get_subcommands().empty()) {
-      throw InputError{extras.empty() ? app_.help()
-                                      : "there is no command '" + extras[0] + "'; " +
-                                            suggest(extras[0], names_of(commands_)) + see_help()};
+      throw InputError{extras.empty() ? app_.help() : explain_no_command(extras[0]) + see_help()};
     }
     CLI::App& chosen = *app_.get_subcommands().front();
     const Command& command = commands_[index_named(commands_, chosen.get_name())];
-    if (!extras.empty()) {
-      const std::string word = extras[0].substr(0, extras[0].find('='));
-      throw InputError{(word.starts_with('-') ? command.name + " has no option " + word + "; " +
-                                                    suggest(word, names_of(command.options))
-                                              : "'" + extras[0] + "' was not expected") +
-                       see_help()};
-    }
     invocation_.program_name = app_.get_name();
     invocation_.command = command.name;
     for (const Option& option : command.options) {
@@ -94,10 +114,20 @@ class Parser {
         invocation_.options[option.name] = given.results();
       }
     }
+    if (!extras.empty()) {
+      throw InputError{explain_extra(extras[0], command, invocation_) + see_help()};
+    }
     return &command;
   }
 
  private:
+  std::string explain_no_command(const std::string& word) const {
+    if (word.ends_with(".yaml") || word.ends_with(".yml")) {
+      return "say what to do with the spec, as in `" + app_.get_name() + " run " + word + "`";
+    }
+    return "there is no command '" + word + "'; " + suggest(word, names_of(commands_));
+  }
+
   std::string see_help() const {
     const std::vector<CLI::App*> chosen = app_.get_subcommands();
     return "\nSee '" + app_.get_name() + (chosen.empty() ? "" : " " + chosen.front()->get_name()) +
@@ -107,10 +137,12 @@ class Parser {
   void add(const Command& command, bool has_model) {
     CLI::App& sub = *app_.add_subcommand(command.name, command.summary);
     if (command.takes_spec && !has_model) {
-      sub.add_option("SPEC", invocation_.spec_path, "The YAML file")->required()->type_name("");
+      sub.add_option("SPEC", invocation_.spec_path, "A YAML file, or a shipped one: telsim:specs/...")
+          ->required()
+          ->type_name("");
     }
-    if (!command.operand.empty()) {
-      sub.add_option(command.operand, invocation_.operand)->type_name("");
+    if (!command.operand.name.empty()) {
+      sub.add_option(command.operand.name, invocation_.operand, command.operand.help)->type_name("");
     }
     for (const Option& option : command.options) {
       const std::string names = (option.short_name.empty() ? "" : option.short_name + ",") + option.name;

@@ -97,7 +97,7 @@ Command compare_command() {
           }),
           .examples = {"SPEC --vary blocks.DA.processor=CP,HW", "SPEC other.yaml --metric 'CP.*'"},
           .run = [](const Invocation& invocation) { return Study::conduct(invocation, compare); },
-          .operand = "OTHER",
+          .operand = {"OTHER", "The spec of side B, if it is another"},
           .uses_ranks = true};
 }
 

@@ -9,7 +9,8 @@ namespace {
 int diagram(const Invocation& invocation) {
   const Spec spec = invocation.load();
   const Model& model = spec.model();
-  const bool is_mermaid = invocation.choice("--format", {"graphviz", "dot", "mermaid"}) == 2;
+  const bool is_mermaid = Destination::format(invocation, {"graphviz", "dot", "mermaid"},
+                                              "let Graphviz draw its output, with `| dot -Tsvg > FILE`") == 2;
   const DiagramFormat format = is_mermaid ? DiagramFormat::mermaid : DiagramFormat::graphviz;
   std::vector<std::string> blocks = invocation.values("--block");
   if (blocks.empty() && invocation.has("--states")) {

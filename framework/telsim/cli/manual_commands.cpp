@@ -19,13 +19,21 @@ std::string roff(std::string_view text) {
 int write_man_page(const Invocation& invocation) {
   std::ostream& out = invocation.out;
   out << fmt::format(
-      ".TH TELSIM 1 \"\" \"telsim {}\"\n.SH NAME\ntelsim \\- simulate telecom systems that are described in "
-      "YAML\n"
-      ".SH SYNOPSIS\n.B telsim\n.I COMMAND SPEC\n.RI [ OPTION ]...\n.SH COMMANDS\n",
+      ".TH TELSIM 1 \"\" \"telsim {}\"\n"
+      ".SH NAME\ntelsim \\- simulate telecom systems that are described in YAML\n"
+      ".SH SYNOPSIS\n.B telsim\n.I COMMAND SPEC\n.RI [ OPTION ]...\n"
+      ".br\n.B telsim\n.RI [ COMMAND ]\n.B \\-\\-help\n.br\n.B telsim \\-\\-version\n"
+      ".SH DESCRIPTION\nA spec describes an exchange as function blocks that send each other signals.\n"
+      "SPEC is a YAML file, or one that telsim ships, such as telsim:specs/axe/local_exchange.yaml.\n"
+      ".SH COMMANDS\n",
       version());
   for (const Command& command : all_commands()) {
     out << fmt::format(".SS {}{}{}\n{}.\n", command.name, command.takes_spec ? " SPEC" : "",
-                       command.operand.empty() ? "" : " [" + command.operand + "]", roff(command.summary));
+                       command.operand.name.empty() ? "" : " [" + command.operand.name + "]",
+                       roff(command.summary));
+    if (!command.operand.name.empty()) {
+      out << fmt::format(".TP\n.I {}\n{}.\n", command.operand.name, roff(command.operand.help));
+    }
     for (const Option& option : command.options) {
       out << fmt::format(".TP\n\\fB{}\\fR \\fI{}\\fR\n{}.\n",
                          roff((option.short_name.empty() ? "" : option.short_name + ", ") + option.name),

@@ -36,7 +36,7 @@ Command new_command() {
           .run = write_new_spec,
           .takes_spec = false,
           .needs_spec_file = true,
-          .operand = "FILE"};
+          .operand = {"FILE", "The file to write, which must not exist"}};
 }
 
 }  // namespace telsim::detail

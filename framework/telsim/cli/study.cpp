@@ -1,5 +1,7 @@
 #include <telsim/cli/study.hpp>
 
+#include <array>
+
 #include <fmt/core.h>
 
 #include <telsim/cluster/ranks.hpp>
@@ -36,6 +38,32 @@ Spec load_point(const Invocation& invocation, const Point& point) {
   return invocation.load_file(point.other_file, settings);
 }
 
+/// The reader knows every setting as one of --set, but a point's own were typed after --vary.
+Spec load_varied(const Invocation& invocation, const Point& point) {
+  try {
+    return load_point(invocation, point);
+  } catch (const InputError& error) {
+    const std::string text = error.what();
+    const auto is_blamed = [&](const std::string& setting) {
+      return text.starts_with("--set " + setting.substr(0, setting.find('=')) + ":");
+    };
+    if (std::ranges::none_of(point.settings, is_blamed)) {
+      throw;
+    }
+    throw InputError{"--vary" + text.substr(text.find(' '))};
+  }
+}
+
+/// It is easily taken for the file that the results go to.
+void refuse_file_as_store(const std::string& folder) {
+  const auto is_ending = [&](const char* ending) { return folder.ends_with(ending); };
+  if (std::ranges::any_of(std::array{".csv", ".json", ".txt", ".html"}, is_ending)) {
+    throw InputError{fmt::format(
+        "--out {0}: this names a folder that keeps runs for resuming; for the results, write {1} {0}", folder,
+        is_ending(".html") ? "--html" : ">")};
+  }
+}
+
 std::string shell_word(const std::string& word) {
   const auto is_plain = [](unsigned char c) {
     return std::isalnum(c) != 0 ||
@@ -61,7 +89,7 @@ Study::Study(const Invocation& given)
               .spec_path = given.spec_path,
               .options = given.options,
               .command = given.command},
-      shelf_{[this](const Point& point) { return load_point(loader_, point); }},
+      shelf_{[this](const Point& point) { return load_varied(loader_, point); }},
       progress_{given} {}
 
 int Study::conduct(const Invocation& invocation, int (*command)(Study&)) {
@@ -94,6 +122,7 @@ int Study::conduct(const Invocation& invocation, int (*command)(Study&)) {
 
 Runner& Study::start(std::uint64_t fingerprint) {
   if (const std::optional<std::string> folder = invocation.value("--out")) {
+    refuse_file_as_store(*folder);
     store_ = make_store(*workers_, *folder, fingerprint, command_text(invocation));
   }
   if (const std::optional<std::string> path = invocation.value("--html")) {

@@ -92,10 +92,13 @@ std::unique_ptr<Chart> chart_for(const TraceRequest& request, const CallFinder& 
 }
 
 int trace(const Invocation& invocation) {
-  const Spec spec = invocation.load();
+  Spec spec = invocation.load();
   const TraceRequest request = read_trace_request(invocation, spec.model());
   if (request.source.empty()) {
     check_runnable(spec.model());
+    if (spec.model().run.finds_warmup) {
+      spec = invocation.load({fmt::format("--warmup={}ns", find_warmup(spec))});
+    }
   }
   Destination destination{invocation};
 
@@ -145,7 +148,7 @@ Command trace_command() {
   return {"trace",
           "Show the signals of one call through the idle system, or of a loaded run",
           trace_options(),
-          {"SPEC", "SPEC --format svg -o call.svg", "SPEC --all --to 10s --block LI --format jsonl",
+          {"SPEC", "SPEC -o call.svg", "SPEC --all --to 10s --block LI --format jsonl",
            "SPEC --slowest 3 --by dial_tone"},
           trace};
 }

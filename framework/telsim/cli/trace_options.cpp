@@ -105,11 +105,11 @@ std::vector<Option> trace_options() {
 }
 
 TraceRequest read_trace_request(const Invocation& invocation, const Model& model) {
-  TraceRequest request{
-      .format = static_cast<ChartFormat>(invocation.choice("--format", chart_format_names())),
-      .calls = read_criteria(invocation, model),
-      .replication =
-          static_cast<std::uint64_t>(invocation.whole("--replication", 1, no_limit).value_or(1) - 1)};
+  TraceRequest request{.format = static_cast<ChartFormat>(
+                           Destination::format(invocation, chart_format_names(), "name an .svg file")),
+                       .calls = read_criteria(invocation, model),
+                       .replication = static_cast<std::uint64_t>(
+                           invocation.whole("--replication", 1, no_limit).value_or(1) - 1)};
   const CallCriteria& calls = request.calls;
   if (!invocation.has("--all") && calls.numbers.empty() && !calls.needs_first_run()) {
     request.source = read_source(invocation, model);

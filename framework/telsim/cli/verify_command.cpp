@@ -91,7 +91,7 @@ Command verify_command() {
           .examples = {"SPEC --junit results.xml", "SPEC --record --scenario normal -o scenarios.yaml",
                        "SPEC scenarios.yaml"},
           .run = run_verify,
-          .operand = "SCENARIOS"};
+          .operand = {"SCENARIOS", "A file of scenarios to run instead of the spec's own"}};
 }
 
 }  // namespace telsim::detail

@@ -26,6 +26,16 @@ std::optional<Literal> whole_literal(std::string_view text) {
   }
 }
 
+/// As an expression, 30-10 would be the one value 20.
+void refuse_dashed_range(std::string_view text, const std::string& place) {
+  const std::size_t dash = text.find('-', 1);
+  if (dash != std::string_view::npos && Quantity::read(text.substr(0, dash)) &&
+      Quantity::read(text.substr(dash + 1))) {
+    throw InputError{fmt::format("{}: write a range with two dots, as in {}..{}", place,
+                                 trimmed(text.substr(0, dash)), trimmed(text.substr(dash + 1)))};
+  }
+}
+
 void add_range(std::string_view text, const std::string& place, std::vector<Value>& values) {
   const std::size_t dots = text.find("..");
   const std::size_t colon = text.find(':', dots);
@@ -111,6 +121,7 @@ Axis::Axis(const std::string& option, const Model& model) : Variation{option, mo
         (is_digit(text[0]) || text.find("../") == std::string_view::npos)) {
       add_range(text, place, values);
     } else {
+      refuse_dashed_range(text, place);
       values.emplace_back(std::string{text});
     }
   }

@@ -67,7 +67,7 @@ class Finder {
     }
     if (!first || !last || (dots == std::string::npos && first->amount < 0)) {
       throw InputError{
-          fmt::format("{}: the search needs a number to start from, or bounds, as in {}=1/s..100/s",
+          fmt::format("{0}: the search needs a number to start from, or bounds: {1}=START or {1}=LOW..HIGH",
                       variation.place, variation.name)};
     }
     capacity_.unit = *last;

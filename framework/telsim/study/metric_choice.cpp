@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include <telsim/io/nearest.hpp>
+#include <telsim/io/plain_text.hpp>
 #include <telsim/model/model.hpp>
 
 namespace telsim::detail {
@@ -26,6 +27,17 @@ bool matches(std::string_view name, std::string_view pattern) {
   return name.ends_with(pattern);
 }
 
+/// No name holds a comma, so `a,b` is two patterns.
+std::vector<std::string> without_commas(const std::vector<std::string>& lists) {
+  std::vector<std::string> patterns;
+  for (const std::string& list : lists) {
+    for (const std::string& part : split_at_commas(list)) {
+      patterns.emplace_back(trimmed(part));
+    }
+  }
+  return patterns;
+}
+
 }  // namespace
 
 std::vector<std::size_t> choose_metrics(const std::vector<std::string>& names,
@@ -33,7 +45,7 @@ std::vector<std::size_t> choose_metrics(const std::vector<std::string>& names,
   std::vector<std::size_t> chosen(patterns.empty() ? names.size() : 0);
   std::iota(chosen.begin(), chosen.end(), 0);
   std::vector<bool> is_chosen(names.size());
-  for (const std::string& pattern : patterns) {
+  for (const std::string& pattern : without_commas(patterns)) {
     bool has_match = false;
     for (std::size_t i = 0; i < names.size(); ++i) {
       if (matches(names[i], pattern)) {

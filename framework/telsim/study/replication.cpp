@@ -46,7 +46,7 @@ class Run {
  public:
   Run(const Spec& spec, std::uint64_t replication, const ReplicationOptions& options)
       : settings{spec.model().run},
-        warmup{warmup_of(spec, options)},
+        warmup{options.warmup ? *options.warmup : find_warmup(spec)},
         end{warmup + settings.duration.value_or(0)},
         simulation{settings.seed, replication},
         exchange{simulation, spec, {.observer = options.observer}},
@@ -103,17 +103,6 @@ class Run {
   const Exchange exchange;
 
  private:
-  static Nanoseconds warmup_of(const Spec& spec, const ReplicationOptions& options) {
-    if (options.warmup || !spec.model().run.finds_warmup) {
-      return options.warmup.value_or(spec.model().run.warmup);
-    }
-    Pilots pilots;
-    for (std::uint64_t pilot = 0; pilot < Pilots::count; ++pilot) {
-      pilots.add(run_pilot(spec, pilot, {}));
-    }
-    return warmup_from(pilots, spec.model());
-  }
-
   const std::function<void(double)>& progress_;
 };
 
@@ -155,6 +144,17 @@ std::vector<double> run_pilot(const Spec& spec, std::uint64_t pilot, const Repli
 Nanoseconds warmup_from(const Pilots& pilots, const Model& model) {
   return model.run.duration.value_or(0) / Pilots::samples *
          static_cast<Nanoseconds>(pilots.truncation().count);
+}
+
+Nanoseconds find_warmup(const Spec& spec) {
+  if (!spec.model().run.finds_warmup) {
+    return spec.model().run.warmup;
+  }
+  Pilots pilots;
+  for (std::uint64_t pilot = 0; pilot < Pilots::count; ++pilot) {
+    pilots.add(run_pilot(spec, pilot, {}));
+  }
+  return warmup_from(pilots, spec.model());
 }
 
 std::vector<double> run_windows(const Spec& spec, std::uint64_t replication, Nanoseconds every,

@@ -27,6 +27,8 @@ RunResult run_replication(const Spec& spec, std::uint64_t replication,
 /// One of the Pilots: the calls in progress and the jobs that wait, at each of its steps.
 std::vector<double> run_pilot(const Spec& spec, std::uint64_t pilot, const ReplicationOptions& options);
 Nanoseconds warmup_from(const Pilots& pilots, const Model& model);
+/// The spec's, or for `warmup: auto` that of the pilots, which it runs one after the other.
+Nanoseconds find_warmup(const Spec& spec);
 
 /// Replications and reports hold this many values of a time series at most.
 inline constexpr std::size_t most_series_values = 20'000'000;
