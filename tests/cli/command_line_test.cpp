@@ -73,6 +73,7 @@ TEST_CASE("bad usage has status 2, and says what would be right") {
            {{"sweep", spec, "--vary", "limt=1s,2s"}, "--vary limt:"},
            {{"trace", spec, "-o", folder.path("a.png")}, ".svg"},
            {{"diagram", spec, "-o", folder.path("a.svg")}, "dot -Tsvg"},
+           {{"run", spec, "--set", "require.0=setup < 1s"}, "choose from setup.count, setup.mean"},
            {{"gen", spec}, "-o"},
            {{"build", spec, "-o", spec}, "overwritten"}}) {
     const support::Outcome outcome = telsim_command(arguments);
@@ -98,6 +99,12 @@ TEST_CASE("a file's ending chooses the format, unless --format does") {
   CHECK(folder.read("blocks.mmd").starts_with("flowchart"));
   telsim_command({"trace", spec, "-o", folder.path("call.svg"), "--format", "jsonl"});
   CHECK(folder.read("call.svg").starts_with("{"));
+}
+
+TEST_CASE("--set takes a pool's name, as --vary does") {
+  const support::TempFolder folder;
+  const std::string spec = folder.write("a.yaml", timed + "pools: {trunks: 3}");
+  CHECK_THAT(telsim_command({"run", spec, "--set", "trunks=7"}).out, Contains("trunks (7)"));
 }
 
 TEST_CASE("--metric takes a list") {

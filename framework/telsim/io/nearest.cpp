@@ -53,15 +53,21 @@ std::string suggest(std::string_view typed, const std::vector<std::string>& name
   if (names.empty()) {
     return "there are none";
   }
-  if (const std::string nearest = nearest_name(typed, names); !nearest.empty()) {
+  // A name that is cut short, such as a measure without its figure, is no slip.
+  std::vector<std::string> longer;
+  std::ranges::copy_if(names, std::back_inserter(longer), [&](const std::string& name) {
+    return ("." + name).find("." + std::string{typed} + ".") != std::string::npos;
+  });
+  if (const std::string nearest = nearest_name(typed, names); !nearest.empty() && longer.empty()) {
     return "did you mean '" + nearest + "'?";
   }
+  const std::vector<std::string>& listed = longer.empty() ? names : longer;
   constexpr std::size_t most_listed = 8;
-  std::string text = "choose from " + names[0];
-  for (std::size_t i = 1; i < std::min(names.size(), most_listed); ++i) {
-    text += ", " + names[i];
+  std::string text = "choose from " + listed[0];
+  for (std::size_t i = 1; i < std::min(listed.size(), most_listed); ++i) {
+    text += ", " + listed[i];
   }
-  return names.size() > most_listed ? text + ", ..." : text;
+  return listed.size() > most_listed ? text + ", ..." : text;
 }
 
 }  // namespace telsim::detail

@@ -99,6 +99,8 @@ TreePtr apply_setting(const TreePtr& document, const Setting& setting, Diagnosti
   const std::string first{first_key(nodes, path)};
   if (parameters != nullptr && parameters->find(path) != nullptr) {
     path = "params." + path;
+  } else if (const Tree* pools = document->find("pools"); pools != nullptr && pools->find(path) != nullptr) {
+    path = "pools." + path;
   } else if (nodes != nullptr && nodes->find(first) != nullptr && first != path) {
     const std::string rest = path.substr(first.size() + 1);
     const bool is_path = rest.find('.') != std::string::npos && is_section(first_key(nullptr, rest));
