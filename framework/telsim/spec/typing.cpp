@@ -110,8 +110,8 @@ Expr require_type(Expr expr, Type wanted, std::string_view what) {
     remedy = fmt::format("give it a unit, as in {0}/s or {0}/h", number);
   } else if (expr.type == duration_type && wanted == number_type) {
     remedy =
-        "divide it by a duration: `cp` counts instructions, so there by the `instruction_time`. A variable "
-        "that is to hold a duration starts as 0s";
+        "divide it by a duration, which for `cp` is the processor's `instruction_time`; a variable that is "
+        "to hold a duration starts as 0s";
   } else if (expr.type == rate_type && wanted == duration_type) {
     remedy = "give the mean time, which is 1 / the rate";
   }
