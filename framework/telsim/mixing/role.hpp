@@ -10,6 +10,9 @@
 
 namespace telsim::detail {
 
+class Role;
+struct Part;
+
 /// One process's wait at a Role.
 struct RoleWait {
   enum class Kind : std::uint8_t { call, signal, device };
