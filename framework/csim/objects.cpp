@@ -40,7 +40,7 @@ std::vector<Component*> parts_of(Component& core) {
 }
 
 bool has_waiters(Component& core) {
-  if (const auto* event = dynamic_cast<EventQueues*>(&core)) {
+  if (const auto* event = dynamic_cast<detail::EventQueues*>(&core)) {
     return event->waiting() + event->queued() != 0;
   }
   if (const auto* mailbox = exactly<LongMailbox>(core)) {

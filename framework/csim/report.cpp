@@ -141,7 +141,7 @@ void report_events() {
       "EVENT SUMMARY",
       "event           queue       queue       queue      wait        wait        wait\n"
       "name           visits      length        time    visits      length        time      sets"};
-  for (const EventQueues* event : resources_of_kind<EventQueues>()) {
+  for (const detail::EventQueues* event : resources_of_kind<detail::EventQueues>()) {
     if (event->is_monitored()) {
       heading.row("{:<11.11} {} {} {:9}\n", event->name(), queue_figures(event->queue_statistics()),
                   queue_figures(event->wait_statistics()), event->sets());

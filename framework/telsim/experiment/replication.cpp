@@ -28,7 +28,7 @@ std::optional<Occupancy> occupancy_of(const Component& component) {
   if (const auto* buffer = dynamic_cast<const Buffer*>(&component)) {
     return Occupancy{buffer->put_statistics().length + buffer->get_statistics().length, buffer->contents()};
   }
-  if (const auto* mailbox = dynamic_cast<const MailboxBase*>(&component)) {
+  if (const auto* mailbox = dynamic_cast<const detail::MailboxBase*>(&component)) {
     return Occupancy{mailbox->size()};
   }
   return std::nullopt;

@@ -2,6 +2,7 @@
 
 namespace telsim {
 
+using detail::EventQueues;
 using detail::ProcessState;
 using detail::WaitQueue;
 

@@ -6,7 +6,10 @@
 
 namespace telsim {
 
+class Event;
 class EventSet;
+
+namespace detail {
 
 /// What an Event and an EventSet share: processes that all go on at a set, and those that go one by one.
 class EventQueues : public Resource {
@@ -22,24 +25,26 @@ class EventQueues : public Resource {
   void reset_statistics() override;
 
  private:
-  friend class Event;
-  friend class EventSet;
+  friend class telsim::Event;
+  friend class telsim::EventSet;
 
   using Resource::Resource;
 
-  void abandon(detail::ProcessState& process) override;
+  void abandon(ProcessState& process) override;
   bool is_waited_for() const { return !waiters_.empty() || !queue_.empty(); }
-  bool block(detail::ProcessState& self, detail::WaitQueue& list, double timeout);
+  bool block(ProcessState& self, WaitQueue& list, double timeout);
   bool free_waiters(std::size_t index);
   bool free_first_queued(std::size_t index);
 
-  detail::WaitQueue waiters_;
-  detail::WaitQueue queue_;
+  WaitQueue waiters_;
+  WaitQueue queue_;
   std::uint64_t sets_ = 0;
 };
 
+}  // namespace detail
+
 /// A flag that processes wait for. Whoever goes through lowers it again; sets do not add up.
-class Event : public EventQueues, public detail::Occurrence {
+class Event : public detail::EventQueues, public detail::Occurrence {
  public:
   Event(Simulation& simulation, std::string name) : EventQueues{simulation, std::move(name), "event"} {}
   ~Event() override;
@@ -74,7 +79,7 @@ class Event : public EventQueues, public detail::Occurrence {
 
 /// Events that can also be waited for together. Each wait returns the index of the event that it used up,
 /// the lowest if several are set, or nothing after its timeout.
-class EventSet : public EventQueues {
+class EventSet : public detail::EventQueues {
  public:
   EventSet(Simulation& simulation, const std::string& name, std::size_t size);
   ~EventSet() override;

@@ -10,7 +10,7 @@ class MailboxSet;
 
 /// An unbounded queue of messages, which need only be movable. Messages and receivers keep their order.
 template <class Message>
-class Mailbox : public MailboxBase {
+class Mailbox : public detail::MailboxBase {
  public:
   Mailbox(Simulation& simulation, std::string name) : MailboxBase{simulation, std::move(name)} {}
 
@@ -68,7 +68,7 @@ class Mailbox : public MailboxBase {
 
 /// Mailboxes that can also be waited at together.
 template <class Message>
-class MailboxSet : public Receivers {
+class MailboxSet : public detail::Receivers {
  public:
   struct Delivery {
     std::size_t index;

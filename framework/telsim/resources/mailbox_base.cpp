@@ -1,9 +1,6 @@
 #include <telsim/resources/mailbox_base.hpp>
 
-namespace telsim {
-
-using detail::Envelope;
-using detail::ProcessState;
+namespace telsim::detail {
 
 Envelope* Receivers::await_envelope(ProcessState& self, double timeout) {
   receivers_.push_back(self, now());
@@ -104,4 +101,4 @@ void MailboxBase::reset_statistics() {
   message_counter_.reset(now());
 }
 
-}  // namespace telsim
+}  // namespace telsim::detail

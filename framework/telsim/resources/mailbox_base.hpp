@@ -4,11 +4,9 @@
 #include <telsim/resources/resource.hpp>
 #include <telsim/resources/wait_queue.hpp>
 
-namespace telsim {
+namespace telsim::detail {
 
 class MailboxBase;
-
-namespace detail {
 
 /// Holds one message at a time, and is then reused.
 struct Envelope : ListLinks<Envelope> {
@@ -20,8 +18,6 @@ struct Envelope : ListLinks<Envelope> {
   double sent_at = 0;
   std::size_t index = 0;  ///< Of the mailbox in its set.
 };
-
-}  // namespace detail
 
 /// What a mailbox and a set of them share: receivers that wait, first come first served.
 class Receivers : public Resource {
@@ -35,20 +31,20 @@ class Receivers : public Resource {
   using Resource::Resource;
 
   /// Null after `timeout`.
-  detail::Envelope* await_envelope(detail::ProcessState& self, double timeout);
+  Envelope* await_envelope(ProcessState& self, double timeout);
   /// The first thing for a destructor to call.
   void close(bool has_other_waiters);
 
-  void abandon(detail::ProcessState& process) override;
-  std::string describe_wait(const detail::ProcessState& process) const override;
+  void abandon(ProcessState& process) override;
+  std::string describe_wait(const ProcessState& process) const override;
 
-  detail::WaitQueue receivers_;
+  WaitQueue receivers_;
 
  private:
   friend class MailboxBase;
 
-  void take_back(detail::ProcessState& process) override;
-  void hand_over(detail::Envelope& envelope);
+  void take_back(ProcessState& process) override;
+  void hand_over(Envelope& envelope);
 };
 
 class MailboxBase : public Receivers {
@@ -67,10 +63,10 @@ class MailboxBase : public Receivers {
   ~MailboxBase() override;
 
   /// Null if there is none to reuse.
-  detail::Envelope* spare_envelope() { return spare_.pop(); }
+  Envelope* spare_envelope() { return spare_.pop(); }
 
   /// Returns whether a receiver took it at once.
-  bool post(detail::Envelope& envelope) {
+  bool post(Envelope& envelope) {
     trace("sends to");
     envelope.mailbox = this;
     envelope.sender = nullptr;
@@ -86,12 +82,12 @@ class MailboxBase : public Receivers {
     return false;
   }
 
-  bool post_and_wait(detail::ProcessState& self, detail::Envelope& envelope, double timeout);
+  bool post_and_wait(ProcessState& self, Envelope& envelope, double timeout);
 
   /// The mailbox must not be empty.
-  detail::Envelope& take_first() {
+  Envelope& take_first() {
     trace("receives from");
-    detail::Envelope& envelope = *messages_.pop_front();
+    Envelope& envelope = *messages_.pop_front();
     message_counter_.serve(now(), envelope.sent_at);
     if (envelope.sender != nullptr) [[unlikely]] {
       --blocked_senders_;
@@ -101,7 +97,7 @@ class MailboxBase : public Receivers {
   }
 
   /// For an envelope whose message has been moved out.
-  static void recycle(detail::Envelope& envelope) {
+  static void recycle(Envelope& envelope) {
     if (envelope.mailbox != nullptr) [[likely]] {
       envelope.mailbox->spare_.push(envelope);
     } else {
@@ -125,16 +121,16 @@ class MailboxBase : public Receivers {
     return group_ != nullptr && !group_->receivers_.empty() ? group_ : nullptr;
   }
 
-  void abandon(detail::ProcessState& process) override;
-  std::string describe_wait(const detail::ProcessState& process) const override;
-  void put_back(detail::Envelope& envelope);
+  void abandon(ProcessState& process) override;
+  std::string describe_wait(const ProcessState& process) const override;
+  void put_back(Envelope& envelope);
 
-  detail::IntrusiveList<detail::Envelope> messages_;
-  detail::SpareStack<detail::Envelope> spare_;
-  detail::QueueCounter message_counter_;
+  IntrusiveList<Envelope> messages_;
+  SpareStack<Envelope> spare_;
+  QueueCounter message_counter_;
   std::int64_t blocked_senders_ = 0;
   Receivers* group_ = nullptr;
   std::size_t index_ = 0;
 };
 
-}  // namespace telsim
+}  // namespace telsim::detail

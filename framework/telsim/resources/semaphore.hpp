@@ -35,7 +35,6 @@ class Semaphore : public Resource, private detail::Settler {
   std::int64_t value() const;
   /// Including those that are about to be let through.
   std::int64_t waiting() const;
-  std::int64_t initial_value() const { return initial_; }
   /// Seen as servers: how many are busy, and how many customers are waiting or in service.
   std::int64_t busy() const { return initial_ - value(); }
   std::int64_t present() const { return waiting() + busy(); }
