@@ -44,3 +44,8 @@ stops "time never advances" "traffic: {s: {every: 0s, send: GO}}" "$(on_go '{}')
 
 settings="max_calls: 1e9"
 stops "out of memory" "$calls" "$cp" "$(on_go '{cp: 1}')"
+
+# A thread's stack is as large as the limit on the program's own, and so does not fit under the cap.
+if ulimit -s 1000000; then
+  ends 1 "ask for fewer jobs" run telsim:specs/axe/local_exchange.yaml --jobs 2
+fi

@@ -6,6 +6,7 @@
 #include <deque>
 #include <map>
 #include <mutex>
+#include <system_error>
 #include <thread>
 #include <vector>
 
@@ -38,7 +39,7 @@ class Threads final : public Workers {
   void start(std::uint64_t ticket, std::string request) override {
     TaskState& state = states_[ticket];
     if (threads_.size() < std::min(count_, states_.size())) {
-      threads_.emplace_back([this] { work(); });
+      add_thread();
     }
     const std::lock_guard lock{mutex_};
     tasks_.push_back({ticket, std::move(request), &state});
@@ -71,6 +72,15 @@ class Threads final : public Workers {
   }
 
  private:
+  void add_thread() {
+    try {
+      threads_.emplace_back([this] { work(); });
+    } catch (const std::system_error& error) {
+      throw Error{"cannot start thread number " + std::to_string(threads_.size() + 1) + " (" + error.what() +
+                  "); ask for fewer jobs, or raise ulimit -u or -v"};
+    }
+  }
+
   struct Task {
     std::uint64_t ticket;
     std::string request;

@@ -141,7 +141,7 @@ std::optional<std::int64_t> CsvValues::amount_of_time(std::size_t column) const 
     if (number->negative && part != 0) {
       table_.fail(column, "is negative; a time is 0 or more");
     }
-    if (!part || *part > longest_time - total) {
+    if (!part || *part > longest_written_time - total) {
       table_.fail(column, "is more than 285 years; if it is not in seconds, add (ms) or (us) to the heading");
     }
     total += *part;

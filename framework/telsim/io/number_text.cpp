@@ -124,13 +124,13 @@ std::optional<std::int64_t> WrittenNumber::to_nanoseconds(std::int64_t unit) con
   const auto digit_at = [&](int place) { return place >= 0 && place < length ? product[place] - '0' : 0; };
   std::int64_t whole = 0;
   for (int place = 0; place < length + exponent; ++place) {
-    if (whole > longest_time / 10) {
+    if (whole > longest_written_time / 10) {
       return std::nullopt;
     }
     whole = 10 * whole + digit_at(place);
   }
   whole += digit_at(length + exponent) >= 5 ? 1 : 0;
-  return whole <= longest_time ? std::optional(whole) : std::nullopt;
+  return whole <= longest_written_time ? std::optional(whole) : std::nullopt;
 }
 
 std::int64_t time_unit(std::string_view word) {

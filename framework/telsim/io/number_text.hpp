@@ -13,7 +13,7 @@ constexpr std::int64_t one_minute = 60 * one_second;
 constexpr std::int64_t one_hour = 60 * one_minute;
 constexpr std::int64_t one_day = 24 * one_hour;
 /// About 285 years.
-constexpr std::int64_t longest_time = 9'000'000'000 * one_second;
+constexpr std::int64_t longest_written_time = 9'000'000'000 * one_second;
 
 /// A number held exactly, as digits times a power of ten, and how it was written.
 struct WrittenNumber {
@@ -26,7 +26,7 @@ struct WrittenNumber {
 
   /// Nothing if it is out of range.
   std::optional<double> to_double() const;
-  /// Its size in `unit`s, to the nearest nanosecond. Nothing if that is over longest_time.
+  /// Its size in `unit`s, to the nearest nanosecond. Nothing if that is over longest_written_time.
   std::optional<std::int64_t> to_nanoseconds(std::int64_t unit) const;
 };
 
