@@ -124,6 +124,7 @@ class Simulation {
     return uses_nanoseconds_ ? time_of(key - now_key_) : time_of(key) - now_;
   }
 
+  double longest_delay() const { return longest_delay_; }
   TimeKey key_after(double delay) const {
     if (!(delay >= 0 && delay <= longest_delay_)) [[unlikely]] {
       reject_delay(delay);

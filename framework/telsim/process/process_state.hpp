@@ -91,6 +91,7 @@ struct ProcessState : ListLinks<ProcessState> {
   bool is_interrupted = false;
   bool is_cancelled = false;
   bool is_daemon = false;
+  bool is_in_plain_line = false;  ///< Of the facility that wait_record points to.
   std::uint8_t stack_class = 0;
 
   /// For the resource that it waits at: an amount asked for, an index handed back, a record.

@@ -1,4 +1,4 @@
-// A visit's way through a facility. Setting up and statistics are in facility_setup.cpp.
+// A visit's way through a facility. Plain uses are in facility_use.cpp, and setting up in facility_setup.cpp.
 #include <telsim/resources/facility.hpp>
 
 #include <fmt/core.h>
@@ -83,9 +83,9 @@ inline void Facility::begin_turn(Visit& visit, double turn) {
   }
 }
 
-[[gnu::always_inline]] inline Visit& Facility::arrive(ProcessState& process, Visit::Kind kind,
-                                                      double demand) {
-  Visit& visit = new_visit(kind, process.priority, demand);
+[[gnu::always_inline]] inline Visit& Facility::arrive(ProcessState& process, Visit::Kind kind, double demand,
+                                                      std::int32_t priority) {
+  Visit& visit = new_visit(kind, priority, demand);
   visit.process_ = &process;
   process.wait_record = &visit;
   process.end_watchers.push_back(visit.watcher_);
@@ -274,36 +274,31 @@ void Facility::pause_while_ending() {
   }
 }
 
-detail::Fiber* Facility::begin_use(ProcessState& self, double service) {
-  check_service(service);
+[[gnu::noinline]] detail::Fiber* Facility::begin_visit(ProcessState& self, double service) {
   trace("uses", service);
-  Visit& visit = arrive(self, Visit::Kind::use, service);
+  make_visits_of_line();
+  Visit& visit = arrive(self, Visit::Kind::use, service, self.priority);
   if (self.wait_record == nullptr) [[unlikely]] {
     return nullptr;
   }
   visit.has_waited_ = !(is_self_timed_ && visit.is_served_);
-  if (visit.has_waited_) {
-    return scheduler().begin_wait(self, *this);
-  }
-  try {
-    return scheduler().begin_hold(self, service);
-  } catch (const UsageError&) {
-    drop(visit);
-    throw;
-  }
+  return visit.has_waited_ ? scheduler().begin_wait(self, *this) : scheduler().begin_hold(self, service);
 }
 
 // Without a record the visit is over, and the facility may be gone.
-void Facility::end_use(ProcessState& self) {
+[[gnu::noinline]] void Facility::end_visit(ProcessState& self) {
   if (self.must_throw() || self.waits_for != nullptr || self.scheduler->trace() != nullptr) [[unlikely]] {
-    end_use_with_care(self);
+    end_wait_with_care(self);
   }
   if (auto* visit = static_cast<Visit*>(self.wait_record)) {
     visit->facility_.release(*visit);
   }
 }
 
-[[gnu::noinline]] void Facility::end_use_with_care(ProcessState& self) {
+[[gnu::noinline]] void Facility::end_wait_with_care(ProcessState& self) {
+  if (self.is_in_plain_line) {
+    static_cast<Facility*>(self.wait_record)->make_visits_of_line();
+  }
   try {
     const auto* visit = static_cast<const Visit*>(self.wait_record);
     if (visit == nullptr || visit->has_waited_) {
@@ -319,6 +314,24 @@ void Facility::end_use(ProcessState& self) {
   }
 }
 
+/// Anything but a use that runs its course needs the station. The line is used again once that is empty.
+void Facility::make_visits_of_line() {
+  if (line_.empty()) [[likely]] {
+    return;
+  }
+  const Station::LaneStatistics counted = station_->lane_statistics();
+  line_.drain([this](ProcessState& process) {
+    process.is_in_plain_line = false;
+    --present_;
+    Visit& visit =
+        arrive(process, Visit::Kind::use, detail::PlainLine::demand_of(process), process.queue_priority);
+    visit.arrived_at_ = process.waits_since;
+    visit.turn_began_ = line_.turn_began();
+    visit.has_waited_ = !visit.is_served_ || line_.has_user_waited();
+  });
+  station_->lanes_.front().statistics = counted;
+}
+
 inline Visit* Facility::try_reserve(double timeout) {
   ProcessState& self = caller("reserve");
   if (!allows_reserve_) [[unlikely]] {
@@ -326,7 +339,8 @@ inline Visit* Facility::try_reserve(double timeout) {
                        discipline_name()));
   }
   trace("reserves");
-  Visit& visit = arrive(self, Visit::Kind::reserve, Job::until_released);
+  make_visits_of_line();
+  Visit& visit = arrive(self, Visit::Kind::reserve, Job::until_released, self.priority);
   return visit.is_served_ || scheduler().wait(self, *this, timeout) ? &visit : nullptr;
 }
 
@@ -376,6 +390,7 @@ void Facility::release_server(std::uint32_t server) {
 }
 
 void Facility::abandon(ProcessState& process) {
+  make_visits_of_line();
   drop(*static_cast<Visit*>(std::exchange(process.wait_record, nullptr)));
 }
 
@@ -389,6 +404,7 @@ void Facility::on_holder_end(Visit& visit) {
 }
 
 VisitId Facility::submit(Job& job) {
+  make_visits_of_line();
   Visit& visit = new_visit(Visit::Kind::job, job.priority, no_value);
   visit.job_ = &job;
   ++jobs_;

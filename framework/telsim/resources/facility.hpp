@@ -3,6 +3,7 @@
 #include <concepts>
 
 #include <telsim/resources/discipline.hpp>
+#include <telsim/resources/plain_line.hpp>
 #include <telsim/resources/resource.hpp>
 #include <telsim/stats/anchor.hpp>
 
@@ -104,7 +105,7 @@ class Facility : public Resource {
 
   /// Station::unlimited for an infinite server.
   std::uint32_t servers() const { return station_->servers(); }
-  std::uint32_t busy() const { return station_->busy(); }
+  std::uint32_t busy() const { return station_->busy() + (line_.empty() ? 0 : 1); }
   bool is_full() const { return busy() == servers(); }
   /// Those that are present and have no server, displaced ones included.
   std::int64_t waiting() const { return present_ - busy(); }
@@ -142,18 +143,21 @@ class Facility : public Resource {
 
   void rebuild(Queueing queueing, std::unique_ptr<Discipline> discipline);
   void check_service(double service) const {
-    if (!(service >= 0 && service < forever)) [[unlikely]] {
+    if (!(service >= 0 && service <= simulation().longest_delay())) [[unlikely]] {
       reject_service(service);
     }
   }
   [[noreturn]] void reject_service(double service) const;
   Visit& new_visit(Visit::Kind kind, std::int32_t priority, double demand);
-  Visit& arrive(detail::ProcessState& process, Visit::Kind kind, double demand);
+  Visit& arrive(detail::ProcessState& process, Visit::Kind kind, double demand, std::int32_t priority);
   void enqueue(Visit& visit);
   bool has_only_processes() const { return is_self_timed_ && jobs_ == 0 && station_->is_quiet(); }
   detail::Fiber* begin_use(detail::ProcessState& self, double service);
+  detail::Fiber* begin_visit(detail::ProcessState& self, double service);
   static void end_use(detail::ProcessState& self);
-  static void end_use_with_care(detail::ProcessState& self);
+  static void end_visit(detail::ProcessState& self);
+  static void end_wait_with_care(detail::ProcessState& self);
+  void make_visits_of_line();
   Visit* try_reserve(double timeout);
   void ask_demand(Visit& visit);
   void begin_turn(Visit& visit, double turn);
@@ -172,6 +176,11 @@ class Facility : public Resource {
   void pause_while_ending();
   Visit* job_visit(VisitId id) const;
 
+  // While the line has anyone, the station is empty, and the other way round. They share their statistics.
+  detail::PlainLine line_;
+  std::int64_t present_ = 0;
+  VisitTotals totals_;
+  bool may_use_line_ = false;
   std::optional<Station> station_;
   std::unique_ptr<Discipline> discipline_;
   Queueing queueing_ = Queueing::fcfs;
@@ -182,11 +191,9 @@ class Facility : public Resource {
   std::uint32_t server_count_;
   std::uint32_t seated_ = 0;  // By the discipline. The Station may be a step behind.
   std::int32_t newest_level_ = 0;
-  std::int64_t present_ = 0;
   std::int64_t jobs_ = 0;
   detail::SpareStack<Visit> spare_visits_;
   std::vector<std::unique_ptr<Visit>> visits_;
-  VisitTotals totals_;
   std::vector<VisitTotals> server_totals_;  // Only with several servers.
   std::vector<VisitTotals> class_totals_;
   std::uint64_t preemptions_ = 0;

@@ -13,6 +13,7 @@ Facility::Facility(Simulation& simulation, std::string name, std::uint32_t serve
 }
 
 Facility::~Facility() {
+  make_visits_of_line();
   // One that has been granted a server and not yet gone on still needs the facility.
   bool has_waiters = !granted().empty();
   bool has_holders = false;
@@ -63,6 +64,9 @@ void Facility::rebuild(Queueing queueing, std::unique_ptr<Discipline> discipline
     discipline_->facility_ = this;
     allows_reserve_ = discipline_->allows_reserve();
   }
+  may_use_line_ = is_self_timed_ && servers() == 1;
+  Station::LaneStatistics& statistics = station_->lanes_.front().statistics;
+  line_.count_in(statistics.waiting, statistics.running);
   server_totals_.resize(servers() == 1 || servers() == Station::unlimited ? 0 : servers());
   Facility::reset_statistics();
 }
@@ -76,10 +80,14 @@ std::string Facility::discipline_name() const {
 }
 
 void Facility::reject_service(double service) const {
-  reject(fmt::format("a service time of {} cannot be; give a finite one of 0 or more", service));
+  reject(fmt::format("a service time of {} cannot be; give a finite one from 0 to {:g}", service,
+                     simulation().longest_delay()));
 }
 
 std::string Facility::describe_wait(const detail::ProcessState& process) const {
+  if (process.is_in_plain_line) {
+    return label() + ", held by " + detail::label(*line_.user());
+  }
   if (static_cast<const Visit*>(process.wait_record)->is_served_) {
     return "the end of its service at " + label();
   }

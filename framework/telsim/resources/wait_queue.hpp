@@ -59,6 +59,15 @@ class QueueCounter {
   double total_wait_ = 0;
 };
 
+/// The process after which a newcomer of this priority belongs; null for the front.
+inline ProcessState* last_not_below(const IntrusiveList<ProcessState>& queue, std::int32_t priority) {
+  ProcessState* ahead = queue.back();
+  while (ahead != nullptr && ahead->queue_priority < priority) {
+    ahead = ahead->previous;
+  }
+  return ahead;
+}
+
 /// Waiting processes, linked through their own states. Each one's wait_record names the queue.
 class WaitQueue : private QueueCounter {
  public:
@@ -77,11 +86,7 @@ class WaitQueue : private QueueCounter {
 
   /// By priority, then by arrival.
   void push_by_priority(ProcessState& process, double now) {
-    ProcessState* ahead = processes_.back();
-    while (ahead != nullptr && ahead->queue_priority < process.priority) {
-      ahead = ahead->previous;
-    }
-    insert_after(ahead, process, now);
+    insert_after(last_not_below(processes_, process.priority), process, now);
   }
 
   /// Whether a newcomer of this priority would be first.
