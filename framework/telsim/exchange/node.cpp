@@ -81,7 +81,7 @@ Layout::Layout(const Model& model, const Design& design) : measures_at(model.sig
     offsets.push_back(leg_size);
     leg_size += block.is_shared ? 0 : instance_size(block);
     for (std::size_t i = block.is_shared ? 0 : block.timers.size(); i > 0; --i) {
-      timer_offsets.push_back(leg_size - i * sizeof(Message*));
+      timer_offsets.push_back(leg_size - i * sizeof(double));
     }
   }
 }
