@@ -28,16 +28,16 @@ def local_speed(rounds: int) -> list[Row]:
     return [Row("local_speed", "limit", speed / 10, 1, speed, 10, "million signals a second")]
 
 
-def million_calls(rounds: int) -> list[Row]:
-    """The large case runs once, since it takes millions of calls to fill."""
-    large = ours("local_1e6", 5e5).run()
-    small = [ours("local_1e3", 5e5).run() for _ in range(rounds)]
-    calls = large.answers["calls.in_progress"]
-    if calls < 1e6 or large.answers["calls.stalled"] != 0:
-        raise Failure(f"local_1e6 should have a million calls in progress and no stall: {large.answers}")
+def million_calls(_rounds: int) -> list[Row]:
+    """Three rounds, since the large case takes millions of calls to fill."""
+    large, small = in_turn(ours("local_1e6", 5e5), ours("local_1e3", 5e5), 3)
+    answers = large[0].answers
+    calls = answers["calls.in_progress"]
+    if calls < 1e6 or answers["calls.stalled"] != 0:
+        raise Failure(f"local_1e6 should have a million calls in progress and no stall: {answers}")
     return [
-        at_most("million_calls_memory", large.peak_bytes / calls, 600, "bytes a call"),
-        beside("million_calls_time", large.nanoseconds_each, "a thousand calls", median_time(small), 0.5,
+        at_most("million_calls_memory", large[0].peak_bytes / calls, 600, "bytes a call"),
+        beside("million_calls_time", median_time(large), "a thousand calls", median_time(small), 0.5,
                "ns a signal"),
     ]
 

@@ -215,12 +215,22 @@ void EventList::sweep_cancelled() {
   };
   const TimeKey far_from = tail_->key;
   end_near(std::remove_if(head_, tail_, is_dropped), far_from);
+  // The live are gathered without a branch, so that the cache misses of looking overlap.
+  std::array<EventEntry, largest_batch> batch;
+  std::size_t live = 0;
+  const auto put_back = [&] {
+    std::for_each_n(batch.begin(), std::exchange(live, 0),
+                    [this](const EventEntry& entry) { far_.push(entry); });
+  };
   for (const EventWheels::Place place : far_.filled()) {
     far_.drain(place, [&](const EventEntry& entry) {
-      if (!is_dropped(entry)) {
-        far_.push(entry);
+      batch[live] = entry;
+      live += is_dropped(entry) ? 0 : 1;
+      if (live == batch.size()) {
+        put_back();
       }
     });
+    put_back();
   }
 }
 
