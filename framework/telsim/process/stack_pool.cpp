@@ -14,14 +14,16 @@ namespace {
 
 // MADV_GUARD_INSTALL, from Linux 6.13. Unlike mprotect it splits no mapping, so a million stacks can have it.
 constexpr int install_guard = 102;
+// MADV_POPULATE_WRITE, from Linux 5.14. In a virtual machine it costs less than the page fault that it
+// spares.
+constexpr int populate = 23;
 
 }  // namespace
 
-StackPool::StackPool(std::size_t stack_size) {
-  const auto page = static_cast<std::size_t>(sysconf(_SC_PAGESIZE));
-  stack_size_ = (stack_size + page - 1) / page * page;
+StackPool::StackPool(std::size_t stack_size) : page_{static_cast<std::size_t>(sysconf(_SC_PAGESIZE))} {
+  stack_size_ = (stack_size + page_ - 1) / page_ * page_;
   // An odd number of pages, or the tops of all stacks would compete for a few sets of the TLB.
-  stride_ = ((guard_size + stack_size_) / page | 1) * page;
+  stride_ = ((guard_size + stack_size_) / page_ | 1) * page_;
 }
 
 StackPool::~StackPool() {
@@ -64,6 +66,7 @@ Stack StackPool::take() {
     mappings_.push_back({next_, size});
   }
   guard(next_);
+  madvise(next_ + guard_size + stack_size_ - page_, page_, populate);
   // Tops are staggered, or the hot ends of all stacks would compete for the same cache sets.
   const Stack stack{next_ + guard_size, stack_size_ - taken_ % 32 * 64};
   next_ += stride_;

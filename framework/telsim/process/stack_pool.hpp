@@ -33,6 +33,7 @@ class StackPool {
 
   void guard(std::byte* start);
 
+  std::size_t page_;
   std::size_t stack_size_;
   std::size_t stride_;
   std::vector<Mapping> mappings_;
