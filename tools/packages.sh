@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# What the scripts here need of the system. Source this, and call install_packages.
+# What the scripts here need of the system. Source this, and call its functions.
 
 # shellcheck disable=SC2034 # the scripts that source this use them
 {
@@ -36,6 +36,27 @@ install_packages() {
   fi
   "${apt[@]}" update >&2
   "${apt[@]}" install --no-install-recommends "${missing[@]}" > /dev/null
+}
+
+# Installs what the package-lock.json in a folder lists, unless that is done. npm gives up when a download
+# breaks off, so it gets more tries then; what it has already fetched comes from its cache.
+install_node_modules() {
+  local folder=$1 attempt output
+  if [ "$folder/node_modules/.package-lock.json" -nt "$folder/package-lock.json" ]; then
+    return
+  fi
+  for attempt in 1 2 3 4 5; do
+    if output=$(cd "$folder" && npm ci --ignore-scripts --no-audit --no-fund --prefer-offline \
+      --fetch-timeout 30000 --fetch-retry-mintimeout 2000 --fetch-retry-maxtimeout 5000 2>&1); then
+      return
+    fi
+    if ! [[ $output =~ ECONNRESET|ETIMEDOUT|EPIPE|EAI_AGAIN|E[A-Z]+TIMEOUT|network\ timeout ]]; then
+      break
+    fi
+    echo "A download for $folder broke off, in try $attempt of 5" >&2
+  done
+  echo "$output" >&2
+  return 1
 }
 
 # One compiler for each core, but at most one for each gigabyte of memory.
