@@ -27,6 +27,7 @@ find_package(fmt REQUIRED)
 find_package(Threads REQUIRED)
 find_package(yaml-cpp REQUIRED)
 find_package(CLI11 REQUIRED)
+include(cmake/TelsimUtf8proc.cmake)
 
 add_subdirectory(framework)
 add_subdirectory(tools)

@@ -34,7 +34,7 @@ install(FILES LICENSE DESTINATION share/doc/telsim RENAME copyright)
 install(EXPORT telsim NAMESPACE telsim:: FILE telsim-targets.cmake DESTINATION lib/cmake/telsim)
 write_basic_package_version_file(${PROJECT_BINARY_DIR}/package/telsim-config-version.cmake
   COMPATIBILITY AnyNewerVersion)
-install(FILES cmake/telsim-config.cmake cmake/TelsimAddModel.cmake
+install(FILES cmake/telsim-config.cmake cmake/TelsimAddModel.cmake cmake/TelsimUtf8proc.cmake
   ${PROJECT_BINARY_DIR}/package/telsim-config-version.cmake DESTINATION lib/cmake/telsim)
 
 set(sanitizer_flag "")
@@ -58,7 +58,7 @@ if(PROJECT_IS_TOP_LEVEL)
   # The program's own libraries are found by dpkg-shlibdeps. These are for compiling against telsim.
   set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
   set(CPACK_DEBIAN_PACKAGE_DEPENDS
-    "g++ (>= 4:12) | clang (>= 1:14), libboost-context-dev (>= 1.74), libboost-dev (>= 1.74), libfmt-dev, libyaml-cpp-dev")
+    "g++ (>= 4:12) | clang (>= 1:14), libboost-context-dev (>= 1.74), libboost-dev (>= 1.74), libfmt-dev, libutf8proc-dev, libyaml-cpp-dev")
   set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "cmake (>= 3.22), pkg-config")
   include(CPack)
 endif()

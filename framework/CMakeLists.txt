@@ -40,7 +40,7 @@ telsim_layer(telsim_full cli USES cluster lint report generators verify APART "c
 telsim_page_assets(telsim_full)
 set_target_properties(telsim_full PROPERTIES OUTPUT_NAME telsim)
 target_link_libraries(telsim_full PUBLIC telsim::core
-  PRIVATE fmt::fmt yaml-cpp Threads::Threads ${CMAKE_DL_LIBS} $<BUILD_INTERFACE:CLI11::CLI11>)
+  PRIVATE fmt::fmt yaml-cpp telsim::utf8proc Threads::Threads ${CMAKE_DL_LIBS} $<BUILD_INTERFACE:CLI11::CLI11>)
 
 # Only MPI's header is compiled in. The library is loaded under mpirun, and is linked with nothing.
 option(TELSIM_MPI "Spread runs over the ranks of mpirun, if Open MPI is found" ON)
@@ -54,7 +54,7 @@ endif()
 
 # What `telsim build` passes to the compiler.
 set(compile_flags "-O2")
-set(link_flags "-lyaml-cpp -lfmt -lboost_context -ldl -pthread")
+set(link_flags "-lyaml-cpp -lutf8proc -lfmt -lboost_context -ldl -pthread")
 if(CMAKE_BUILD_TYPE STREQUAL "Debug")
   set(compile_flags "-O0")
 endif()

@@ -2,7 +2,7 @@
 #include <charts/helpers.hpp>
 #include <telsim/charts/draw.hpp>
 #include <telsim/charts/row_chart.hpp>
-#include <telsim/io/text.hpp>
+#include <telsim/io/letters.hpp>
 
 using namespace charts;
 using namespace telsim;

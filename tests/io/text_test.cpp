@@ -74,7 +74,7 @@ TEST_CASE("every encoding gives the same text, however it is cut into pieces") {
   }
   CHECK(decode_text("V\xE4xj\xF6 \x80 \x84Gru\xDF\x93 \xE5", "f") == "Växjö € „Gruß“ å");
   CHECK(decode_text("", "f").empty());
-  CHECK(display_width(clean) == 22);
+  CHECK(display_width(clean) == 23);
 }
 
 TEST_CASE("letters get their usual spelling, and fold in any alphabet") {
@@ -82,7 +82,21 @@ TEST_CASE("letters get their usual spelling, and fold in any alphabet") {
   CHECK(usual_spelling("e\u0323\u0302 \u0438\u0306 \u304b\u3099") == "\u1ec7 \u0439 \u304c");
   CHECK(usual_spelling("\u1112\u1161\u11ab\u1100\u1173") == "\ud55c\uadf8");
   CHECK(usual_spelling("\u0308q\u0308") == "\u0308q\u0308");
+  CHECK(usual_spelling("e\u0302\u0323 \u0627\u0653 \u212b") == "\u1ec7 \u0622 \u00c5");
   CHECK(fold_case("TID Å Ł Д Δ ×") == "tid å ł д δ ×");
+}
+
+TEST_CASE("a heap of accents on one letter is left as it is") {
+  std::string heap = "a";
+  for (int i = 0; i < 100'000; ++i) {
+    heap += "\u0302\u0323";
+  }
+  CHECK(usual_spelling(heap) == heap);
+}
+
+TEST_CASE("wide characters take two columns, and accents none") {
+  CHECK(display_width("交換機 A") == 8);
+  CHECK(display_width("q\u0308─│▶") == 4);
 }
 
 TEST_CASE("binary data is refused with its place") {

@@ -7,7 +7,7 @@
 
 #include <telsim/charts/formats.hpp>
 #include <telsim/io/plain_text.hpp>
-#include <telsim/io/text.hpp>
+#include <telsim/io/letters.hpp>
 
 namespace telsim::detail {
 namespace {

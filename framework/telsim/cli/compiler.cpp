@@ -69,7 +69,7 @@ void run_compiler(std::vector<std::string> words) {
   if (!WIFEXITED(status) || WEXITSTATUS(status) != 0) {
     throw InputError{
         fmt::format("{} failed, with the messages above; it needs C++20, and the development packages "
-                    "of yaml-cpp, fmt and Boost.Context",
+                    "of yaml-cpp, utf8proc, fmt and Boost.Context",
                     words[0])};
   }
 }

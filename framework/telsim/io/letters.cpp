@@ -1,83 +1,42 @@
 #include <telsim/io/letters.hpp>
 
 #include <algorithm>
-#include <array>
-#include <clocale>
-#include <cwctype>
+#include <cstdlib>
+#include <memory>
+#include <new>
+
+#include <utf8proc.h>
 
 #include <telsim/io/text.hpp>
 
 namespace telsim::detail {
 namespace {
 
-struct Accent {
-  char32_t mark;
-  std::u32string_view pairs;  ///< Each letter that takes it, followed by the two as one character.
-};
+/// More marks on one letter than any language has. Sorting them takes quadratic time.
+constexpr std::size_t most_marks = 30;
 
-// Unicode's canonical compositions.
-constexpr std::array<Accent, 27> accents{{
-    {0x0300, U"AÀEÈIÌOÒUÙaàeèiìoòuùÜǛüǜNǸnǹЕЀИЍеѐиѝĒḔēḕŌṐōṑWẀwẁÂẦâầĂẰăằÊỀêềÔỒôồƠỜơờƯỪưừYỲyỳ"},
-    {0x0301,
-     U"AÁEÉIÍOÓUÚYÝaáeéiíoóuúyýCĆcćLĹlĺNŃnńRŔrŕSŚsśZŹzźÜǗüǘGǴgǵÅǺåǻÆǼæǽØǾøǿΑΆΕΈΗΉΙΊΟΌΥΎ"
-     U"ΩΏϊΐαάεέηήιίϋΰοόυύωώГЃКЌгѓкќÇḈçḉĒḖēḗÏḮïḯKḰkḱMḾmḿÕṌõṍŌṒōṓPṔpṕŨṸũṹWẂwẃÂẤâấĂẮăắÊẾêế"
-     U"ÔỐôốƠỚơớƯỨưứ"},
-    {0x0302, U"AÂEÊIÎOÔUÛaâeêiîoôuûCĈcĉGĜgĝHĤhĥJĴjĵSŜsŝWŴwŵYŶyŷZẐzẑẠẬạậẸỆẹệỌỘọộ"},
-    {0x0303, U"AÃNÑOÕaãnñoõIĨiĩUŨuũVṼvṽÂẪâẫĂẴăẵEẼeẽÊỄêễÔỖôỗƠỠơỡƯỮưữYỸyỹ"},
-    {0x0304, U"AĀaāEĒeēIĪiīOŌoōUŪuūÜǕüǖÄǞäǟȦǠȧǡÆǢæǣǪǬǫǭÖȪöȫÕȬõȭȮȰȯȱYȲyȳИӢиӣУӮуӯGḠgḡḶḸḷḹṚṜṛṝ"},
-    {0x0306, U"AĂaăEĔeĕGĞgğIĬiĭOŎoŏUŬuŭУЎИЙийуўЖӁжӂАӐаӑЕӖеӗȨḜȩḝẠẶạặ"},
-    {0x0307,
-     U"CĊcċEĖeėGĠgġIİZŻzżAȦaȧOȮoȯBḂbḃDḊdḋFḞfḟHḢhḣMṀmṁNṄnṅPṖpṗRṘrṙSṠsṡŚṤśṥŠṦšṧṢṨṣṩTṪtṫWẆ"
-     U"wẇXẊxẋYẎyẏſẛ"},
-    {0x0308,
-     U"AÄEËIÏOÖUÜaäeëiïoöuüyÿYŸΙΪΥΫιϊυϋЕЁІЇеёіїАӒаӓӘӚәӛЖӜжӝЗӞзӟИӤиӥОӦоӧӨӪөӫЭӬэӭУӰуӱЧӴчӵ"
-     U"ЫӸыӹHḦhḧÕṎõṏŪṺūṻWẄwẅXẌxẍtẗ"},
-    {0x0309, U"AẢaảÂẨâẩĂẲăẳEẺeẻÊỂêểIỈiỉOỎoỏÔỔôổƠỞơởUỦuủƯỬưửYỶyỷ"},
-    {0x030A, U"AÅaåUŮuůwẘyẙ"},
-    {0x030B, U"OŐoőUŰuűУӲуӳ"},
-    {0x030C, U"CČcčDĎdďEĚeěLĽlľNŇnňRŘrřSŠsšTŤtťZŽzžAǍaǎIǏiǐOǑoǒUǓuǔÜǙüǚGǦgǧKǨkǩƷǮʒǯjǰHȞhȟ"},
-    {0x030F, U"AȀaȁEȄeȅIȈiȉOȌoȍRȐrȑUȔuȕѴѶѵѷ"},
-    {0x0311, U"AȂaȃEȆeȇIȊiȋOȎoȏRȒrȓUȖuȗ"},
-    {0x031B, U"OƠoơUƯuư"},
-    {0x0323,
-     U"BḄbḅDḌdḍHḤhḥKḲkḳLḶlḷMṂmṃNṆnṇRṚrṛSṢsṣTṬtṭVṾvṿWẈwẉZẒzẓAẠaạEẸeẹIỊiịOỌoọƠỢơợUỤuụƯỰưự"
-     U"YỴyỵ"},
-    {0x0324, U"UṲuṳ"},
-    {0x0325, U"AḀaḁ"},
-    {0x0326, U"SȘsșTȚtț"},
-    {0x0327, U"CÇcçGĢgģKĶkķLĻlļNŅnņRŖrŗSŞsşTŢtţEȨeȩDḐdḑHḨhḩ"},
-    {0x0328, U"AĄaąEĘeęIĮiįUŲuųOǪoǫ"},
-    {0x032D, U"DḒdḓEḘeḙLḼlḽNṊnṋTṰtṱUṶuṷ"},
-    {0x032E, U"HḪhḫ"},
-    {0x0330, U"EḚeḛIḬiḭUṴuṵ"},
-    {0x0331, U"BḆbḇDḎdḏKḴkḵLḺlḻNṈnṉRṞrṟTṮtṯZẔzẕhẖ"},
-    {0x3099,
-     U"かがきぎくぐけげこごさざしじすずせぜそぞただちぢつづてでとどはばひびふぶへべほぼうゔゝゞ"
-     U"カガキギクグケゲコゴサザシジスズセゼソゾタダチヂツヅテデトドハバヒビフブヘベホボウヴワヷ"
-     U"ヰヸヱヹヲヺヽヾ"},
-    {0x309A, U"はぱひぴふぷへぺほぽハパヒピフプヘペホポ"},
-}};
+bool is_mark(char32_t character) {
+  return utf8proc_get_property(static_cast<utf8proc_int32_t>(character))->combining_class != 0;
+}
 
-/// The one character for the two, or 0.
-char32_t joined(char32_t letter, char32_t mark) {
-  // Hangul's syllables are numbered by their first consonant, their vowel and their last consonant.
-  constexpr char32_t syllables = 0xAC00;
-  constexpr char32_t vowels = 21;
-  constexpr char32_t endings = 28;
-  if (letter >= 0x1100 && letter <= 0x1112 && mark >= 0x1161 && mark < 0x1161 + vowels) {
-    return syllables + ((letter - 0x1100) * vowels + (mark - 0x1161)) * endings;
+bool has_heap_of_marks(const std::u32string& characters) {
+  std::size_t marks = 0;
+  return std::ranges::any_of(characters, [&](char32_t character) {
+    marks = is_mark(character) ? marks + 1 : 0;
+    return marks > most_marks;
+  });
+}
+
+std::string composed(const std::string& utf8) {
+  utf8proc_uint8_t* made = nullptr;
+  const utf8proc_ssize_t length =
+      utf8proc_map(reinterpret_cast<const utf8proc_uint8_t*>(utf8.data()), std::ssize(utf8), &made,
+                   static_cast<utf8proc_option_t>(UTF8PROC_STABLE | UTF8PROC_COMPOSE));
+  const std::unique_ptr<utf8proc_uint8_t, decltype(&std::free)> owner{made, std::free};
+  if (length < 0) {
+    throw std::bad_alloc{};  // The text is well-formed, so nothing else can go wrong.
   }
-  if (letter >= syllables && letter <= 0xD7A3 && (letter - syllables) % endings == 0 && mark > 0x11A7 &&
-      mark < 0x11A7 + endings) {
-    return letter + (mark - 0x11A7);
-  }
-  const auto* accent = std::ranges::find(accents, mark, &Accent::mark);
-  for (std::size_t i = 0; accent != accents.end() && i < accent->pairs.size(); i += 2) {
-    if (accent->pairs[i] == letter) {
-      return accent->pairs[i + 1];
-    }
-  }
-  return 0;
+  return {reinterpret_cast<const char*>(made), static_cast<std::size_t>(length)};
 }
 
 }  // namespace
@@ -86,28 +45,29 @@ std::string usual_spelling(std::string_view utf8) {
   if (is_ascii(utf8)) {
     return std::string{utf8};
   }
-  std::u32string usual;
-  for (const char32_t character : to_code_points(utf8)) {
-    if (const char32_t both = usual.empty() ? 0 : joined(usual.back(), character); both != 0) {
-      usual.back() = both;
-    } else {
-      usual += character == U'\u00A0' || character == U'\u202F' ? U' ' : character;
-    }
-  }
-  return to_utf8(usual);
+  std::u32string characters = to_code_points(utf8);
+  std::ranges::replace(characters, U'\u00A0', U' ');
+  std::ranges::replace(characters, U'\u202F', U' ');
+  return has_heap_of_marks(characters) ? to_utf8(characters) : composed(to_utf8(characters));
 }
 
 std::string fold_case(std::string_view utf8) {
-  if (is_ascii(utf8)) {
-    return lower_case(utf8);
-  }
-  // Not the user's locale, so that a file means the same to everybody.
-  static auto* const unicode = ::newlocale(LC_CTYPE_MASK, "C.UTF-8", nullptr);
-  std::u32string folded = to_code_points(lower_case(utf8));
+  std::u32string folded = to_code_points(utf8);
   for (char32_t& character : folded) {
-    character = unicode != nullptr ? ::towlower_l(character, unicode) : character;
+    character = utf8proc_tolower(static_cast<utf8proc_int32_t>(character));
   }
   return to_utf8(folded);
+}
+
+std::size_t display_width(std::string_view utf8) {
+  if (is_ascii(utf8)) {
+    return utf8.size();
+  }
+  std::size_t width = 0;
+  for (const char32_t character : to_code_points(utf8)) {
+    width += character < 0x80 ? 1 : utf8proc_charwidth(static_cast<utf8proc_int32_t>(character));
+  }
+  return width;
 }
 
 }  // namespace telsim::detail

@@ -85,10 +85,6 @@ std::size_t utf8_length(std::string_view text) {
   return overlong || surrogate || character > 0x10FFFF ? 0 : length;
 }
 
-std::size_t display_width(std::string_view utf8) {
-  return utf8.size() - std::count_if(utf8.begin(), utf8.end(), is_continuation);
-}
-
 bool is_ascii(std::string_view text) {
   return std::all_of(text.begin(), text.end(), [](char byte) { return (byte & 0x80) == 0; });
 }

@@ -14,9 +14,6 @@ std::string decode_text(std::string_view bytes, const std::string& name,
 /// All of a file or pipe. Throws InputError if it cannot be read or has more than `limit` bytes.
 std::string read_bytes(const std::string& path, std::size_t limit);
 
-/// The columns that the text takes, counting one for each code point.
-std::size_t display_width(std::string_view utf8);
-
 /// The bytes in the first character of `text`, or 0 if it is not well-formed UTF-8.
 std::size_t utf8_length(std::string_view text);
 

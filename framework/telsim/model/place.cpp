@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include <telsim/io/plain_text.hpp>
+#include <telsim/io/letters.hpp>
 #include <telsim/io/text.hpp>
 
 namespace telsim::detail {
@@ -52,7 +53,7 @@ std::string show_at(const std::vector<SourceFile>& files, Place place, std::stri
   const std::size_t first = character_start(line, mark > reach ? mark - reach : 0);
   const std::string shown = printable(line.substr(first, character_start(line, mark + reach) - first));
   return fmt::format("{}:{}: {}\n{:>5} | {}\n      | {}^\n", file_and_line(files, place),
-                     display_width(line.substr(0, mark)) + 1, text, place.line, shown,
+                     to_code_points(line.substr(0, mark)).size() + 1, text, place.line, shown,
                      std::string(display_width(line.substr(first, mark - first)), ' '));
 }
 

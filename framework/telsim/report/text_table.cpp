@@ -1,6 +1,6 @@
 #include <telsim/report/text_table.hpp>
 
-#include <telsim/io/text.hpp>
+#include <telsim/io/letters.hpp>
 
 namespace telsim::detail {
 
