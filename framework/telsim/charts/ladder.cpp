@@ -6,8 +6,8 @@
 #include <fmt/core.h>
 
 #include <telsim/charts/formats.hpp>
-#include <telsim/io/plain_text.hpp>
 #include <telsim/io/letters.hpp>
+#include <telsim/io/plain_text.hpp>
 
 namespace telsim::detail {
 namespace {

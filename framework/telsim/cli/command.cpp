@@ -67,10 +67,8 @@ void warn_of_encoding(const Model& model, const Invocation& invocation) {
 }  // namespace
 
 void Invocation::vet(const Model& model) const {
-  for (const char* output : {"--output", "--html", "--junit", "--save", "--depfile"}) {
-    for (const std::string& path : values(output)) {
-      refuse_to_overwrite(model, operand, path);
-    }
+  for (const std::string& path : outputs) {
+    refuse_to_overwrite(model, operand, path);
   }
   warn_of_encoding(model, *this);
 }

@@ -22,7 +22,13 @@ struct Option {
   std::string help;
   bool repeats = false;
   std::string short_name;
+  bool is_output = false;  ///< It names a file to write, which must not be one that the command reads.
 };
+
+inline Option output_option(std::string name, std::string value, std::string help,
+                            std::string short_name = {}) {
+  return {std::move(name), std::move(value), std::move(help), false, std::move(short_name), true};
+}
 
 /// One more argument, which may be left out.
 struct Operand {
@@ -64,6 +70,7 @@ struct Invocation {
   std::string spec_path;        ///< Empty in a program with a model of its own.
   std::string operand;          ///< See Command::operand.
   std::map<std::string, std::vector<std::string>> options;
+  std::vector<std::string> outputs;  ///< The values of the options that name a file to write.
   std::string program_name;
   std::string command;
   mutable std::set<std::string> files_warned_of;

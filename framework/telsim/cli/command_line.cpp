@@ -112,6 +112,9 @@ class Parser {
     for (const Option& option : command.options) {
       if (const CLI::Option& given = *chosen.get_option(option.name); given.count() != 0) {
         invocation_.options[option.name] = given.results();
+        if (option.is_output) {
+          invocation_.outputs.push_back(given.results().back());
+        }
       }
     }
     if (!extras.empty()) {

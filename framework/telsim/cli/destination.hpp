@@ -9,7 +9,8 @@ namespace telsim::detail {
 class Destination {
  public:
   static Option option() {
-    return {"--output", "FILE", "Write to this file, by default in the format of its ending", false, "-o"};
+    return output_option("--output", "FILE", "Write to this file, by default in the format of its ending",
+                         "-o");
   }
 
   /// The index in `formats` of the one that --format names, or else the ending of the file; or else 0.

@@ -71,7 +71,7 @@ Command explore_command() {
            {"--traffic", "SOURCE", "The source of the calls; each in turn by default"},
            {"--max-states", "N", "Stop after this many states; 2000000 by default"},
            {"--chart", "", "Show the signal ladder of every fault, not only of the first three"},
-           {"--save", "FILE", "Write the faults as scenarios, for verify to replay"}},
+           output_option("--save", "FILE", "Write the faults as scenarios, for verify to replay")},
           {"SPEC", "SPEC --calls 2 --timed --save faults.yaml"},
           run_explore};
 }

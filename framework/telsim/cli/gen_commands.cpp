@@ -82,21 +82,22 @@ int build(const Invocation& invocation) {
 }  // namespace
 
 Command gen_command() {
-  return {.name = "gen",
-          .summary = "Write the model's dispatch tables as C++",
-          .options = {{"--output", "DIR", "The folder to write to", false, "-o"},
-                      {"--name", "NAME", "The name of the files, and of load_NAME(); the spec's by default"},
-                      {"--depfile", "FILE", "Also write a make rule that lists the spec's files"},
-                      set_option()},
-          .examples = {"SPEC -o generated"},
-          .run = gen,
-          .needs_spec_file = true};
+  return {
+      .name = "gen",
+      .summary = "Write the model's dispatch tables as C++",
+      .options = {output_option("--output", "DIR", "The folder to write to", "-o"),
+                  {"--name", "NAME", "The name of the files, and of load_NAME(); the spec's by default"},
+                  output_option("--depfile", "FILE", "Also write a make rule that lists the spec's files"),
+                  set_option()},
+      .examples = {"SPEC -o generated"},
+      .run = gen,
+      .needs_spec_file = true};
 }
 
 Command build_command() {
   return {.name = "build",
           .summary = "Compile the model into a program of its own, which takes the same commands",
-          .options = {{"--output", "PROGRAM", "The program to write", false, "-o"}, set_option()},
+          .options = {output_option("--output", "PROGRAM", "The program to write", "-o"), set_option()},
           .examples = {"SPEC -o exchange"},
           .run = build,
           .needs_spec_file = true};

@@ -88,6 +88,7 @@ Study::Study(const Invocation& given)
               .err = notes_,
               .spec_path = given.spec_path,
               .options = given.options,
+              .outputs = given.outputs,
               .command = given.command},
       shelf_{[this](const Point& point) { return load_varied(loader_, point); }},
       progress_{given} {}
@@ -165,7 +166,7 @@ std::vector<Option> study_options(std::vector<Option> own) {
       {"--precision", "METRIC=1%", "Add replications until the metric's interval is this tight", true},
       {"--jobs", "N", "Threads; by default one for each core, or for each rank under mpirun", false, "-j"},
       {"--out", "DIR", "Keep each finished run here, so that the same command resumes"},
-      {"--html", "FILE", "Also write a report with charts, as one page that works offline"},
+      output_option("--html", "FILE", "Also write a report with charts, as one page that works offline"),
       {"--json", "", "Print JSON, with every metric"},
   });
   own.insert(own.end(), common.begin(), common.end());

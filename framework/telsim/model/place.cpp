@@ -4,8 +4,8 @@
 
 #include <fmt/core.h>
 
-#include <telsim/io/plain_text.hpp>
 #include <telsim/io/letters.hpp>
+#include <telsim/io/plain_text.hpp>
 #include <telsim/io/text.hpp>
 
 namespace telsim::detail {
