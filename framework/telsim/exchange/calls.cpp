@@ -40,9 +40,9 @@ Call& Runtime::make_blank_call(const Node& node) {
 
 Call& Runtime::make_call(Node& node) {
   Call& call = make_blank_call(node);
-  if (node.design.call_setup != none) {
-    Step step{*this, node, &call};
-    step.guarded([&] { step.routine(node.design.call_setup); });
+  for (const CallSetup& setup : node.design.call_setups) {
+    Step step{*this, setup.node == none ? node : nodes[setup.node], &call};
+    step.guarded([&] { step.routine(setup.routine); });
   }
   set_up(call.first_leg(), call);
   return call;

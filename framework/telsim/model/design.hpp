@@ -138,6 +138,12 @@ struct Routine {
   Actions actions;
 };
 
+/// Gives a call variable an initial value that is not fixed.
+struct CallSetup {
+  int routine = none;
+  int node = none;  ///< Whose routine it is, if the node that starts the call does not declare the variable.
+};
+
 struct Design {
   std::string name;
   int file = 0;
@@ -151,8 +157,7 @@ struct Design {
   std::vector<MeasureDesign> measures;
   std::vector<FailureDesign> failures;
   std::map<int, std::string> signal_buffers;
-  std::map<int, Expr> call_initials;  ///< By call variable.
-  int call_setup = none;              ///< A routine for those that are not fixed.
+  std::vector<CallSetup> call_setups;  ///< For a call that starts here, in order.
 
   std::vector<Formula> formulas;
   std::vector<Routine> routines;

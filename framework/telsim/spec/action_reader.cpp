@@ -223,6 +223,7 @@ Action ActionReader::spawn(const Tree& value, const Mapping& keys) {
   const std::vector<Assignment> variables = read_assignments(keys["set"], true);
   Action action = send(value, keys);
   action.kind = Action::Kind::spawn;
+  context_.spawns = true;
   action.assignments.insert(action.assignments.begin(), variables.begin(), variables.end());
   return action;
 }

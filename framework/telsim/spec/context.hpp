@@ -54,15 +54,17 @@ struct ModelContext {
   /// By file, column, order of dates and interval: the nodes of an array read the same.
   std::map<std::tuple<std::string, std::string, std::string, Nanoseconds>, LoadProfile> profiles;
 
-  /// A value that all nodes share, to be worked out with the parameters of the first node of its design.
+  /// A value that all nodes share, as one design declares it.
   struct SignalValue {
+    static constexpr int size = -1;
+    static constexpr int direct = -2;
+
     int design;
     int signal;
-    int field;
+    int part;  ///< The field whose default it is, or one of the two above.
     Expr value;
   };
-  std::vector<SignalValue> field_defaults;
-  std::vector<SignalValue> signal_sizes;
+  std::vector<SignalValue> signal_values;
 };
 
 /// The arguments of a block that is made from a type, by name.
@@ -108,6 +110,14 @@ struct DesignContext {
   std::vector<int> regional_processors;
   std::unordered_map<int, std::vector<int>> blocks_naming;  ///< By signal.
   std::unordered_map<std::string, int> stream_uses;
+
+  struct CallInitial {
+    int variable;
+    Expr value;
+    int routine;  ///< That sets it, if it is not fixed.
+  };
+  std::vector<CallInitial> call_initials;
+  bool spawns = false;
 
   /// Parameters may be written in any order, so each is read when it is first needed.
   struct UnreadParameter {

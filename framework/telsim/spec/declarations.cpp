@@ -24,10 +24,6 @@ void read_fields(const Tree* tree, int signal, DesignContext& context) {
   Signal& declared = context.shared.model.signals[signal];
   if (declared.fields.empty()) {
     declared.fields = fields;
-    for (int i = 0; i < std::ssize(fields); ++i) {
-      context.shared.field_defaults.push_back({context.index, signal, i, defaults[i]});
-    }
-    return;
   }
   const auto is_same = [](const Field& a, const Field& b) { return a.name == b.name && a.type == b.type; };
   if (!fields.empty() && !std::ranges::equal(fields, declared.fields, is_same)) {
@@ -35,6 +31,10 @@ void read_fields(const Tree* tree, int signal, DesignContext& context) {
         tree->place, fmt::format("{} has other fields at {}; all nodes must agree, so include "
                                  "one declaration in each",
                                  declared.name, file_and_line(context.shared.model.files, declared.place)));
+    return;
+  }
+  for (int i = 0; i < std::ssize(fields); ++i) {
+    context.shared.signal_values.push_back({context.index, signal, i, defaults[i]});
   }
 }
 
@@ -43,12 +43,17 @@ void read_signals(DesignContext& context) {
     const int signal = context.shared.signal(*entry.key);
     const Mapping keys{*entry.value, "a signal", {"fields", "buffer", "direct", "size"}, context.diagnostics};
     read_fields(keys["fields"], signal, context);
-    Signal& declared = context.shared.model.signals[signal];
-    declared.is_declared = true;
-    declared.is_direct = read_flag(keys["direct"], context.diagnostics) || declared.is_direct;
+    context.shared.model.signals[signal].is_declared = true;
+    if (const Tree* direct = keys["direct"]) {
+      const double flag = read_flag(direct, context.diagnostics) ? 1 : 0;
+      context.shared.signal_values.push_back({context.index,
+                                              signal,
+                                              ModelContext::SignalValue::direct,
+                                              {.type = boolean_type, .place = direct->place, .value = flag}});
+    }
     if (const Tree* size = keys["size"]) {
-      context.shared.signal_sizes.push_back(
-          {context.index, signal, none, Scope{context}.read(*size, number_type)});
+      context.shared.signal_values.push_back(
+          {context.index, signal, ModelContext::SignalValue::size, Scope{context}.read(*size, number_type)});
     }
     if (const Tree* buffer = keys["buffer"]) {
       context.design.signal_buffers[signal] = read_name(*buffer, context.diagnostics);
@@ -58,7 +63,6 @@ void read_signals(DesignContext& context) {
 
 void read_call_variables(DesignContext& context) {
   Model& model = context.shared.model;
-  Action setup{.kind = Action::Kind::assign};
   for (const Tree::Entry& entry : context.entries("call")) {
     const std::string name = context.shared.declare(*entry.key);
     const int known = context.shared.call_variables.find(name);
@@ -69,15 +73,13 @@ void read_call_variables(DesignContext& context) {
     if (known == none) {
       model.call_variables.push_back({name, entry.key->place, initial.type});
     }
-    if (initial.is_fixed()) {
-      context.design.call_initials[index] = std::move(initial);
-    } else {
-      setup.site = context.add_site(entry.value->place);
-      setup.assignments.push_back({Assignment::Kind::call_variable, index, setup.site, std::move(initial)});
+    int routine = none;
+    if (!initial.is_fixed()) {
+      Action setup{.kind = Action::Kind::assign, .site = context.add_site(entry.value->place)};
+      setup.assignments.push_back({Assignment::Kind::call_variable, index, setup.site, initial});
+      routine = context.add_routine("call." + name, none, {std::move(setup)});
     }
-  }
-  if (!setup.assignments.empty()) {
-    context.design.call_setup = context.add_routine("call", none, {std::move(setup)});
+    context.call_initials.push_back({index, std::move(initial), routine});
   }
 }
 

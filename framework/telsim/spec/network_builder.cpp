@@ -21,7 +21,6 @@ class NetworkBuilder {
         allowances_{context_.allowances} {}
 
   void build(const std::vector<NodeEntry>& entries) {
-    first_nodes_.assign(designs_.size(), none);
     for (const Design& design : model_.designs) {
       // A run keeps, for each processor, what becomes of each signal there.
       allowances_.node_values.spend((design.processors.size() + 1) * model_.signals.size(), {design.file});
@@ -31,7 +30,7 @@ class NetworkBuilder {
     for (const NodeEntry& entry : entries) {
       add_nodes(entry);
     }
-    fill_shared_values();
+    fill_shared_values(designs_);
     for (int node = 0; node < std::ssize(model_.nodes); ++node) {
       for (int link = 0; link < std::ssize(model_.design_of(node).links); ++link) {
         add_links(node, link);
@@ -51,7 +50,6 @@ class NetworkBuilder {
     const auto index = static_cast<int>(model_.nodes.size());
     NodeModel& node = model_.nodes.emplace_back(
         NodeModel{.prefix = std::move(prefix), .design = design, .pools = std::move(pools)});
-    first_nodes_[design] = first_nodes_[design] == none ? index : first_nodes_[design];
     const std::vector<Parameter>& parameters = model_.designs[design].parameters;
     for (int i = 0; i < std::ssize(parameters); ++i) {
       const auto set = given.find(i);
@@ -120,34 +118,6 @@ class NetworkBuilder {
     allowances_.parts.spend(nodes * (design.blocks.size() + design.pools.size() + design.sources.size()),
                             place);
     allowances_.gauges.spend(nodes * design.measures.size(), place);
-  }
-
-  FixedValues values_of_design(int design) const {
-    return {model_.nodes[first_nodes_[design]], diagnostics_};
-  }
-
-  /// A call starts with the values that its own node declares, and otherwise with the first declared.
-  void fill_shared_values() {
-    for (const ModelContext::SignalValue& field : context_.field_defaults) {
-      model_.signals[field.signal].fields[field.field].initial =
-          values_of_design(field.design).any(field.value);
-    }
-    for (const ModelContext::SignalValue& size : context_.signal_sizes) {
-      std::optional<double>& known = model_.signals[size.signal].size;
-      known = known.value_or(values_of_design(size.design).within(size.value, 0, 1e8));
-    }
-    std::vector<double> initials(model_.call_variables.size());
-    for (auto design = static_cast<int>(designs_.size()); design-- > 0;) {
-      for (const auto& [variable, initial] : model_.designs[design].call_initials) {
-        initials[variable] = values_of_design(design).any(initial);
-      }
-    }
-    for (NodeModel& node : model_.nodes) {
-      node.call_initials = initials;
-      for (const auto& [variable, initial] : model_.designs[node.design].call_initials) {
-        node.call_initials[variable] = FixedValues{node, diagnostics_}.any(initial);
-      }
-    }
   }
 
   const NodeGroup* group_of(const LinkEndDesign& end) {
@@ -259,7 +229,6 @@ class NetworkBuilder {
   Model& model_;
   Diagnostics& diagnostics_;
   Allowances& allowances_;
-  std::vector<int> first_nodes_;
   Symbols node_names_{"node"};
   std::vector<NodeGroup> node_groups_;
 };

@@ -18,6 +18,9 @@ void build_network(std::deque<DesignContext>& designs, const std::vector<NodeEnt
 /// Makes one node's processors, pools, sources and measures. Pools that are already bound are kept.
 void furnish_node(ModelContext& context, int index);
 
+/// Once all nodes have been made: the values of signals, and those that calls start with.
+void fill_shared_values(std::deque<DesignContext>& designs);
+
 /// Once everything that can fail has been made.
 void build_failures(std::deque<DesignContext>& designs);
 
