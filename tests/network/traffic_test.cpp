@@ -151,3 +151,23 @@ blocks:
   CHECK(run.log(Kind::call_end) == "busy@0 busy@7 gave_up@14");
   CHECK(run["other.mean"] == Approx(5.0 / 3));
 }
+
+TEST_CASE("a block's variables start from what the source or the spawn has set") {
+  const support::TracedRun run{R"(
+call: {hold: 90s}
+traffic: {s: {at: [1s], send: GO, to: X, set: {hold: 5s}}}
+blocks:
+  X:
+    vars: {left: call.hold, born: now}
+    states:
+      idle:
+        GO:
+          do:
+            - record: {left: left, age: now - born}
+            - outcome: done
+            - {if: call.hold == 5s, then: [{spawn: GO, to: X, after: 10s, set: {hold: 7s}}]}
+)"};
+  CHECK(run["left.min"] == 5);
+  CHECK(run["left.max"] == 7);
+  CHECK(run["age.max"] == 0);
+}

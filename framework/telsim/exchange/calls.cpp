@@ -44,11 +44,15 @@ Call& Runtime::make_call(Node& node) {
     Step step{*this, setup.node == none ? node : nodes[setup.node], &call};
     step.guarded([&] { step.routine(setup.routine); });
   }
-  set_up(call.first_leg(), call);
   return call;
 }
 
 void Runtime::begin_call(Call& call, int party) {
+  count_call(call, party);
+  set_up(call.first_leg(), call);
+}
+
+void Runtime::count_call(Call& call, int party) {
   call.id = ++last_call_id;
   call.started_at = now();
   ++counts_.started;

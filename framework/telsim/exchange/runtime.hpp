@@ -60,6 +60,7 @@ class Runtime final : public Component, public Reported {
   /// Without the initial values that are drawn or worked out.
   Call& make_blank_call(const Node& node);
   static Leg& add_blank_leg(Leg& last, Node& node);
+  /// Counts it and makes its blocks' variables, which may read the call's: those must be set by now.
   void begin_call(Call& call, int party);
   double* variables_of(Call& call) const {
     return reinterpret_cast<double*>(reinterpret_cast<std::byte*>(&call) + call_variables_at_);
@@ -212,6 +213,7 @@ class Runtime final : public Component, public Reported {
   Incident incident_at(const Unit& unit, Instance& instance, int signal, const Call* call) const;
 
   // calls.cpp
+  void count_call(Call& call, int party);
   void set_up(Leg& leg, Call& call);
   void end_call(Call& call);
   void report_stall(Call& call, const Unit* stuck);

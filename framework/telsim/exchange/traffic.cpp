@@ -167,11 +167,12 @@ void Traffic::start_call(int index, bool returns_to_source) {
     }
   }
   runtime_.steps_left_ += Runtime::steps_per_call;
-  runtime_.begin_call(call, source.party);
+  runtime_.count_call(call, source.party);
   Step step{runtime_, source.node, &call};
   step.sender = source.node.design.source_party(source.model.design);
   step.origin = source.party;
   step.guarded([&] { step.routine(source.design.routine); });
+  runtime_.set_up(call.first_leg(), call);
   runtime_.post_all(step.outbox, true);
 }
 
