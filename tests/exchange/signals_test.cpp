@@ -269,3 +269,25 @@ blocks:
   CHECK(run["count.max"] == 13);
   CHECK(run["calls.stalled"] == 0);
 }
+
+TEST_CASE("signals that idle servers can take need no place in the buffer") {
+  // A job sends four. The other servers take one each, and its own needs a place or an empty queue.
+  const auto [servers, capacity, dropped] = GENERATE(table<int, int, int>(
+      {{1, 0, 3}, {1, 1, 3}, {1, 2, 2}, {2, 0, 2}, {2, 2, 1}, {3, 0, 1}, {3, 2, 0}, {4, 0, 0}, {4, 1, 0}}));
+  const TracedRun run = run_of(one_call + R"(
+blocks:
+  X:
+    states:
+      idle:
+        GO: {cp: 1, do: [{outcome: done}, {send: S, to: A}, {send: S, to: B}, {send: S, to: C}, {send: S, to: D}]}
+  A: &worker {states: {idle: {S: {cp: 1}}}}
+  B: *worker
+  C: *worker
+  D: *worker
+)",
+                               {"processors.CP.servers=" + std::to_string(servers),
+                                "processors.CP.buffers={Q: {capacity: " + std::to_string(capacity) + "}}"});
+  CHECK(run["CP.dropped"] == dropped);
+  CHECK(run["CP.jobs"] == 5 - dropped);
+  CHECK(run["CP.queue.max"] <= capacity);
+}

@@ -136,13 +136,11 @@ void Runtime::arrive(Message& message) {
   const bool continues =
       reception.is_direct && answering_ != nullptr && answering_->unit->processor == &processor;
   message.lane = continues ? answering_->lane : message.lane;
-  const BufferModel& buffer = processor.buffers[message.lane];
-  message.level = buffer.level;
+  message.level = processor.buffers[message.lane].level;
   if (continues) [[unlikely]] {
     note_waiting(message);
     processor.station.submit_continuation(message);
-  } else if (processor.station.lane_statistics(message.lane).waiting.value() < buffer.capacity &&
-             processor.losing_failures == 0) [[likely]] {
+  } else if (processor.has_room(message.lane)) [[likely]] {
     note_waiting(message);
     processor.station.submit(message);
   } else {
@@ -152,10 +150,13 @@ void Runtime::arrive(Message& message) {
 
 /// A job that would not have to wait needs no place in the buffer.
 [[gnu::noinline]] void Runtime::enqueue_at_full(Message& message, Processor& processor) {
+  if (answering_ != nullptr && answering_->unit->processor == &processor) {
+    processor.station.start_on_other_servers();
+  }
   const Instance& instance = *message.instance;
   const bool is_free = !instance.is_busy && backlogs_[instance.backlog].line.empty();
   const bool starts_now = is_free && processor.station.would_start(message.level);
-  if (starts_now || message.kind == Message::Kind::continuous) {
+  if (starts_now || processor.has_room(message.lane) || message.kind == Message::Kind::continuous) {
     note_waiting(message);
     processor.station.submit(message);
   } else {

@@ -20,6 +20,10 @@ struct Processor {
         is_central{design.kind == ProcessorKind::central},
         dropped(processor.buffers.size()) {}
 
+  bool has_room(std::size_t buffer) const {
+    return station.lane_statistics(buffer).waiting.value() < buffers[buffer].capacity && losing_failures == 0;
+  }
+
   Station station;
   const ProcessorModel& model;
   const ProcessorDesign& design;

@@ -135,9 +135,9 @@ void Station::note_longest() {
 }
 
 /// Returns the last job that has started, if any, whose completion is left for the caller to schedule.
-[[gnu::noinline]] Job* Station::start_jobs(Job* last) {
+[[gnu::noinline]] Job* Station::start_jobs(Job* last, bool keeps_one_free) {
   const Dispatching guard{dispatching_};
-  while (!paused_) {
+  while (!paused_ && !(keeps_one_free && busy_ + 1 >= server_count_)) {
     Job* victim = busy_ == server_count_ ? weakest_running() : nullptr;
     if (victim != nullptr && victim->level >= highest_level_) {
       break;
@@ -169,8 +169,16 @@ void Station::note_longest() {
     seat(*job, lanes_[job->lane], ends_at);
     last = job;
   }
-  note_queue_lengths();
+  if (!keeps_one_free) {
+    note_queue_lengths();
+  }
   return last;
+}
+
+void Station::start_on_other_servers() {
+  const bool was_dispatching = dispatching_;
+  schedule_completion(start_jobs(nullptr, true));
+  dispatching_ = was_dispatching;
 }
 
 /// start_jobs for the usual case: the only server is free, a job is queued, and none is to resume.

@@ -94,6 +94,8 @@ class Station : public Component {
   /// From a job's finish(): `job` goes on with its service, so that only a higher level gets in between.
   /// It counts as neither a wait nor a completion of its own.
   void submit_continuation(Job& job);
+  /// From a job's finish(): the other free servers take their jobs now, and not when that returns.
+  void start_on_other_servers();
   /// Counts a job, new or waiting, as waiting, but passes it over until bring_to_front.
   void hold_back(Job& job);
   /// Puts a new, waiting or held-back job first in its lane.
@@ -152,7 +154,7 @@ class Station : public Component {
   void leave_queue(Job& job, Lane& lane);
   void dispatch();
   void start_at_once(Job& job);
-  Job* start_jobs(Job* last = nullptr);
+  Job* start_jobs(Job* last = nullptr, bool keeps_one_free = false);
   Job* start_on_only_server();
   Job* next_job(std::int64_t above_level) const;
   Job* weakest_running() const;
