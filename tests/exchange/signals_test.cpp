@@ -291,3 +291,21 @@ blocks:
   CHECK(run["CP.jobs"] == 5 - dropped);
   CHECK(run["CP.queue.max"] <= capacity);
 }
+
+TEST_CASE("a direct signal is part of its job: it takes no place in the queue, and outlasts a failure") {
+  const std::string spec = one_call + R"(
+signals: {D: {direct: true}}
+blocks:
+  X: {states: {idle: {GO: {cp: 2, do: [{outcome: done}, {send: D, to: A}, {send: D, to: B}, {send: S, to: B}]}}}}
+  A: {states: {idle: {D: {cp: 2, when: CP.queue == 1}}}}
+  B: {states: {idle: {D: {cp: 2, do: [{record: {direct: now}}]}, S: {cp: 2, do: [{record: {queued: now}}]}}}}
+)";
+  const TracedRun run = run_of(spec, {"processors.CP.buffers={Q: {capacity: 1}}"});
+  CHECK(run["CP.dropped"] == 0);
+  CHECK(run["CP.queue.max"] == 1);
+  CHECK(run["CP.queue.mean"] == Approx(4.0 / 8));
+
+  const TracedRun failed = run_of(spec + "failures: {f: {of: CP, at: [1ms], for: 10ms}}");
+  CHECK(failed["direct.mean"] == Approx(0.006));
+  CHECK(failed["queued.mean"] == Approx(0.013));
+}

@@ -104,8 +104,8 @@ Processor& Step::processor_at(int processor, double which) const {
 double Step::processor_queue(int processor, double which) const {
   const Processor& read = processor_at(processor, which);
   // In a `when` or a `cp`, the job that is being started may still stand in the queue.
-  const bool counts_itself =
-      message_ != nullptr && unit_->processor == &read && message_->stage() == Job::Stage::waiting;
+  const bool counts_itself = message_ != nullptr && unit_->processor == &read &&
+                             message_->stage() == Job::Stage::waiting && !message_->is_continuation();
   return static_cast<double>(read.station.waiting() - (counts_itself ? 1 : 0));
 }
 

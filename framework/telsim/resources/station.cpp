@@ -64,6 +64,14 @@ inline Job* Station::next_job(std::int64_t above_level) const {
   return resuming;
 }
 
+Job* Station::next_continuation() const {
+  Job* job = resuming_.front();
+  while (job != nullptr && job->stage_ != Job::Stage::waiting) {
+    job = job->next;
+  }
+  return job;
+}
+
 /// The running job to interrupt first: of the lowest level, and of those the last to start.
 inline Job* Station::weakest_running() const {
   Job* weakest = running_.back();
@@ -137,12 +145,12 @@ void Station::note_longest() {
 /// Returns the last job that has started, if any, whose completion is left for the caller to schedule.
 [[gnu::noinline]] Job* Station::start_jobs(Job* last, bool keeps_one_free) {
   const Dispatching guard{dispatching_};
-  while (!paused_ && !(keeps_one_free && busy_ + 1 >= server_count_)) {
+  while (!keeps_one_free || busy_ + 1 < server_count_) {
     Job* victim = busy_ == server_count_ ? weakest_running() : nullptr;
-    if (victim != nullptr && victim->level >= highest_level_) {
+    if (victim != nullptr && (paused_ || victim->level >= highest_level_)) {
       break;
     }
-    Job* job = next_job(victim != nullptr ? victim->level : any_level);
+    Job* job = paused_ ? next_continuation() : next_job(victim != nullptr ? victim->level : any_level);
     // A job that ends at this instant has had all its service: its completion comes first.
     if (job == nullptr || (victim != nullptr && victim->ends_at_ == simulation().now_key())) {
       break;
@@ -161,7 +169,11 @@ void Station::note_longest() {
       if (ends_at == Job::has_declined) [[unlikely]] {
         continue;
       }
-      leave_queue(*job, lanes_[job->lane]);
+      if (job->is_continuation_) [[unlikely]] {
+        resuming_.remove(*job);
+      } else {
+        leave_queue(*job, lanes_[job->lane]);
+      }
     }
     if (victim != nullptr) [[unlikely]] {
       interrupt(*victim);
@@ -272,8 +284,9 @@ void Station::complete(Job& first) {
 }
 
 void Station::submit_continuation(Job& job) {
-  enter(job, lanes_[job.lane]);
+  job.stage_ = Job::Stage::waiting;
   job.is_continuation_ = true;
+  highest_level_ = std::max(highest_level_, job.level);
   push_resuming(job);
   dispatch();
 }
@@ -281,11 +294,13 @@ void Station::submit_continuation(Job& job) {
 void Station::hold_back(Job& job) {
   if (job.stage_ == Job::Stage::outside) {
     enter(job, lanes_[job.lane]);
+  } else if (job.is_continuation_) {
+    resuming_.remove(job);
+    enter(job, lanes_[job.lane]);
   } else if (job.stage_ == Job::Stage::waiting) {
     unlink(job, lanes_[job.lane]);
   }
   job.stage_ = Job::Stage::held_back;
-  job.is_continuation_ = false;
 }
 
 void Station::bring_to_front(Job& job) {
@@ -306,6 +321,10 @@ void Station::withdraw(Job& job) {
     case Job::Stage::outside:
       return;
     case Job::Stage::waiting:
+      if (job.is_continuation_) {
+        resuming_.remove(job);
+        break;
+      }
       unlink(job, lanes_[job.lane]);
       [[fallthrough]];
     case Job::Stage::held_back:

@@ -31,6 +31,8 @@ class Job : public detail::ListLinks<Job> {
   virtual void resume(double /*left*/) {}
 
   Stage stage() const { return stage_; }
+  /// Whether it came by Station::submit_continuation.
+  bool is_continuation() const { return is_continuation_; }
   /// The server that it runs on; 0 at a station with unlimited servers.
   std::uint32_t server() const { return server_; }
 
@@ -104,7 +106,7 @@ class Station : public Component {
   void release(Job& job);
   /// Takes a job out, at any stage, without counting it as completed.
   void withdraw(Job& job);
-  /// While paused, running jobs go on but none starts or resumes.
+  /// While paused, running jobs and their continuations go on, but no other starts or resumes.
   void set_paused(bool paused);
 
   std::uint32_t servers() const { return server_count_; }
@@ -157,6 +159,7 @@ class Station : public Component {
   Job* start_jobs(Job* last = nullptr, bool keeps_one_free = false);
   Job* start_on_only_server();
   Job* next_job(std::int64_t above_level) const;
+  Job* next_continuation() const;
   Job* weakest_running() const;
   void seat(Job& job, Lane& lane, TimeKey ends_at);
   std::uint32_t take_server(Job& job);

@@ -38,12 +38,7 @@ namespace telsim {
   filled_lanes_ |= lane.bit;
 }
 
-/// Takes a waiting job out of its list.
 [[gnu::always_inline]] inline void Station::unlink(Job& job, Lane& lane) {
-  if (job.is_continuation_) [[unlikely]] {
-    resuming_.remove(job);
-    return;
-  }
   lane.queue.remove(job);
   if (lane.queue.empty()) {
     filled_lanes_ &= ~lane.bit;
@@ -52,10 +47,8 @@ namespace telsim {
 
 /// Ends the wait of a job that is about to be seated.
 [[gnu::always_inline]] inline void Station::leave_queue(Job& job, Lane& lane) {
-  if (!job.is_continuation_) [[likely]] {
-    ++lane.statistics.started;
-    lane.statistics.total_wait += simulation().now() - job.arrived_at_;
-  }
+  ++lane.statistics.started;
+  lane.statistics.total_wait += simulation().now() - job.arrived_at_;
   unlink(job, lane);
   count_waiting(lane, -1);
 }
