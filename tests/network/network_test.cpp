@@ -373,3 +373,13 @@ TEST_CASE("every message on a link arrives, is lost or is dropped") {
   CHECK(pings == run["outcome.answered.count"] + run["AB.back.lost"] + run["AB.back.dropped"]);
   CHECK(run["calls.finished"] == run["calls.started"]);
 }
+
+TEST_CASE("a link that fails loses its queue at once, and is free when it recovers") {
+  // Ten messages of 1 s are offered at 0 s, and the failure comes halfway through the first.
+  const TracedRun run =
+      over_link("bit_rate: 8/s, size: 1", {"A.calls=10", "A.traffic.s.at=[0s, 2s]", "A.traffic.s.limit=11"},
+                "failures: {cut: {of: AB, at: [0.5s], for: 1s}}\nrun: {duration: 20s}");
+  CHECK(run["AB.forward.lost"] == 10);
+  CHECK(run["AB.forward.delay.mean"] == 1);
+  CHECK(run["AB.forward.utilization"] == Approx(1.5 / 20));
+}

@@ -59,6 +59,7 @@ void Failures::change(const FailureModel& failure, int step) {
     link.failures += step;
     link.down.change(now, std::min(link.failures, 1) - link.down.value());
     link.recovered_at = runtime_.now();
+    runtime_.empty_transmitters(link);
   } else {
     Pool& pool = runtime_.pools[failure.index];
     announce(runtime_.model.pools[failure.index].name);

@@ -130,6 +130,8 @@ class Runtime final : public Component, public Reported {
   // transport.cpp
   void send_to_regional(Message& job);
   void send_over_link(Message& message);
+  /// Loses what waits for a link that has failed, and what is being sent.
+  void empty_transmitters(Link& link);
   Nanoseconds start_transport(Message& message);
   void finish_transport(Message& message);
 

@@ -112,6 +112,18 @@ void Runtime::send_over_link(Message& message) {
   }
 }
 
+void Runtime::empty_transmitters(Link& link) {
+  for (const Link::Direction& direction : link.directions) {
+    Station* transmitter = direction.transmitter.get();
+    while (transmitter != nullptr && transmitter->busy() != 0) {
+      // The one being sent goes last, so that no other starts.
+      Job* job = transmitter->queue().empty() ? transmitter->job_on(0) : transmitter->queue().front();
+      transmitter->withdraw(*job);
+      lose(static_cast<Message&>(*job));
+    }
+  }
+}
+
 bool Runtime::is_lost(Message& message) {
   Link& link = links[message.via / 2];
   const double loss = link.model.loss;
