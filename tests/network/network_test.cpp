@@ -383,3 +383,14 @@ TEST_CASE("a link that fails loses its queue at once, and is free when it recove
   CHECK(run["AB.forward.delay.mean"] == 1);
   CHECK(run["AB.forward.utilization"] == Approx(1.5 / 20));
 }
+
+TEST_CASE("an array's availability is the mean of its elements'") {
+  const TracedRun run{R"(
+processors: {RP: {kind: regional, count: 4, delay: 1ms}}
+blocks: {X: {states: {idle: {GO: ignore}}}}
+failures: {f: {of: "RP[1]", at: [1s], for: 2s}}
+run: {duration: 10s}
+)"};
+  CHECK(run["RP[1].availability"] == Approx(0.8));
+  CHECK(run["RP.availability"] == Approx(0.95));
+}

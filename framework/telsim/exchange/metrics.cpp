@@ -62,14 +62,16 @@ double processor_value(const std::deque<Processor>& processors, const Metric& me
   using enum Metric::Figure;
   StationTotals totals;
   double drops = 0;
+  double down_time = 0;
   for (int i = metric.subjects.first; i < metric.subjects.first + metric.subjects.count; ++i) {
     totals.add(processors[i].station, metric.part, now);
+    down_time += processors[i].down.area(now);
     for (int lane = 0; lane < std::ssize(processors[i].dropped); ++lane) {
       drops += metric.part == none || metric.part == lane ? real(processors[i].dropped[lane]) : 0;
     }
   }
   if (metric.figure == availability) {
-    return 1 - ratio(processors[metric.subjects.first].down.area(now), elapsed);
+    return 1 - ratio(down_time, elapsed * metric.subjects.count);
   }
   return metric.figure == dropped ? drops : totals.value_of(metric.figure, elapsed);
 }

@@ -39,7 +39,7 @@ class Lister {
     }
     for (int i = 0; i < std::ssize(model_.pools); ++i) {
       add(model_.pools[i].name, Group::pool, {i, 1}, {busy_mean, blocking, wait_mean, queue_mean});
-      add_availability(model_.pools[i].name, Group::pool, FailureModel::Subject::pool, i);
+      add_availability(model_.pools[i].name, Group::pool, FailureModel::Subject::pool, {i, 1});
     }
     for (int i = 0; i < std::ssize(model_.links); ++i) {
       add_link(i);
@@ -64,9 +64,10 @@ class Lister {
     }
   }
 
-  void add_availability(const std::string& name, Group group, FailureModel::Subject subject, int index) {
-    if (failing_.contains({subject, index})) {
-      add(name, group, {index, 1}, {availability});
+  void add_availability(const std::string& name, Group group, FailureModel::Subject subject, Range range) {
+    if (failing_.lower_bound({subject, range.first}) !=
+        failing_.lower_bound({subject, range.first + range.count})) {
+      add(name, group, range, {availability});
     }
   }
 
@@ -75,12 +76,13 @@ class Lister {
     if (design.count) {
       add(node.prefix + design.name, Group::processor, range, figures);
       add(node.prefix + design.name, Group::processor, range, {busy_mean});
+      add_availability(node.prefix + design.name, Group::processor, FailureModel::Subject::processor, range);
     }
     for (int i = range.first; i < range.first + range.count; ++i) {
       const std::string& name = model_.processors[i].name;
       add(name, Group::processor, {i, 1}, figures);
       add(name, Group::processor, {i, 1}, {busy_mean});
-      add_availability(name, Group::processor, FailureModel::Subject::processor, i);
+      add_availability(name, Group::processor, FailureModel::Subject::processor, {i, 1});
       for (int buffer = 0; buffer < std::ssize(design.buffers); ++buffer) {
         add(name + "." + design.buffers[buffer].name, Group::processor, {i, 1}, figures, buffer);
       }
@@ -91,7 +93,7 @@ class Lister {
     const auto figures = {utilization, messages, lost, dropped, queue_mean, wait_mean, delay_mean};
     const std::string& name = model_.links[link].name;
     add(name, Group::link, {link, 1}, figures);
-    add_availability(name, Group::link, FailureModel::Subject::link, link);
+    add_availability(name, Group::link, FailureModel::Subject::link, {link, 1});
     add(name + ".forward", Group::link, {link, 1}, figures, 0);
     add(name + ".back", Group::link, {link, 1}, figures, 1);
   }
