@@ -394,3 +394,23 @@ run: {duration: 10s}
   CHECK(run["RP[1].availability"] == Approx(0.8));
   CHECK(run["RP.availability"] == Approx(0.95));
 }
+
+TEST_CASE("a setting of a node takes effect, or is refused") {
+  Files files = ping_pong;
+  files["client.yaml"] += "pools: {lines: 1}";
+  const auto started = [&](const std::string& setting) {
+    return TracedRun{R"(
+pools: {all: 5}
+nodes: {A: {spec: client.yaml, params: {calls: 2}, pools: {lines: all}}, B: {spec: server.yaml, count: 1}}
+links: {AB: {connect: {A.out: B.in}}}
+)",
+                     files,
+                     {setting}}["calls.started"];
+  };
+  CHECK(started("A.calls=3") == 3);
+  CHECK(started("A.params.calls=3") == 3);
+  CHECK(started("A.traffic.s.burst=4") == 4);
+  CHECK_THROWS_WITH(started("A.pools.lines=3"), Catch::Contains("set all"));
+  CHECK_THROWS_WITH(started("A.run.duration=3s"), Catch::Contains("a node's `run` is not used"));
+  CHECK_THROWS_WITH(started("B[0].cost=3"), Catch::Contains("use `index`"));
+}

@@ -90,6 +90,30 @@ bool is_section(std::string_view name) {
          name != "telsim";
 }
 
+/// Where in a node's entry a setting of that node belongs. Empty, with an error, if it could have no effect.
+std::string path_in_node(const Tree& node, const std::string& path, Place place, Diagnostics& diagnostics) {
+  const std::size_t dot = path.find('.');
+  const std::string section = path.substr(0, dot);
+  if (dot == std::string::npos || !is_section(section)) {
+    return "params." + path;
+  }
+  if (section == "run" || section == "require" || section == "scenarios") {
+    diagnostics.error(place,
+                      fmt::format("a node's `{}` is not used; set the network's, as in {}", section, path));
+    return {};
+  }
+  // What the network gives a node under `params` and `pools` takes the place of the node's own.
+  const Tree* given = section == "params" || section == "pools" ? node.find(section) : nullptr;
+  const Tree* value =
+      given != nullptr ? given->find(first_key(given, std::string_view{path}.substr(dot + 1))) : nullptr;
+  if (value != nullptr && section == "pools") {
+    diagnostics.error(
+        place, fmt::format("the network's pool {0} takes the place of this one; set {0}", value->text));
+    return {};
+  }
+  return value != nullptr ? path : "set." + path;
+}
+
 }  // namespace
 
 TreePtr apply_setting(const TreePtr& document, const Setting& setting, Diagnostics& diagnostics) {
@@ -102,9 +126,18 @@ TreePtr apply_setting(const TreePtr& document, const Setting& setting, Diagnosti
   } else if (const Tree* pools = document->find("pools"); pools != nullptr && pools->find(path) != nullptr) {
     path = "pools." + path;
   } else if (nodes != nullptr && nodes->find(first) != nullptr && first != path) {
-    const std::string rest = path.substr(first.size() + 1);
-    const bool is_path = rest.find('.') != std::string::npos && is_section(first_key(nullptr, rest));
-    path = fmt::format("nodes.{}.{}.{}", first, is_path ? "set" : "params", rest);
+    const std::string inner =
+        path_in_node(*nodes->find(first), path.substr(first.size() + 1), setting.name->place, diagnostics);
+    if (inner.empty()) {
+      return document;
+    }
+    path = fmt::format("nodes.{}.{}", first, inner);
+  } else if (nodes != nullptr && first.ends_with(']') &&
+             nodes->find(first.substr(0, first.rfind('['))) != nullptr) {
+    diagnostics.error(setting.name->place,
+                      "a setting holds for all nodes of an array; leave out the brackets, and use `index` in "
+                      "the value to tell them apart");
+    return document;
   } else if (first == path) {
     diagnostics.unknown(setting.name->place, "parameter", path, keys_of(parameters));
     return document;
