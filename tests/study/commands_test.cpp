@@ -259,3 +259,23 @@ TEST_CASE("A page leaves the output as it is, and keeps users' text as text") {
   CHECK(refused.status == 2);
   CHECK(refused.out.empty());
 }
+
+TEST_CASE("a time series counts replications that have ended as idle") {
+  const Desk desk{R"(
+traffic: {s: {at: [0s], send: GO, to: B}}
+blocks:
+  B: {timers: {t: exponential(10s)}, states: {idle: {GO: {do: [{start: t}]}, t: {do: [{outcome: done}]}}}}
+run: {replications: 1000}
+)"};
+  const Csv table{desk("run --every 10s --metric calls.in_progress,calls.finished").out};
+  double finished = 0;
+  for (std::size_t row = 0; row < table.rows.size(); ++row) {
+    finished += table.number(row, "calls.finished");
+  }
+  CHECK(finished == Approx(1));
+  for (const int row : {0, 1, 2}) {
+    const double survival = std::exp(-(row + 1));
+    CHECK(table.number(row, "calls.in_progress") ==
+          Approx(survival).margin(4 * std::sqrt(survival * (1 - survival) / 1000)));
+  }
+}

@@ -162,7 +162,7 @@ std::vector<double> run_windows(const Spec& spec, std::uint64_t replication, Nan
   Run run{spec, replication, options};
   const bool has_end = run.settings.duration.has_value();
   std::vector<double> values;
-  do {
+  const auto run_window = [&] {
     if (values.size() > most_series_values) {
       throw InputError{"the time series gets too long; lengthen --every, or give a --duration"};
     }
@@ -172,7 +172,13 @@ std::vector<double> run_windows(const Spec& spec, std::uint64_t replication, Nan
       values.push_back(run.exchange.runtime().value_of(spec.model().metrics.at(metric)));
     }
     run.simulation.reset_statistics();
+  };
+  do {
+    run_window();
   } while (has_end ? run.simulation.now_key() < run.end : run.simulation.pending_events() != 0);
+  if (!has_end) {
+    run_window();
+  }
   return values;
 }
 

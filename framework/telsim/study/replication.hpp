@@ -34,7 +34,8 @@ Nanoseconds find_warmup(const Spec& spec);
 inline constexpr std::size_t most_series_values = 20'000'000;
 
 /// A replication whose statistics start anew `every` so often after the warm-up: the values of `metrics`
-/// in the first window, then in the second, and so on.
+/// in the first window, then in the second, and so on. Without a duration one more window follows, in which
+/// nothing is left to do; it stands for all later ones.
 std::vector<double> run_windows(const Spec& spec, std::uint64_t replication, Nanoseconds every,
                                 const std::vector<std::size_t>& metrics, const ReplicationOptions& options);
 

@@ -177,14 +177,26 @@ TimeSeries Runner::series(const Trial& trial, Nanoseconds every, std::vector<std
   const auto request = [&](std::uint64_t number) {
     return request_for(*trial.point, {Task::Kind::windows, number, warmup, every, series.metrics});
   };
+  // Replications without a duration end at different times, and each counts as idle from then on.
+  const std::size_t width = series.metrics.size();
+  std::vector<Tally> idle(trial.model().run.duration ? 0 : width);
+  const auto record = [](Tally& tally, double value) {
+    if (!std::isnan(value)) {
+      tally.record(value);
+    }
+  };
   const auto take = [&](std::uint64_t, const std::string& bytes) {
     const auto values = from_bytes<std::vector<double>>(bytes);
-    series.values.resize(std::max(series.values.size(), values.size()));
+    const std::size_t busy = values.size() - idle.size();
+    while (series.values.size() < busy) {
+      series.values.push_back(idle.empty() ? Tally{} : idle[series.values.size() % width]);
+    }
     series.estimate.extend();
-    for (std::size_t i = 0; i < values.size(); ++i) {
-      if (!std::isnan(values[i])) {
-        series.values[i].record(values[i]);
-      }
+    for (std::size_t i = 0; i < series.values.size(); ++i) {
+      record(series.values[i], values.at(i < busy ? i : busy + i % width));
+    }
+    for (std::size_t i = 0; i < idle.size(); ++i) {
+      record(idle[i], values[busy + i]);
     }
   };
   later_ = 0;
