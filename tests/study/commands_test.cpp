@@ -279,3 +279,20 @@ run: {replications: 1000}
           Approx(survival).margin(4 * std::sqrt(survival * (1 - survival) / 1000)));
   }
 }
+
+TEST_CASE("traffic that falls outside the measured time gets a warning") {
+  const Desk desk{R"(
+traffic: {restart: {at: [10min], burst: 100, send: GO, to: B}}
+blocks:
+  B: {states: {idle: {GO: {do: [{outcome: done}]}}}}
+run: {duration: 10min}
+)"};
+  const auto printed = [&](const std::string& warmup) {
+    const support::Outcome outcome = desk("run --warmup " + warmup);
+    return outcome.out + outcome.err;
+  };
+  CHECK_THAT(printed("10min"), Catch::Contains("calls of restart at exactly 10min belong to the warm-up"));
+  CHECK_THAT(printed("11min"), Catch::Contains("no call started in the measured time"));
+  CHECK_THAT(printed("599s"),
+             !Catch::Contains("belong to the warm-up") && !Catch::Contains("no call started"));
+}

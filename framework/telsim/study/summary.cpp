@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include <fmt/core.h>
+
 #include <telsim/io/nearest.hpp>
 #include <telsim/model/model.hpp>
 
@@ -56,6 +58,19 @@ void merge(const std::vector<Quantiles::Bin>& more, std::vector<Quantiles::Bin>&
   merge_sorted(
       more, all, [](const Quantiles::Bin& bin) { return bin.value; },
       [](Quantiles::Bin& sum, const Quantiles::Bin& bin) { sum.count += bin.count; });
+}
+
+/// A disturbance is easily timed for the start of the measuring, and would then go uncounted.
+std::string edge_warning(const Model& model, Nanoseconds warmup) {
+  for (const SourceModel& source : model.sources) {
+    if (warmup > 0 && std::ranges::count(source.times, warmup - source.start) != 0) {
+      return fmt::format(
+          "calls of {} at exactly {} belong to the warm-up, and are not counted as started; to count them, "
+          "shorten it a little",
+          source.name, format_time(warmup));
+    }
+  }
+  return {};
 }
 
 }  // namespace
@@ -119,6 +134,12 @@ std::vector<std::string> Summary::warnings() const {
   for (const Precision& goal : spec_.model().run.precision) {
     all.push_back(precision_warning(spec_.model().metrics[goal.metric].name, metric(goal.metric), goal.share,
                                     replications()));
+  }
+  all.push_back(edge_warning(spec_.model(), warmup_));
+  if (!spec_.model().sources.empty() && metric("calls.started").mean == 0) {
+    all.emplace_back(
+        "no call started in the measured time; compare the sources' times and rates with `warmup` and "
+        "`duration`");
   }
   std::erase(all, "");
   return all;

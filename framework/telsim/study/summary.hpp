@@ -39,7 +39,8 @@ class Summary {
     return distributions_.at(measure);
   }
   std::vector<GrowingQueue> growing_queues() const { return growth_.queues(); }
-  /// A queue that keeps growing, a warm-up that did not end, a precision that was not reached.
+  /// A queue that keeps growing, a warm-up that did not end, a precision that was not reached, traffic that
+  /// was not measured.
   std::vector<std::string> warnings() const;
 
  private:
