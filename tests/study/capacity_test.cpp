@@ -160,3 +160,13 @@ TEST_CASE("The intervals of an M/M/1 model cover the true wait 95 times in 100",
   CHECK(covered >= 368);
   CHECK(covered <= 392);
 }
+
+TEST_CASE("busy-hour call attempts are those of all sources") {
+  const study_test::Desk desk{study_test::erlang_spec};
+  const std::string json =
+      desk("capacity --vary rate --json --set traffic.calls.burst=2 --duration 100s --replications 5").out;
+  const double rate = study_test::json_at(json, {"capacity", "value"});
+  // Four standard errors of the count of bursts in five replications.
+  CHECK(study_test::json_at(json, {"bhca", "value"}) ==
+        Approx(2 * 3600 * rate).epsilon(4 / std::sqrt(rate * 500)));
+}

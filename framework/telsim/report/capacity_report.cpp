@@ -12,12 +12,6 @@ std::string amount_text(const Capacity& capacity, double amount) {
   return std::isnan(amount) ? "unknown" : fmt::format("{:.7g}{}", amount, capacity.unit.unit);
 }
 
-/// The interval's end in busy-hour call attempts, where those follow from the value.
-double attempts_at(const Capacity& capacity, double amount) {
-  const bool follows = capacity.unit.type == rate_type && capacity.boundary.kind == Boundary::Kind::highest;
-  return follows ? 3600 * capacity.value_of(amount).number : no_value;
-}
-
 }  // namespace
 
 std::string headline(const Capacity& capacity) {
@@ -42,8 +36,8 @@ std::vector<std::pair<std::string, std::string>> findings(const Capacity& capaci
                                          : amount_text(capacity, boundary.low) + " to " +
                                                amount_text(capacity, boundary.high));
     std::string attempts = format_number(std::round(capacity.calls_an_hour));
-    const double low = attempts_at(capacity, boundary.low);
-    if (const double high = attempts_at(capacity, boundary.high); low < high) {
+    const double low = capacity.least_calls_an_hour;
+    if (const double high = capacity.most_calls_an_hour; low < high) {
       attempts += fmt::format(" ({} to {})", format_number(std::floor(low)), format_number(std::ceil(high)));
     }
     all.emplace_back("Busy-hour call attempts", attempts);
@@ -90,10 +84,7 @@ void write_json(const Capacity& capacity, JsonWriter& json) {
       .number(if_found(boundary.value));
   json.key("low").number(if_found(boundary.low)).key("high").number(if_found(boundary.high));
   json.key("bhca").begin_object().key("value").number(capacity.calls_an_hour);
-  json.key("low")
-      .number(attempts_at(capacity, boundary.low))
-      .key("high")
-      .number(attempts_at(capacity, boundary.high));
+  json.key("low").number(capacity.least_calls_an_hour).key("high").number(capacity.most_calls_an_hour);
   json.end().key("binding").begin_array();
   for (const std::string& requirement : capacity.binding) {
     json.text(requirement);

@@ -141,6 +141,20 @@ class Finder {
            trials_.at(plan_.start)->summary.metric("calls.started").mean;
   }
 
+  /// The rate that is varied may be that of one source of several, or of bursts, or leave out redials. So it
+  /// is taken only if the calls that started lie within four standard errors of it.
+  double calls_an_hour_at(double amount) const {
+    const auto tried = std::isnan(amount) ? trials_.end() : trials_.find(amount);
+    if (tried == trials_.end() || tried->second->failure) {
+      return no_value;
+    }
+    const Summary& summary = tried->second->summary;
+    const double counted = ratio(summary.metric("calls.started").mean, summary.duration());
+    const double rate = plan_.is_load ? capacity_.value_of(amount).number : no_value;
+    const double seconds = summary.duration() * static_cast<double>(summary.replications());
+    return 3600 * (std::fabs(counted - rate) <= 4 * std::sqrt(rate / seconds) ? rate : counted);
+  }
+
   void explain(const Trial& within, const Trial& beyond) {
     std::vector<Judgement> missed = beyond.failure ? std::vector<Judgement>{} : beyond.summary.judgements();
     std::erase_if(missed, [](const Judgement& judgement) { return judgement.is_met; });
@@ -157,10 +171,11 @@ class Finder {
                                : find_bottleneck(beyond.summary, missed.front().metrics, within.summary);
 
     const Boundary& boundary = capacity_.boundary;
-    capacity_.calls_an_hour =
-        3600 * (plan_.is_load && boundary.kind == Boundary::Kind::highest
-                    ? capacity_.value_of(boundary.value).number
-                    : ratio(within.summary.metric("calls.started").mean, within.summary.duration()));
+    capacity_.calls_an_hour = calls_an_hour_at(boundary.value);
+    if (plan_.is_load && boundary.kind == Boundary::Kind::highest) {
+      capacity_.least_calls_an_hour = calls_an_hour_at(boundary.low);
+      capacity_.most_calls_an_hour = calls_an_hour_at(boundary.high);
+    }
     capacity_.warnings = within.summary.warnings();
     if (!boundary.is_precise) {
       capacity_.warnings.push_back(fmt::format(

@@ -25,8 +25,10 @@ struct Capacity {
   /// The requirements that are missed just beyond it, or at all values, the worst first.
   std::vector<std::string> binding;
   std::optional<Bottleneck> bottleneck;
-  /// Call attempts in the busy hour: a rate that was sought, or else the calls that started.
+  /// Call attempts in the busy hour: at the value and, if it is a load, at the ends of its interval.
   double calls_an_hour = no_value;
+  double least_calls_an_hour = no_value;
+  double most_calls_an_hour = no_value;
   std::vector<std::string> warnings;
   std::vector<double> tried;
 };
