@@ -296,3 +296,19 @@ run: {duration: 10min}
   CHECK_THAT(printed("599s"),
              !Catch::Contains("belong to the warm-up") && !Catch::Contains("no call started"));
 }
+
+TEST_CASE("compare says when a difference rests on some of the replications") {
+  const Desk desk{R"(
+params: {p: 1}
+traffic: {s: {at: [0s], send: GO, to: B}}
+blocks:
+  B: {states: {idle: {GO: {do: [{outcome: done}, {if: chance(p), then: [{record: {x: 1}}]}]}}}}
+run: {replications: 40}
+)"};
+  const std::string command = "compare --vary p=0.5,1 --metric x.mean,x.count";
+  const std::string json = desk(command + " --json").out;
+  const int observed = static_cast<int>(std::lround(40 * json_at(json, {"a", "metrics", "x.count", "mean"})));
+  CHECK(json_at(json, {"differences", "x.mean", "pairs"}) == observed);
+  CHECK_THAT(desk(command).out,
+             Catch::Contains("in the " + std::to_string(observed) + " of 40 where both have it"));
+}

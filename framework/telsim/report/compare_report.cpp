@@ -23,6 +23,11 @@ DifferenceRow row_of(const Comparison& comparison, const Difference& difference)
     verdict = (a.mean != 0 ? format_share(std::fabs(change.mean / a.mean)) + " " : "") +
               (change.mean > 0 ? "higher" : "lower");
   }
+  if (const std::uint64_t all = comparison.a.replications();
+      difference.pairs != 0 && difference.pairs < all) {
+    verdict += fmt::format("{}in the {} of {} where both have it", verdict.empty() ? "" : ", ",
+                           difference.pairs, all);
+  }
   return {
       {metric.name, format_estimate(a, metric), format_estimate(comparison.b.metric(difference.in_b), metric),
        (change.mean > 0 ? "+" : "") + format_estimate(change, metric), verdict},
@@ -106,7 +111,8 @@ void write_json(const Comparison& comparison, JsonWriter& json) {
   for (const Difference& difference : comparison.differences) {
     json.key(comparison.a.spec().model().metrics[difference.in_a].name).begin_object();
     json.key("mean").number(difference.estimate.mean).key("ci95").number(difference.estimate.ci95);
-    json.key("significant").boolean(difference.is_significant()).end();
+    json.key("significant").boolean(difference.is_significant());
+    json.key("pairs").number(static_cast<double>(difference.pairs)).end();
   }
   write_members(comparison.a, json.end().key("a").begin_object().key("label").text(comparison.a_label));
   write_members(comparison.b, json.end().key("b").begin_object().key("label").text(comparison.b_label));

@@ -166,6 +166,7 @@ std::vector<Difference> Runner::compare(Trial& a, Trial& b) {
   });
   for (std::size_t i = 0; i < tallies.size(); ++i) {
     differences[i].estimate = estimate(tallies[i]);
+    differences[i].pairs = tallies[i].count();
   }
   return differences;
 }

@@ -51,7 +51,8 @@ struct TimeSeries {
 struct Difference {
   std::size_t in_a;
   std::size_t in_b;
-  Estimate estimate;  ///< Of B less A, replication by replication.
+  Estimate estimate;        ///< Of B less A, replication by replication.
+  std::uint64_t pairs = 0;  ///< The replications in which both had a value.
 
   bool is_significant() const { return std::fabs(estimate.mean) > estimate.ci95; }
 };
