@@ -143,8 +143,11 @@ TEST_CASE("call records read back the same in any dialect") {
                   writer.number(row[1]), writer.number(row[2])});
     }
     CAPTURE(table);
-    CallRecords records(
-        {folder.write("c.csv", writer.encoded()), "", {"holdtime", "x"}, {true, false}, writer.date_order()});
+    CallRecords records({folder.write("c.csv", writer.encoded()),
+                         "",
+                         {"holdtime", "x"},
+                         {CallRecordFormat::Content::duration},
+                         writer.date_order()});
     const std::int64_t origin = writer.writes_seconds() ? 0 : rows[0][0];
     for (const auto& row : rows) {
       REQUIRE(records.next());

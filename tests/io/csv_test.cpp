@@ -12,6 +12,7 @@ using namespace telsim::detail;
 
 namespace {
 
+using Content = CallRecordFormat::Content;
 using Numbers = std::vector<double>;
 
 constexpr std::int64_t second = 1'000'000'000;
@@ -25,8 +26,11 @@ struct Calls {
 Calls calls(const std::string& text, const std::string& date_order = "",
             const std::string& time_column = "") {
   const support::TempFolder folder;
-  CallRecords records(
-      {folder.write("c.csv", text), time_column, {"hold", "kind"}, {true, false}, date_order});
+  CallRecords records({folder.write("c.csv", text),
+                       time_column,
+                       {"hold", "kind"},
+                       {Content::duration, Content::number},
+                       date_order});
   Calls result;
   while (records.next()) {
     result.seconds.push_back(records.time() / 1e9);
@@ -97,7 +101,8 @@ TEST_CASE("columns are found by name, and what is absent is NaN") {
 TEST_CASE("a column in another alphabet is found, or refused if its code page is unknown") {
   const support::TempFolder folder;
   const auto has_column = [&](const std::string& name, const std::string& heading) {
-    return CallRecords{{folder.write("c.csv", "time," + heading + "\n1,2\n"), "", {name}, {false}, ""}}
+    return CallRecords{
+        {folder.write("c.csv", "time," + heading + "\n1,2\n"), "", {name}, {Content::number}, ""}}
         .has_column(0);
   };
   CHECK(has_column("цена", "Цена"));
@@ -257,4 +262,41 @@ TEST_CASE("a profile with a gap or an unclear column is refused") {
   CHECK_THROWS_WITH(profile("time,calls\n0,1\n"), Contains("give the interval"));
   CHECK_THROWS_WITH(profile("calls\n1\n2\n"), Contains("give the interval"));
   CHECK_THROWS_WITH(profile("period,calls\n1,5\n2,6\n"), Contains("may not be seconds"));
+}
+
+TEST_CASE("a profile's heading may say that it holds rates") {
+  const auto count = [](const std::string& heading) {
+    return profile("time," + heading + "\n08:00,3600\n08:15,0\n").counts.at(0);
+  };
+  for (const char* hourly : {"calls/h", "Calls (/h)", "calls per hour", "calls_per_hr", "callsPerHour",
+                             "BHCA", "Offered [calls/h]", "calls/h (mean)", "calls\n-,/h"}) {
+    INFO(hourly);
+    CHECK(count(hourly) == 900);
+  }
+  CHECK(count("rate (1/s)") == 3600 * 900);
+  CHECK(count("calls per 5 min") == 3 * 3600);
+  for (const char* counted : {"calls", "calls per interval", "calls/15min", "developers", "in/out"}) {
+    INFO(counted);
+    CHECK(count(counted) == 3600);
+  }
+  CHECK_THROWS_WITH(count("Traffic (Erl)"), Catch::Contains("is traffic, not calls"));
+  CHECK_THROWS_WITH(count("call rate"), Catch::Contains("has no unit"));
+}
+
+TEST_CASE("rates and percentages in call records follow their units") {
+  const auto value = [](const std::string& heading, const std::string& cell, Content content) {
+    const support::TempFolder folder;
+    CallRecords records(
+        {folder.write("c.csv", "time;" + heading + "\n0;" + cell + "\n"), "", {"x"}, {content}});
+    REQUIRE(records.next());
+    return records.value(0);
+  };
+  CHECK(value("x", "3", Content::rate) == 3);
+  CHECK(value("x (/h)", "7200", Content::rate) == 2);
+  CHECK(value("x per minute", "30", Content::rate) == 0.5);
+  CHECK_THROWS_WITH(value("x (kbit)", "3", Content::rate), Catch::Contains("write (/s)"));
+  CHECK(value("x (%)", "50", Content::number) == 0.5);
+  CHECK(value("x %", "50%", Content::number) == 0.5);
+  CHECK(value("x", "12,5\u00a0%", Content::number) == 0.125);
+  CHECK(value("x/h", "2", Content::duration) == 7200e9);
 }

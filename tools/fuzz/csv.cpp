@@ -23,9 +23,11 @@ void require(bool condition) {
 }
 
 void read_as_records(const std::string& path, const std::string& date_order) {
+  using enum CallRecordFormat::Content;
   std::optional<CallRecords> records;
   try {
-    records.emplace(CallRecordFormat{path, "", {"hold", "kind"}, {true, false}, date_order});
+    records.emplace(
+        CallRecordFormat{path, "", {"hold", "kind", "rate"}, {duration, number, rate}, date_order});
   } catch (const telsim::InputError&) {
     return;
   }

@@ -23,7 +23,9 @@ std::unique_ptr<CallRecords> open_call_records(const Model& model, const SourceD
   for (int i = 0; i < std::ssize(model.call_variables); ++i) {
     const auto named = source.columns.find(i);
     format.columns.push_back(named != source.columns.end() ? named->second : model.call_variables[i].name);
-    format.is_duration.push_back(model.call_variables[i].type == duration_type);
+    using enum CallRecordFormat::Content;
+    const Type type = model.call_variables[i].type;
+    format.contents.push_back(type == duration_type ? duration : type == rate_type ? rate : number);
   }
   auto records = std::make_unique<CallRecords>(format);
   for (const auto& [variable, column] : source.columns) {

@@ -8,6 +8,7 @@
 namespace telsim::detail {
 namespace {
 
+using Content = CallRecordFormat::Content;
 using Columns = std::vector<std::optional<std::size_t>>;
 
 constexpr double missing = std::numeric_limits<double>::quiet_NaN();
@@ -46,11 +47,11 @@ struct CallRecords::Reader {
   explicit Reader(const CallRecordFormat& format)
       : table(format.path, expected_names(format)),
         columns(find_columns(table, format.columns)),
-        is_duration(format.is_duration),
+        contents(format.contents),
         cells(table),
         times(table, cells, find_time(table, format.time_column, columns), format.date_order),
         values(columns.size(), missing) {
-    is_duration.resize(columns.size());
+    contents.resize(columns.size());
   }
 
   void survey() {
@@ -81,9 +82,10 @@ struct CallRecords::Reader {
     for (std::size_t i = 0; i < columns.size(); ++i) {
       if (!columns[i] || is_missing(table.cell(*columns[i]))) {
         values[i] = missing;
+      } else if (contents[i] == Content::duration) {
+        values[i] = static_cast<double>(cells.duration(*columns[i]));
       } else {
-        values[i] =
-            is_duration[i] ? static_cast<double>(cells.duration(*columns[i])) : cells.number(*columns[i]);
+        values[i] = contents[i] == Content::rate ? cells.rate(*columns[i]) : cells.number(*columns[i]);
       }
     }
     return true;
@@ -91,7 +93,7 @@ struct CallRecords::Reader {
 
   CsvTable table;
   Columns columns;
-  std::vector<bool> is_duration;
+  std::vector<Content> contents;
   CsvValues cells;
   TimeColumn times;
   std::int64_t time = 0;

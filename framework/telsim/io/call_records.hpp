@@ -9,13 +9,16 @@
 namespace telsim::detail {
 
 struct CallRecordFormat {
+  /// Durations are returned in nanoseconds, and rates per second.
+  enum class Content : std::uint8_t { number, duration, rate };
+
   std::string path;
   /// Empty for the one named time, timestamp, start or the like.
   std::string time_column;
   /// The wanted columns, matched ignoring case, spaces, '-' and '_'.
   std::vector<std::string> columns;
-  /// For each wanted column, whether it holds durations. They are returned in nanoseconds.
-  std::vector<bool> is_duration;
+  /// Of each wanted column.
+  std::vector<Content> contents;
   /// "dmy", "mdy", "ymd", or empty to tell from the dates.
   std::string date_order;
 };

@@ -20,6 +20,8 @@ struct Heading {
   std::string stem;       ///< "holdtime": the key without a unit or a remark in brackets.
   std::string remark;     ///< "ms": what stands in brackets at the end, in lower case.
   std::int64_t unit = 0;  ///< In nanoseconds, if the remark or the last word is a unit of time.
+  std::int64_t per = 0;   ///< In nanoseconds, if it names a rate: "calls/h", "calls per 15 min", "BHCA".
+  bool is_percentage = false;
 };
 
 }  // namespace telsim::detail

@@ -42,7 +42,8 @@ bool is_bracketed(const std::string& cell) {
 }
 
 bool is_unit(const std::string& cell) {
-  return is_bracketed(cell) || time_unit(lower_case(cell)) != 0;
+  return is_bracketed(cell) || time_unit(lower_case(cell)) != 0 ||
+         (cell.starts_with('/') && Heading(cell).per != 0);
 }
 
 /// A row such as "s,ms,EUR" or "-,$", if it stands directly below the header.
@@ -175,6 +176,8 @@ void CsvTable::read_units() {
       const Heading stated(is_bracketed(unit) ? unit : '(' + unit + ')');
       headings_[column].remark = stated.remark;
       headings_[column].unit = stated.unit;
+      headings_[column].per = std::max(headings_[column].per, stated.per);
+      headings_[column].is_percentage = stated.is_percentage;
     }
   }
 }

@@ -14,6 +14,17 @@ std::string take_unit(std::string_view& text) {
   return unit;
 }
 
+std::string_view without_percent_sign(std::string_view cell) {
+  if (!cell.ends_with('%')) {
+    return cell;
+  }
+  cell.remove_suffix(1);
+  for (const std::string_view space : {" ", "\u00A0", "\u202F"}) {
+    cell.remove_suffix(cell.ends_with(space) ? space.size() : 0);
+  }
+  return cell;
+}
+
 }  // namespace
 
 bool is_missing(std::string_view cell) {
@@ -33,7 +44,7 @@ void CsvValues::Marks::note(const WrittenNumber& number) {
 }
 
 void CsvValues::survey(std::size_t column) {
-  std::string_view text = table_.cell(column);
+  std::string_view text = without_percent_sign(table_.cell(column));
   const std::optional<WrittenNumber> number = take_number(text);
   if (number && (text.empty() || (time_unit(take_unit(text)) != 0 && text.empty()))) {
     columns_[column].note(*number);
@@ -75,8 +86,7 @@ void CsvValues::settle(std::size_t column, WrittenNumber& number, bool is_count)
   number.exponent = *decimal ? -3 : 0;
 }
 
-double CsvValues::plain_number(std::size_t column, bool is_count) const {
-  std::string_view text = table_.cell(column);
+double CsvValues::plain_number(std::size_t column, std::string_view text, bool is_count) const {
   std::optional<WrittenNumber> number = take_number(text);
   if (!number || !text.empty()) {
     table_.fail(column, is_count ? "is not a count; write a number such as 120, or 0 for none"
@@ -98,11 +108,22 @@ double CsvValues::number(std::size_t column) const {
   if (word == "false" || word == "no" || word == "n") {
     return 0;
   }
-  return plain_number(column, false);
+  const std::string_view digits = without_percent_sign(table_.cell(column));
+  const bool is_percentage = digits != table_.cell(column) || table_.heading(column).is_percentage;
+  return plain_number(column, digits, false) / (is_percentage ? 100 : 1);
+}
+
+double CsvValues::rate(std::size_t column) const {
+  const Heading& heading = table_.heading(column);
+  if (heading.per == 0 && (!heading.remark.empty() || heading.unit != 0)) {
+    table_.fail(column, "is a rate, and the heading's unit is none; write (/s), (/min) or (/h) there");
+  }
+  const double seconds = heading.per != 0 ? static_cast<double>(heading.per) / one_second : 1;
+  return plain_number(column, table_.cell(column), false) / seconds;
 }
 
 double CsvValues::count(std::size_t column) const {
-  const double value = plain_number(column, true);
+  const double value = plain_number(column, table_.cell(column), true);
   if (value < 0) {
     table_.fail(column, "is negative; a count is 0 or more");
   }

@@ -22,8 +22,10 @@ class CsvValues {
 
   void survey(std::size_t column);
 
-  /// True, false, yes and no are 1 and 0.
+  /// True, false, yes and no are 1 and 0, and a percentage is its share of 1.
   double number(std::size_t column) const;
+  /// Per second, from a number that is so or in the unit of the heading.
+  double rate(std::size_t column) const;
   /// A number of events, so not negative and seldom with decimals.
   double count(std::size_t column) const;
   /// In nanoseconds, from a number with or without units, or from h:mm:ss.
@@ -48,7 +50,7 @@ class CsvValues {
 
   void settle(std::size_t column, WrittenNumber& number, bool is_count) const;
   std::optional<bool> is_decimal_mark(std::size_t column, char mark, bool is_count) const;
-  double plain_number(std::size_t column, bool is_count) const;
+  double plain_number(std::size_t column, std::string_view text, bool is_count) const;
   std::int64_t heading_unit(std::size_t column) const;
 
   const CsvTable& table_;

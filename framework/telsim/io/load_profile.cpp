@@ -33,6 +33,23 @@ std::size_t find_counts(const CsvTable& table, std::optional<std::size_t> time,
   return table.require(others[0]);
 }
 
+/// Either would pass for counts, and give a load that is wrong by a large factor.
+void refuse_other_quantities(const CsvTable& table, std::size_t column) {
+  const Heading& heading = table.heading(column);
+  const std::string& name = table.header()[column];
+  const auto is_erlang = [](const std::string& word) {
+    return word == "e" || word == "erl" || word.ends_with("erlang") || word.ends_with("erlangs");
+  };
+  if (is_erlang(heading.stem) || is_erlang(heading.remark)) {
+    table.fail(fmt::format(
+        "'{}' is traffic, not calls; divide it by the mean holding time, and head it calls/s", name));
+  }
+  if (heading.per == 0 && heading.stem.ends_with("rate")) {
+    table.fail(fmt::format("'{}' has no unit; add (/s), (/min) or (/h), or head it calls if these are counts",
+                           name));
+  }
+}
+
 /// Whether the first row has a clock time or a date there, as against a number or a label.
 bool holds_clock_times(CsvTable& table, std::size_t column) {
   table.rewind();
@@ -82,6 +99,7 @@ LoadProfile read_load_profile(const std::string& path, const std::string& column
   }
   const std::size_t counts =
       named ? *named : find_counts(table, time_column, times ? times->date_column() : std::nullopt);
+  refuse_other_quantities(table, counts);
   // With an interval given, times still show a row that is missing or out of order.
   if (times && interval != 0 && !holds_clock_times(table, *time_column)) {
     times.reset();
@@ -115,6 +133,11 @@ LoadProfile read_load_profile(const std::string& path, const std::string& column
       table.fail("one row does not show how long an interval is; give the interval");
     }
     profile.interval = spacing;
+  }
+  if (const std::int64_t per = table.heading(counts).per; per != 0) {
+    for (double& count : profile.counts) {
+      count *= static_cast<double>(profile.interval) / static_cast<double>(per);
+    }
   }
   return profile;
 }
