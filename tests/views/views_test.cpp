@@ -139,3 +139,45 @@ TEST_CASE("every event list carries out random schedules in the same order") {
     CHECK(order_on([&](Simulation& sim) { sim.use_event_list(list.emplace(sim, shape)); }) == expected);
   }
 }
+
+TEST_CASE("work of one tick after another misses no tick, however late the clock stands") {
+  constexpr int rounds = 20'000;
+  const double period = GENERATE(0.1, 125e-6, 125e-6 / 32);
+  const double start = GENERATE(0.0, 86'400.0);
+  const bool is_in_nanoseconds = GENERATE(false, true);
+  Simulation sim;
+  if (is_in_nanoseconds) {
+    sim.use_nanoseconds();
+  }
+  std::vector<double> ends;
+  Facility bus{sim, "bus", 1, ClockSynchronous{period}};
+  sim.spawn("user", {.delay = start}, [&] {
+    for (int i = 0; i < rounds; ++i) {
+      bus.use(period);
+    }
+    ends.push_back(sim.now());
+  });
+  Storage slot{sim, "slot", 1};
+  slot.synchronize(period);
+  sim.spawn("holder", {.delay = start}, [&] {
+    for (int i = 0; i < rounds; ++i) {
+      const auto held = slot.scoped_allocate(1);
+      hold(period);
+    }
+    ends.push_back(sim.now());
+  });
+  EventRoutine<int> step{sim, "step", [&](int left) {
+                           if (left == 0) {
+                             ends.push_back(sim.now());
+                           } else {
+                             step.schedule(period, left - 1);
+                           }
+                         }};
+  step.use_fixed_increment(period);
+  step.schedule(start, rounds);
+  sim.run();
+  REQUIRE(ends.size() == 3);
+  for (const double end : ends) {
+    CHECK(std::lround((end - start) / period) == rounds);
+  }
+}

@@ -60,6 +60,10 @@ void Discipline::complete(Visit& visit, double service) {
   facility_->finish(visit, service);
 }
 
+const Simulation& Discipline::simulation() const {
+  return facility_->simulation();
+}
+
 void Discipline::set_timer(double delay) {
   cancel_timer();
   timer_ = facility_->simulation().schedule(delay, [this] {

@@ -27,6 +27,7 @@ class Discipline {
 
  protected:
   double now() const;
+  const Simulation& simulation() const;
   std::uint32_t servers() const;
   bool has_free_server() const;
 

@@ -32,7 +32,7 @@ RoundRobin::RoundRobin(double slice) : slice_{slice} {
 
 void ClockSynchronous::dispatch() {
   if (first() != nullptr && has_free_server() && !has_timer()) {
-    set_timer(ticks_.wait_from(now()));
+    set_timer(ticks_.wait(simulation()));
   }
 }
 

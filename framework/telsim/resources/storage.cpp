@@ -72,7 +72,7 @@ void Storage::reconsider() {
   if (!ticks_) {
     grant_waiters();
   } else if (can_grant() && !simulation().is_pending(next_tick_)) {
-    next_tick_ = simulation().schedule(ticks_->wait_from(now()), [this] { grant_waiters(); });
+    next_tick_ = simulation().schedule(ticks_->wait(simulation()), [this] { grant_waiters(); });
   }
 }
 

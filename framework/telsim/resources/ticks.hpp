@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include <telsim/kernel/error.hpp>
+#include <telsim/kernel/simulation.hpp>
 
 namespace telsim::detail {
 
@@ -16,16 +16,25 @@ class Ticks {
     }
   }
 
-  /// How long after `time` the next tick is; 0 at a tick. A rounding error does not make it miss one.
-  double wait_from(double time) const {
-    const double periods = (time - phase_) / period_;
-    const double tick = std::max(0.0, std::ceil(periods - 1e-9 - periods * 1e-15));
-    return std::max(0.0, phase_ + tick * period_ - time);
+  /// The first tick from `time` on, or the one that it has passed by no more than a rounding error.
+  double tick_for(const Simulation& simulation, double time) const {
+    const double rounding = 1e-9 * period_ + 1e-15 * time + (simulation.uses_nanoseconds() ? 1e-9 : 0);
+    return phase_ + period_ * std::max(0.0, std::ceil((time - rounding - phase_) / period_));
+  }
+
+  /// How long it is until the next tick; 0 at a tick. Work that starts a rounding error late ends later
+  /// still, so the errors of one piece after another add up. They are carried along, lest they cost a tick.
+  double wait(const Simulation& simulation) {
+    const double now = simulation.now();
+    const double tick = tick_for(simulation, now - lateness_);
+    lateness_ = std::max(0.0, now - tick);
+    return std::max(0.0, tick - now);
   }
 
  private:
   double period_;
   double phase_;
+  double lateness_ = 0;
 };
 
 }  // namespace telsim::detail

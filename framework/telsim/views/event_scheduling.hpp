@@ -19,7 +19,8 @@ class EventRoutine : public Component {
   /// The result is for Simulation::cancel.
   EventId schedule(double delay, Attributes... attributes) {
     if (ticks_ && delay >= 0) {
-      delay += ticks_->wait_from(simulation().now() + delay);
+      const double now = simulation().now();
+      delay = std::max(0.0, ticks_->tick_for(simulation(), now + delay) - now);
     }
     return simulation().schedule(delay, [this, attributes...] {
       ++occurrences_;
