@@ -255,3 +255,30 @@ TEST_CASE("misuse of statistics is explained") {
   CHECK_THROWS_WITH(box.exit(0), Contains("note the entry first"));
   CHECK_THROWS_WITH(box.exit(box.enter() + 1), Contains("cannot have been entered at 1"));
 }
+
+TEST_CASE("a qtable's deviation is right far from its initial value") {
+  Simulation sim;
+  QTable level{sim, "level"};
+  for (int i = 0; i < 1000; ++i) {
+    level.note_value(1e9 + 2 * (i % 2));
+    sim.run_for(0.1);
+  }
+  CHECK(level.sd() == Approx(1).epsilon(1e-6));
+}
+
+TEST_CASE("a qtable's interval covers the whole run, with a long first or last stay") {
+  Simulation sim;
+  QTable up{sim, "up"};
+  up.enable_confidence();
+  Stream random{sim, "stays"};
+  sim.run_for(100);
+  for (int i = 0; i < 20'000; ++i) {
+    up.note_value(1 - up.current());
+    sim.run_for(random.exponential(1));
+  }
+  // 400 parts as long as the first stay would need twice this run.
+  CHECK(up.interval().exists());
+  sim.run_for(20'000);
+  // The parts are no longer independent, so there is no interval rather than one round the old mean.
+  CHECK_FALSE(up.interval().exists());
+}

@@ -1,5 +1,7 @@
 #include <telsim/stats/batch_means.hpp>
 
+#include <bit>
+
 namespace telsim::detail {
 namespace {
 
@@ -25,7 +27,8 @@ bool BatchMeans::add(double value, double weight) {
     return false;
   }
   if (additions_++ == 0) {
-    part_size_ = weight;
+    // Small enough that a long first stay does not make the parts too few.
+    part_size_ = std::max(weight / std::bit_ceil(fewest_parts), std::numeric_limits<double>::min());
   }
   bool completed = false;
   while (open_weight_ + weight >= part_size_) {

@@ -5,10 +5,14 @@
 namespace telsim {
 
 void QTable::Span::stay(double value, double duration) {
-  const double offset = value - initial;
-  time += duration;
-  sum += offset * duration;
-  squares += offset * offset * duration;
+  if (duration > 0) {
+    const double earlier = std::exchange(time, time + duration);
+    const double offset = value - mean;
+    const double share = duration / time;
+    mean = earlier > 0 ? mean + offset * share : value;
+    squares += offset * offset * earlier * share;
+    sum += (value - initial) * duration;
+  }
 }
 
 void QTable::Span::move(double from, double to) {
@@ -70,7 +74,7 @@ double QTable::area() const {
 
 double QTable::variance() const {
   const Span all = span();
-  return all.time > 0 ? std::max(0.0, (all.squares - all.sum * all.sum / all.time) / all.time) : no_value;
+  return detail::ratio(all.squares, all.time);
 }
 
 std::vector<Histogram::Bucket> QTable::histogram() const {

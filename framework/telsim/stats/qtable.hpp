@@ -39,7 +39,6 @@ class QTable : public Series {
   void reset() override;
 
  private:
-  /// Integrals are taken around the initial value, which keeps the variance accurate.
   struct Span {
     explicit Span(double start) : initial{start}, min{start}, max{start} {}
     void stay(double value, double duration);
@@ -51,11 +50,14 @@ class QTable : public Series {
     double entries = 0;
     double exits = 0;
     double time = 0;
-    double sum = 0;
+    double sum = 0;  // Of the value less the initial one.
+    // West's update, which is accurate however far the values lie from 0 or from the first.
+    double mean = 0;
     double squares = 0;
   };
 
   bool has_observations() const override { return past_.time > 0; }
+  Sample open_sample() const override { return {value_, simulation().now() - changed_at_}; }
   Span span() const;
 
   double value_;

@@ -56,7 +56,13 @@ ConfidenceInterval Series::interval(double confidence) const {
   if (!options_ || !options_->batches) {
     throw UsageError{fmt::format("'{}' has no batch means; call enable_confidence before the run", name())};
   }
-  return options_->batches->interval(confidence);
+  const Sample open = open_sample();
+  if (open.weight == 0) {
+    return options_->batches->interval(confidence);
+  }
+  detail::BatchMeans batches = *options_->batches;
+  batches.add(open.value, open.weight);
+  return batches.interval(confidence);
 }
 
 void Series::run_length(RunLength rule) {

@@ -102,6 +102,8 @@ class Series : public Statistic {
   };
 
   virtual bool has_observations() const = 0;
+  /// What has been observed, and not yet fed to the options.
+  virtual Sample open_sample() const { return {0, 0}; }
   Options& options_for(const char* option);
   void check_run_length();
 
