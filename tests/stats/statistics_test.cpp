@@ -282,3 +282,30 @@ TEST_CASE("a qtable's interval covers the whole run, with a long first or last s
   // The parts are no longer independent, so there is no interval rather than one round the old mean.
   CHECK_FALSE(up.interval().exists());
 }
+
+TEST_CASE("equal observations do not pass for any accuracy") {
+  Simulation sim;
+  Table served{sim, "served"};
+  served.run_length({.accuracy = 0.001});
+  while (!served.has_converged()) {
+    served.record(1);
+  }
+  CHECK(served.count() >= 3000);
+  CHECK(served.count() < 3100);
+}
+
+TEST_CASE("a statistic that waits for another can lose its accuracy again") {
+  Simulation sim;
+  Table early{sim, "early"};
+  Table late{sim, "late"};
+  early.run_length({});
+  late.run_length({});
+  for (int i = 0; i < 400; ++i) {
+    early.record(1);
+  }
+  REQUIRE(early.has_converged());
+  for (int i = 0; i < 10; ++i) {
+    early.record(i == 0 ? 1e6 : 1);
+  }
+  CHECK_FALSE(early.has_converged());
+}

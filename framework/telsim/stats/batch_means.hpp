@@ -16,6 +16,7 @@ class BatchMeans {
   /// Returns whether that completed a part. The weight is 1 for an observation, or else a duration.
   bool add(double value, double weight = 1);
   ConfidenceInterval interval(double confidence = 0.95) const;
+  std::uint64_t additions() const { return additions_; }
   /// Whether the last part also completed a batch.
   bool is_at_batch_end() const { return parts_.size() % parts_per_batch == 0; }
 

@@ -75,7 +75,7 @@ void Series::run_length(RunLength rule) {
   enable_confidence();
   options_->cpu_deadline = cpu_seconds() + rule.cpu_limit;
   options_->rule = std::move(rule);
-  options_->has_converged = options_->is_long_enough = false;
+  options_->has_converged = options_->is_long_enough = options_->is_done = false;
 }
 
 void Series::feed_options(double value, double weight) {
@@ -88,30 +88,44 @@ void Series::feed_options(double value, double weight) {
   } else if (options.histogram && weight > 0) {
     options.histogram->add(value, weight);
   }
-  if (options.batches && options.batches->add(value, weight) && options.rule && !options.is_long_enough) {
+  if (options.batches && options.batches->add(value, weight) && options.rule && !options.is_done) {
     check_run_length();
   }
 }
 
+/// One that waits for the others is judged again and again, since a rare large value can undo its accuracy.
 void Series::check_run_length() {
   const RunLength& rule = *run_length_rule();
-  options_->has_converged =
-      options_->batches->is_at_batch_end() && interval(rule.confidence).relative_error() <= rule.accuracy;
+  const detail::BatchMeans& batches = *options_->batches;
+  if (batches.is_at_batch_end()) {
+    // Equal values have an interval of no width, though up to 3 in as many more may differ.
+    options_->has_converged = static_cast<double>(batches.additions()) * rule.accuracy >= 3 &&
+                              interval(rule.confidence).relative_error() <= rule.accuracy;
+  }
   options_->is_long_enough =
       options_->has_converged || (std::isfinite(rule.cpu_limit) && cpu_seconds() >= options_->cpu_deadline);
-  if (!options_->is_long_enough) {
-    return;
-  }
-  if (rule.then) {
+  if (options_->is_long_enough && rule.then) {
+    options_->is_done = true;
     rule.then();
-    return;
+  } else if (options_->is_long_enough) {
+    stop_if_all_are_long_enough();
   }
+}
+
+void Series::stop_if_all_are_long_enough() {
+  std::vector<Options*> waiting;
   for (const Component& component : simulation().components()) {
     const auto* other = dynamic_cast<const Series*>(&component);
-    const RunLength* other_rule = other != nullptr ? other->run_length_rule() : nullptr;
-    if (other_rule != nullptr && !other_rule->then && !other->options_->is_long_enough) {
-      return;
+    const RunLength* rule = other != nullptr ? other->run_length_rule() : nullptr;
+    if (rule != nullptr && !rule->then) {
+      if (!other->options_->is_long_enough) {
+        return;
+      }
+      waiting.push_back(other->options_.get());
     }
+  }
+  for (Options* options : waiting) {
+    options->is_done = true;
   }
   simulation().stop();
 }
@@ -127,7 +141,7 @@ void Series::reset_options() {
     options_->batches.emplace();
   }
   options_->window.clear();
-  options_->has_converged = options_->is_long_enough = false;
+  options_->has_converged = options_->is_long_enough = options_->is_done = false;
 }
 
 Histogram Series::histogram_so_far() const {

@@ -99,6 +99,7 @@ class Series : public Statistic {
     double cpu_deadline = 0;
     bool has_converged = false;
     bool is_long_enough = false;
+    bool is_done = false;  // The rule has acted.
   };
 
   virtual bool has_observations() const = 0;
@@ -106,6 +107,7 @@ class Series : public Statistic {
   virtual Sample open_sample() const { return {0, 0}; }
   Options& options_for(const char* option);
   void check_run_length();
+  void stop_if_all_are_long_enough();
 
   std::unique_ptr<Options> options_;
 };
