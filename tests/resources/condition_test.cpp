@@ -148,3 +148,36 @@ TEST_CASE("a predicate that writes, or reads nothing that can change, is explain
   sim.spawn("waiter", [&] { faulty.wait(); });
   CHECK_THROWS_WITH(sim.run(), Contains(writes ? "changes 'x'" : "reads no StateVariable"));
 }
+
+TEST_CASE("a timeout counts only after the semaphore or condition has been settled") {
+  Simulation sim;
+  Semaphore line{sim, "line", 1};
+  StateVariable<int> x{sim, "x", 1};
+  Condition is_one{sim, "is one", [&] { return x == 1; }};
+  std::vector<bool> got;
+  sim.schedule(5, [&] { line.signal(); });
+  sim.spawn("user", [&] {
+    got = {line.timed_wait(0), is_one.timed_wait(0), line.timed_wait(0), line.timed_wait(5)};
+    x = 0;
+    got.push_back(is_one.timed_wait(1));
+  });
+  sim.run();
+  CHECK(got == std::vector{true, true, false, true, false});
+  CHECK(sim.now() == 6);
+  CHECK(line.waiting() == 0);
+}
+
+TEST_CASE("a signal that is relayed within the cycle comes before a timeout") {
+  Simulation sim;
+  Semaphore first{sim, "first", 0};
+  Semaphore second{sim, "second", 0};
+  sim.schedule(5, [&] { first.signal(); });
+  sim.spawn("relay", [&] {
+    first.wait();
+    second.signal();
+  });
+  bool got = false;
+  sim.spawn("user", [&] { got = second.timed_wait(5); });
+  sim.run();
+  CHECK(got);
+}

@@ -23,10 +23,34 @@ void ReadyCycle::await_next(ProcessState& self) {
   self.scheduler->wait(self, *this);
 }
 
+bool ReadyCycle::wait(ProcessState& self, Waitable& waitable, double timeout) {
+  Scheduler& scheduler = *self.scheduler;
+  scheduler.pass_to(self, scheduler.begin_wait(self, waitable, timeout));
+  if (self.waits_for == &waitable && !self.must_throw()) {
+    const auto place = expiring_.insert(expiring_.end(), &self);
+    request();
+    scheduler.pass_to(self, scheduler.begin_wait(self, waitable));
+    expiring_.erase(place);
+  }
+  return scheduler.end_wait(self);
+}
+
 void ReadyCycle::request() {
   if (!std::exchange(is_requested_, true)) {
     simulation_.at_end_of_instant([this] { end_subcycle(); });
   }
+}
+
+/// Whether it ended any wait.
+bool ReadyCycle::expire() {
+  bool has_ended_any = false;
+  for (ProcessState* process : expiring_) {
+    if (process->phase == ProcessState::Phase::waiting) {
+      process->scheduler->time_out(*process);
+      has_ended_any = true;
+    }
+  }
+  return has_ended_any;
 }
 
 void ReadyCycle::end_subcycle() {
@@ -46,10 +70,10 @@ void ReadyCycle::end_subcycle() {
       }
     }
   }
-  if (next_cycle_.empty()) {
+  if (next_cycle_.empty() && expiring_.empty()) {
     return;
   }
-  if (woke || is_requested_) {
+  if (woke || is_requested_ || expire()) {
     request();
     return;
   }

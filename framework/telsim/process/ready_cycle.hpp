@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <list>
 
 #include <telsim/process/process_state.hpp>
 
@@ -36,6 +37,8 @@ class ReadyCycle final : private Waitable {
   void mark(Settler& settler);
   void unmark(Settler& settler);
   void await_next(ProcessState& self);
+  /// Scheduler::wait, for a Settler: a timeout counts only when the cycle of that instant is over.
+  bool wait(ProcessState& self, Waitable& waitable, double timeout);
 
   /// Whoever is finding out what a predicate reads, or null.
   DependencyReader* reader = nullptr;
@@ -47,11 +50,13 @@ class ReadyCycle final : private Waitable {
     return marked_[static_cast<std::size_t>(settler.phase_)];
   }
   void request();
+  bool expire();
   void end_subcycle();
 
   Simulation& simulation_;
   std::array<IntrusiveList<Settler>, 2> marked_;
   IntrusiveList<ProcessState> next_cycle_;
+  std::list<ProcessState*> expiring_;
   bool is_requested_ = false;
 };
 

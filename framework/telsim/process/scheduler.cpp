@@ -299,6 +299,11 @@ inline void Scheduler::make_ready(ProcessState& process) {
   }
 }
 
+void Scheduler::time_out(ProcessState& process) {
+  leave_wait(process);
+  make_ready(process);
+}
+
 void Scheduler::suspend(ProcessState& process) {
   if (process.is_suspended) {
     return;

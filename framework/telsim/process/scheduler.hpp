@@ -126,6 +126,8 @@ class Scheduler final : public ProcessHost {
     giver.granted_.push_back(process);
     wake(process);
   }
+  /// Ends a wait now, as its timeout would.
+  void time_out(ProcessState& process);
   /// Turns a wait into a hold, without the process running in between. Its wait() then returns false.
   void wake_after(ProcessState& process, double delay);
 

@@ -26,7 +26,7 @@ bool Condition::timed_wait(double timeout) {
   ProcessState& self = caller("wait");
   waiters_.push_back(self, now());
   scheduler().ready_cycle().mark(*this);
-  return scheduler().wait(self, *this, timeout);
+  return scheduler().ready_cycle().wait(self, *this, timeout);
 }
 
 void Condition::note_read(detail::Observable& source) {

@@ -39,7 +39,7 @@ bool Semaphore::timed_wait(double timeout) {
   ProcessState& self = caller("wait");
   begin_change();
   queue_.push_back(self, now());
-  return scheduler().wait(self, *this, timeout);
+  return scheduler().ready_cycle().wait(self, *this, timeout);
 }
 
 void Semaphore::signal() {
