@@ -367,3 +367,19 @@ TEST_CASE("misuse of actors and tasks is explained") {
   CHECK_THROWS_WITH(m.sim.run(), Contains("make a telsim::Actor"));
   CHECK(m.trace.of("stall") == Lines{"1000 none"});
 }
+
+TEST_CASE("a device that is released just before a timeout is granted") {
+  Mixed m{{"lines=1"}};
+  Actor actor{m.exchange, "P"};
+  m.sim.spawn("first", [&] {
+    CallHandle call = actor.start_call();
+    call.seize("lines");
+    hold(5);
+    call.release("lines");
+  });
+  bool is_held = false;
+  m.sim.spawn("second", {.delay = 1}, [&] { is_held = actor.start_call().timed_seize("lines", 4); });
+  m.sim.run();
+  CHECK(is_held);
+  CHECK(m.exchange.metric("lines.wait.mean") == 2);
+}

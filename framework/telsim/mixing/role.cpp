@@ -222,8 +222,14 @@ bool Role::seize(const std::shared_ptr<Part>& part, std::string_view pool_name, 
     return true;
   }
   const ListedWait listed{part->waits, {RoleWait::Kind::device, &self, part, {}, pool, grant.sender_element}};
-  const bool is_held = park(self, listed.get(), timeout);
-  if (listed.get()->part->role == nullptr) {
+  RoleWait& wait = *listed.get();
+  bool is_held = park(self, &wait, timeout);
+  if (!is_held && !wait.has_left_queue && wait.part->role != nullptr) {
+    // The device was granted before the timeout, and word of it comes at this instant.
+    wait.is_waiting = true;
+    is_held = park(self, &wait, forever);
+  }
+  if (wait.part->role == nullptr) {
     reject("the call's handle was ended while this process queued for a device; join the process first");
   }
   return is_held;
@@ -238,7 +244,7 @@ void Role::receive_device(const Message& grant) {
       }
     }
   }
-  // The process gave up at this same instant.
+  // The process was interrupted or cancelled at this same instant.
   return_device(*grant.call, grant.rule);
 }
 
@@ -267,6 +273,7 @@ void Role::abandon(ProcessState& process) {
                            .to = block});
         }
         runtime().give_back(*link);
+        wait.has_left_queue = true;
         break;
       }
     }

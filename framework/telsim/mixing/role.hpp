@@ -24,6 +24,7 @@ struct RoleWait {
   int pool = none;
   std::int32_t ticket = 0;  ///< Marks its grant.
   bool is_waiting = true;
+  bool has_left_queue = false;  ///< It gave up before a device was granted.
 };
 
 /// The block's part in one call, or in the signals that carry none.
