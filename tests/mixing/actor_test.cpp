@@ -1,6 +1,7 @@
 #include <sstream>
 
 #include <mixing/recorder.hpp>
+#include <telsim/experiment/experiment.hpp>
 
 using namespace telsim;
 
@@ -382,4 +383,19 @@ TEST_CASE("a device that is released just before a timeout is granted") {
   m.sim.run();
   CHECK(is_held);
   CHECK(m.exchange.metric("lines.wait.mean") == 2);
+}
+
+TEST_CASE("replicate sees the queues of an exchange grow") {
+  const Spec overloaded = parse_spec(R"(
+processors: {CP: {kind: central, instruction_time: 1s}}
+traffic: {calls: {rate: 2/s, send: GO, to: X}}
+blocks: {X: {states: {idle: {GO: {cp: 1, do: [{outcome: done}]}}}}}
+)");
+  const Findings findings = replicate({.duration = 1000, .prints_warnings = false}, [&](Replication& run) {
+    const Exchange exchange{run.simulation(), overloaded};
+    run.simulate();
+    run.record("wait", exchange.metric("CP.wait.mean"));
+  });
+  REQUIRE(findings.growing.size() == 1);
+  CHECK(findings.growing[0].name == "CP");
 }

@@ -197,6 +197,22 @@ double Runtime::value_of(const Metric& metric) const {
   return no_value;
 }
 
+void Runtime::visit_queues(const QueueVisitor& visit) const {
+  for (const Processor& processor : processors) {
+    visit(processor.model.name, processor.station.waiting());
+  }
+  for (std::size_t i = 0; i < pools.size(); ++i) {
+    visit(model.pools[i].name, pools[i].waiting.value());
+  }
+  for (const Link& link : links) {
+    for (const Link::Direction& direction : link.directions) {
+      if (direction.transmitter) {
+        visit(direction.transmitter->name(), direction.transmitter->waiting());
+      }
+    }
+  }
+}
+
 RunResult Runtime::result() const {
   RunResult result{.duration = simulation().now() - since_};
   for (const Metric& metric : model.metrics) {

@@ -200,14 +200,7 @@ void Runtime::fail_overloaded(std::int64_t limit, std::string_view what) const {
       longest = fmt::format(" The longest queue is at {}, with {} waiting.", name, waiting);
     }
   };
-  for (const Component& component : simulation().components()) {
-    if (const auto* station = dynamic_cast<const Station*>(&component)) {
-      consider(station->name(), station->waiting());
-    }
-  }
-  for (std::size_t i = 0; i < pools.size(); ++i) {
-    consider(model.pools[i].name, pools[i].waiting.value());
-  }
+  visit_queues(consider);
   for (const Backlog& backlog : backlogs_) {
     std::int64_t saved = 0;
     for (const Message* message = backlog.saved.front(); message != nullptr;

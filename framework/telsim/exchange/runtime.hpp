@@ -11,6 +11,7 @@
 #include <telsim/exchange/results.hpp>
 #include <telsim/exchange/spec.hpp>
 #include <telsim/exchange/trace.hpp>
+#include <telsim/summary/queued.hpp>
 #include <telsim/summary/reported.hpp>
 
 namespace telsim {
@@ -25,7 +26,7 @@ class Traffic;
 
 /// The message layer: what a signal, a timer, a save and a seizure mean, for every kind of block.
 /// Its functions are spread over files by subject, as marked below.
-class Runtime final : public Component, public Reported {
+class Runtime final : public Component, public Reported, public Queued {
  public:
   struct Options {
     /// Without it there are neither calls from the sources nor failures.
@@ -153,6 +154,8 @@ class Runtime final : public Component, public Reported {
   // metrics.cpp
   double value_of(const Metric& metric) const;
   RunResult result() const;
+  void visit_queues(const QueueVisitor& visit) const override;
+  std::int64_t in_progress() const override { return calls_in_progress_; }
 
   // section.cpp
   void write_section(std::ostream& out) const override;

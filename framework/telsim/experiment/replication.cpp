@@ -6,6 +6,7 @@
 #include <telsim/resources/mailbox_base.hpp>
 #include <telsim/resources/semaphore.hpp>
 #include <telsim/resources/storage.hpp>
+#include <telsim/summary/queued.hpp>
 
 namespace telsim {
 namespace {
@@ -83,6 +84,8 @@ void Replication::sample_population() {
     for (const Component& component : simulation_.components()) {
       if (const std::optional<Occupancy> occupancy = occupancy_of(component)) {
         population += static_cast<double>(occupancy->waiting + occupancy->served);
+      } else if (const auto* queued = dynamic_cast<const detail::Queued*>(&component)) {
+        population += queued->population();
       }
     }
     for (const auto& [name, length] : watched_) {
@@ -108,6 +111,10 @@ void Replication::measure() {
     for (const Component& component : simulation_.components()) {
       if (const std::optional<Occupancy> occupancy = occupancy_of(component)) {
         lengths[component.name()] += static_cast<double>(occupancy->waiting);
+      } else if (const auto* queued = dynamic_cast<const detail::Queued*>(&component)) {
+        queued->visit_queues([&](const std::string& name, std::int64_t length) {
+          lengths[name] += static_cast<double>(length);
+        });
       }
     }
     for (const auto& [name, length] : watched_) {

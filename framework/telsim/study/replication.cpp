@@ -77,25 +77,6 @@ class Run {
     run_to(warmup + duration / steps * step + duration % steps * step / steps);
   }
 
-  /// Calls `visit` with the name and length of every queue, always in the same order.
-  template <class Visit>
-  void visit_queues(const Visit& visit) const {
-    const Runtime& runtime = exchange.runtime();
-    for (const Processor& processor : runtime.processors) {
-      visit(processor.model.name, "", processor.station.waiting());
-    }
-    for (std::size_t i = 0; i < runtime.pools.size(); ++i) {
-      visit(runtime.model.pools[i].name, "", runtime.pools[i].waiting.value());
-    }
-    for (const Link& link : runtime.links) {
-      for (const int direction : {0, 1}) {
-        if (const auto& transmitter = link.directions[direction].transmitter) {
-          visit(link.model.name, direction == 0 ? ".forward" : ".back", transmitter->waiting());
-        }
-      }
-    }
-  }
-
   const RunSettings& settings;
   const Nanoseconds warmup;
   const Nanoseconds end;
@@ -111,15 +92,15 @@ std::vector<GrowingQueue> run_and_watch_queues(Run& run) {
   for (int step = 0; step <= Trend::steps; ++step) {
     run.run_to_step(step, Trend::steps);
     std::size_t queue = 0;
-    run.visit_queues([&](const std::string&, const char*, std::int64_t length) {
+    run.exchange.runtime().visit_queues([&](const std::string&, std::int64_t length) {
       (step == 0 ? trends.emplace_back() : trends[queue++]).record(static_cast<double>(length));
     });
   }
   std::vector<GrowingQueue> growing;
   auto trend = trends.begin();
-  run.visit_queues([&](const std::string& name, const char* suffix, std::int64_t) {
+  run.exchange.runtime().visit_queues([&](const std::string& name, std::int64_t) {
     if (const auto growth = (trend++)->growth(run.simulation.time_of(run.end - run.warmup))) {
-      growing.emplace_back(*growth).name = name + suffix;
+      growing.emplace_back(*growth).name = name;
     }
   });
   return growing;
@@ -133,10 +114,7 @@ std::vector<double> run_pilot(const Spec& spec, std::uint64_t pilot, const Repli
   std::vector<double> populations;
   for (int step = 1; step <= Pilots::samples; ++step) {
     run.run_to_step(step, Pilots::samples);
-    double& population = populations.emplace_back(run.exchange.metric("calls.in_progress"));
-    run.visit_queues([&](const std::string&, const char*, std::int64_t length) {
-      population += static_cast<double>(length);
-    });
+    populations.push_back(run.exchange.runtime().population());
   }
   return populations;
 }
