@@ -352,3 +352,16 @@ TEST_CASE("a discipline may complete a use as it arrives, without waking its pro
   CHECK(ended_at == 5);
   CHECK(gate.completions() == 1);
 }
+
+TEST_CASE("nobody is displaced when another server comes free at that instant") {
+  const bool is_short_first = GENERATE(true, false);
+  Simulation sim;
+  Facility pair{sim, "pair", 2, Queueing::preempt_restart};
+  sim.spawn("urgent", {.delay = 5, .priority = 2}, [&] { pair.use(1); });
+  for (const double service : {is_short_first ? 5.0 : 8.0, is_short_first ? 8.0 : 5.0}) {
+    sim.spawn("plain", [&pair, service] { pair.use(service); });
+  }
+  sim.run();
+  CHECK(pair.preemptions() == 0);
+  CHECK(sim.now() == 8);
+}

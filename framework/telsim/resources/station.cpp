@@ -83,6 +83,15 @@ inline Job* Station::weakest_running() const {
   return weakest;
 }
 
+/// A job that ends at this instant has had all its service, and frees a server: nobody need be interrupted.
+bool Station::is_about_to_complete() const {
+  const Job* job = running_.front();
+  while (job != nullptr && job->ends_at_ != simulation().now_key()) {
+    job = job->next;
+  }
+  return job != nullptr;
+}
+
 bool Station::would_start(std::int32_t level) const {
   if (paused_) {
     return false;
@@ -151,8 +160,7 @@ void Station::note_longest() {
       break;
     }
     Job* job = paused_ ? next_continuation() : next_job(victim != nullptr ? victim->level : any_level);
-    // A job that ends at this instant has had all its service: its completion comes first.
-    if (job == nullptr || (victim != nullptr && victim->ends_at_ == simulation().now_key())) {
+    if (job == nullptr || (victim != nullptr && is_about_to_complete())) {
       break;
     }
     if (last != nullptr) [[unlikely]] {

@@ -161,6 +161,7 @@ class Station : public Component {
   Job* next_job(std::int64_t above_level) const;
   Job* next_continuation() const;
   Job* weakest_running() const;
+  bool is_about_to_complete() const;
   void seat(Job& job, Lane& lane, TimeKey ends_at);
   std::uint32_t take_server(Job& job);
   void schedule_completion(Job* job);
