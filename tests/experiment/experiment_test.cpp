@@ -240,3 +240,15 @@ TEST_CASE("A misused experiment says what to do") {
   CHECK_THROWS_WITH(replicate({.duration = 1}, [](Replication& run) { run.record("x", 1); }),
                     Contains("before the run"));
 }
+
+TEST_CASE("a metric that is infinite is refused, and one that is often absent gets a warning") {
+  const auto recording = [](double first, double others) {
+    return replicate({.duration = 1, .prints_warnings = false}, [&](Replication& run) {
+      run.simulate();
+      run.record("x", run.simulation().replication() == 0 ? first : others);
+    });
+  };
+  CHECK_THROWS_WITH(recording(INFINITY, 1), Contains("'x' is infinite"));
+  CHECK_THAT(recording(1, no_value).warnings.at(0), Contains("only 1 of 10 replications"));
+  CHECK(recording(1, 2).warnings.empty());
+}

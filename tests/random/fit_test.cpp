@@ -160,3 +160,13 @@ TEST_CASE("parameters out of range are explained") {
   CHECK_THROWS_WITH(Empirical({{0, 0}, {2, 0.5}, {1, 1}}), Contains("point 2"));
   CHECK_THROWS_WITH(Empirical::interpolating({1}), Contains("at least 2"));
 }
+
+TEST_CASE("a binomial with a tiny probability has its mean") {
+  telsim::Stream random{1, 0, "rare"};
+  double sum = 0;
+  for (int i = 0; i < 10'000; ++i) {
+    sum += static_cast<double>(random.binomial(1e-17, 100'000'000'000'000'000));
+  }
+  // The mean and the variance are 1, so this is four standard errors.
+  CHECK(sum / 10'000 == Approx(1).margin(0.04));
+}

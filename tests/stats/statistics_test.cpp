@@ -309,3 +309,11 @@ TEST_CASE("a statistic that waits for another can lose its accuracy again") {
   }
   CHECK_FALSE(early.has_converged());
 }
+
+TEST_CASE("what cannot be worked out is not given as a number") {
+  Tally tally;
+  tally.record(1);
+  tally.record(INFINITY);
+  CHECK(std::isnan(tally.variance()));
+  CHECK_THROWS_WITH(Quantiles{}.quantile(95), Contains("write 95% as 0.95"));
+}

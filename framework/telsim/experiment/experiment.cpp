@@ -25,6 +25,10 @@ class Experimenter {
     run_sequences(*workers, 1, [&](std::size_t) { return experiment_.warmup ? replications() : pilots(); });
     for (const auto& [name, tally] : tallies_) {
       findings_.metrics[name] = estimate_(tally);
+      if (tally.count() != 0 && tally.count() < findings_.replications) {
+        warn(fmt::format("{} has a value in only {} of {} replications, and is the mean of those", name,
+                         tally.count(), findings_.replications));
+      }
     }
     findings_.growing = growth_.queues();
     warn(growth_.warning("per unit of time"));

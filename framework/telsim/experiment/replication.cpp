@@ -52,6 +52,10 @@ void Replication::record(const std::string& metric, double value) {
   if (std::ranges::count(names_, metric) != 0) {
     throw UsageError{"'" + metric + "' is recorded twice in one replication; record the mean of a Table"};
   }
+  if (std::isinf(value)) {
+    throw UsageError{"'" + metric +
+                     "' is infinite; look for a division by 0, and record no_value if there is none"};
+  }
   names_.push_back(metric);
   values_.push_back(value);
 }

@@ -1,6 +1,7 @@
 // The distributions of Stream that are not on the hottest paths.
 #include <telsim/random/stream.hpp>
 
+#include <algorithm>
 #include <cmath>
 #include <numbers>
 
@@ -160,13 +161,17 @@ std::int64_t Stream::binomial(double probability, std::int64_t trials) {
   require(probability >= 0 && probability <= 1, "binomial", "the probability must be from 0 to 1",
           probability);
   require(trials >= 0, "binomial", "the number of trials must not be negative", real(trials));
+  // Boost works from 1 - p, which has lost the digits of so small a p. The two differ by less than p.
+  if (probability < 1e-9) {
+    return std::min(poisson(probability * real(trials)), trials);
+  }
   Engine engine{*this};
   return boost::random::binomial_distribution<std::int64_t>{trials, probability}(engine);
 }
 
 std::int64_t Stream::geometric(double probability) {
   require(probability >= 1 / largest_count && probability <= 1, "geometric",
-          "the probability must be above 0 and at most 1", probability);
+          "the probability must be from 1e-15 to 1", probability);
   return 1 + static_cast<std::int64_t>(exponential(1) / -std::log1p(-probability));
 }
 

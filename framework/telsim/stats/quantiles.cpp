@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <string>
 
+#include <telsim/kernel/error.hpp>
 #include <telsim/stats/tally.hpp>
 
 namespace telsim {
@@ -54,6 +56,9 @@ std::vector<Quantiles::Bin> Quantiles::bins() const {
 }
 
 double Quantiles::quantile(double probability) const {
+  if (!(probability >= 0 && probability <= 1)) {
+    throw UsageError{"a quantile at " + std::to_string(probability) + " cannot be; write 95% as 0.95"};
+  }
   // The margin keeps 0.95 * 100 from asking for the 96th observation.
   const double rank = probability * static_cast<double>(count_) * (1 - 1e-14);
   std::uint64_t seen = 0;

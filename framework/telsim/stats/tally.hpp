@@ -30,7 +30,7 @@ class Tally {
   double mean() const { return count_ == 0 ? no_value : origin_ + sum_ / n(); }
   /// Of the sample: divided by n - 1.
   double variance() const {
-    return count_ < 2 ? no_value : std::max(0.0, (squares_ - sum_ * sum_ / n()) / (n() - 1));
+    return count_ < 2 ? no_value : std::max((squares_ - sum_ * sum_ / n()) / (n() - 1), 0.0);
   }
   double sd() const { return std::sqrt(variance()); }
   double min() const { return count_ == 0 ? no_value : min_; }
