@@ -331,3 +331,12 @@ TEST_CASE("what cannot be inferred must be named") {
              Contains("one way of starting calls"));
   CHECK_THAT(error_of("blocks: {X: {init: [], states: {i: {}}}}"), Contains("scope: shared"));
 }
+
+TEST_CASE("a name that is also a unit leaves no rate in doubt") {
+  const std::string named = "  h: 120s\n  S: 2s\n";
+  CHECK_THROWS_WITH(value_of("3600/h", named), Contains("write 3600/1h for the rate or 3600/(h)"));
+  CHECK(value_of("3600/1h", named) == Approx(1));
+  CHECK(value_of("3600/(h)", named) == Approx(30));
+  CHECK(value_of("1/S", named) == Approx(0.5));
+  CHECK(value_of("2h + h", named) == 7320);
+}

@@ -62,6 +62,13 @@ class Scanner {
     if (unit != nullptr && !is_declared(word)) {
       return {scaled(9 - unit->exponent) / unit->multiple, rate_type, at_};
     }
+    if (unit != nullptr && word == unit->name) {
+      throw ExpressionFault{
+          word_start,
+          fmt::format("'{0}' is a unit, and a name in this spec too; write {1}/1{0} for the rate or "
+                      "{1}/({0}) for the division, or choose another name",
+                      word, text_.substr(start_, number_end - start_))};
+    }
     if (!is_rate && !word.empty() && word != "and" && word != "or" && word != "mod" &&
         !is_digit(word.front())) {
       throw ExpressionFault{word_start,
