@@ -127,3 +127,26 @@ TEST_CASE("a transaction that is ended sends no more, and can begin again") {
   CHECK(run.times_sent("BYE") == Times{0, 0.5, 1.5, 10, 10.5});
   CHECK(run.times_sent("TIMEOUT").empty());
 }
+
+TEST_CASE("a type's variable hides a parameter of the same name, but not from the arguments") {
+  const std::string spec = R"(
+params: {left: 7}
+traffic: {s: {at: [0s], send: GO, to: A}}
+types:
+  T:
+    params: {given: }
+    vars: {left: 1}
+    states: {idle: {GO: {do: [{set: {left: left + 1}}, {record: {own: left, passed: given}}, {outcome: done}]}}}
+blocks:
+  A: {type: T, with: {given: left}}
+)";
+  const support::TracedRun run{spec};
+  CHECK(run["own.mean"] == 2);
+  CHECK(run["passed.mean"] == 7);
+  CHECK_THROWS_WITH(telsim::parse_spec(spec, {"blocks.A.timers={t: left * 1s}"}),
+                    Catch::Contains("'left' is a parameter"));
+  CHECK_THROWS_WITH(telsim::parse_spec(spec + "  B: {type: A}"),
+                    Catch::Contains("A is itself made from the type T"));
+  CHECK_THROWS_WITH(telsim::parse_spec(spec, {"blocks.A.with.given=given"}),
+                    Catch::Contains("a parameter of the type"));
+}

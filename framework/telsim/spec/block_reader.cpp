@@ -75,7 +75,10 @@ class DeclarationReader : public BlockPart {
       declare_native(*native, keys);
     } else {
       keys.forbid("with", "gives the arguments of a `type`, or the settings of a `native` block; remove it");
-      read_variables(keys["vars"]);
+      // Only where all expressions are the type's can a name not mean the parameter to one who wrote it.
+      const auto is_own = [&](const char* key) { return entry.value->find(key) != nullptr; };
+      read_variables(keys["vars"], std::ranges::none_of(
+                                       std::array{"states", "vars", "timers", "periodic", "init"}, is_own));
       declare_states(keys.required("states", "{idle: {SIGNAL: {cp: 10}}}"));
     }
     if (!block_.is_shared) {
@@ -97,7 +100,12 @@ class DeclarationReader : public BlockPart {
     const Tree* type = found != context_.types.end() ? found->second : nullptr;
     auto body = std::make_shared<Tree>(Tree{.kind = Tree::Kind::map, .place = use.place});
     if (type == nullptr || type->find("type") != nullptr) {
-      diagnostics_.unknown(name.place, "block type", name.text, keys_of(context_.section("types")));
+      if (type == nullptr) {
+        diagnostics_.unknown(name.place, "block type", name.text, keys_of(context_.section("types")));
+      } else {
+        diagnostics_.error(name.place, fmt::format("{} is itself made from the type {}; name that type",
+                                                   name.text, type->find("type")->text));
+      }
       body->entries.push_back({make_scalar("states", use.place), std::make_shared<Tree>()});
       return body;
     }
@@ -183,12 +191,14 @@ class DeclarationReader : public BlockPart {
     }
   }
 
-  void read_variables(const Tree* tree) {
+  void read_variables(const Tree* tree, bool may_hide) {
     Action setup{.kind = Action::Kind::assign};
     for (const Tree::Entry& entry : named_entries(tree, "digits: 0", diagnostics_)) {
       const std::string name = context_.shared.declare(*entry.key);
       Scope scope = scope_for(Scope::Kind::block, "vars." + name);
-      if (scope.is_known(name) || is_reserved(name)) {
+      const bool hides_parameter =
+          may_hide && context_.parameters.find(name) != none && !own_.arguments.contains(name);
+      if ((scope.is_known(name) && !hides_parameter) || is_reserved(name)) {
         diagnostics_.error(
             entry.key->place,
             fmt::format("'{}' is a parameter or has a meaning of its own; choose another name", name));

@@ -230,7 +230,7 @@ Expr Scope::resolve_argument(const Tree& given, std::optional<Expr> element) con
     return given.is_empty() ? faulty_expression() : outer.read(given, std::nullopt);
   }
   if (!outer.is_known(given.text)) {
-    throw Misuse{fmt::format("the argument '{}' must name a table here", given.text)};
+    throw Misuse{"this argument must name a table; declare one under the spec's `params`, and give its name"};
   }
   return outer.resolve(given.text, std::move(element));
 }
@@ -239,7 +239,10 @@ Expr Scope::resolve(std::string_view word, std::optional<Expr> element) {
   if (const Tree* given = argument(word)) {
     return resolve_argument(*given, std::move(element));
   }
-  if (context.parameters.find(word) != none || context.unread_parameters.contains(word)) {
+  // A type cannot know its user's parameters, so its variables hide them; but not from its arguments.
+  const bool is_hidden =
+      block != none && !is_in_argument_ && context.block_contexts[block].variables.find(word) != none;
+  if (!is_hidden && (context.parameters.find(word) != none || context.unread_parameters.contains(word))) {
     return resolve_parameter(word, std::move(element));
   }
   const Meaning meaning = meaning_of(word).value();
@@ -265,6 +268,12 @@ Expr Scope::resolve(std::string_view word, std::optional<Expr> element) {
 std::string Scope::explain_unknown(std::string_view word) {
   if (word.starts_with("signal.") && signal == none) {
     return fmt::format("`{}` needs a transition for one named signal; move it into one", word);
+  }
+  if (block != none && context.block_contexts[block].arguments.contains(word)) {
+    return fmt::format(
+        "'{}' is a parameter of the type, which its arguments and defaults cannot use; use one of the spec's "
+        "`params`",
+        word);
   }
   for (const char* owner : {"call.", "signal."}) {
     if (is_known(owner + std::string{word})) {
