@@ -119,6 +119,7 @@ TEST_CASE("each filter filters") {
   CHECK(values_of("call", {"--outcome", "early"}) == Values{"1"});
   CHECK(values_of("call", {"--outcome", "early", "--call", "2"}).empty());
   CHECK(values_of("call", {"--slowest", "1"}) == Values{"2"});
+  CHECK(values_of("call", {"--slowest", "1", "--to", "14ms"}) == Values{"1"});
   CHECK(values_of("call", {"--slowest", "1", "--outcome", "early"}) == Values{"1"});
   CHECK(values_of("name", {"--signal", "JOB", "--signal", "guard"}) == Values{"JOB", "guard"});
   CHECK(values_of("name", {"--block", "Y"}) == Values{"LATER", "early", "late"});

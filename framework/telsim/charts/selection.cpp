@@ -94,7 +94,8 @@ void CallFinder::measure(const TraceEvent& event) {
 void CallFinder::consider(std::uint64_t call, const Stopwatch& stopwatch) {
   if (criteria_.slowest == 0) {
     add(call);
-  } else if (stopwatch.start && stopwatch.end && (warmup_ == 0 || *stopwatch.end > warmup_)) {
+  } else if (stopwatch.start && stopwatch.end && (warmup_ == 0 || *stopwatch.end > warmup_) &&
+             *stopwatch.end >= criteria_.from && *stopwatch.end <= criteria_.to) {
     ranking_.push_back({call, *stopwatch.end - *stopwatch.start});
     std::ranges::push_heap(ranking_, is_slower);
     if (ranking_.size() > criteria_.slowest) {

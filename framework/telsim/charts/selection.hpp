@@ -20,6 +20,9 @@ struct CallCriteria {
   bool is_stalled = false;
   /// Keeps only this many, of those that end after the warm-up: the longest, or those with most of `measure`.
   std::size_t slowest = 0;
+  /// The slowest are sought among those whose time ends from the one to the other.
+  Nanoseconds from = 0;
+  Nanoseconds to = INT64_MAX;
   std::optional<std::size_t> measure;  ///< Among the model's; one between two signals.
 
   bool needs_first_run() const { return !outcomes.empty() || is_stalled || slowest != 0; }

@@ -121,6 +121,8 @@ TraceRequest read_trace_request(const Invocation& invocation, const Model& model
   ChartOptions& chart = request.chart;
   chart.title = model.name + (request.source.empty() ? "" : ": one call from " + request.source);
   chart.filter = read_filter(invocation, model);
+  request.calls.from = chart.filter.from;
+  request.calls.to = chart.filter.to;
   chart.splits_time = invocation.has("--split") || calls.is_stalled || calls.slowest != 0;
   chart.width = invocation.whole("--width", 20, 10'000).value_or(chart.width);
   chart.palette = invocation.has("--output") ? Palette{} : invocation.palette;
