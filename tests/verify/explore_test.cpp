@@ -148,3 +148,53 @@ TEST_CASE("the local exchange explores clean and completely", "[long]") {
   CHECK(found.is_complete());
   CHECK(found.outcomes.size() == 8);
 }
+
+TEST_CASE("a signal overtakes as a direct one, a priority input, or by its buffer's level") {
+  const auto faults = [](const std::string& clear_when_idle, const std::string& more) {
+    return kinds(search(R"(
+  X: {states: {idle: {GO: {cp: 1, do: [{send: SETUP}, {send: CLEAR}, {outcome: done}]}}}}
+  Y: {states: {idle: {SETUP: {next: busy}, CLEAR: )" +
+                        clear_when_idle + R"(}, busy: {CLEAR: {next: idle}}}}
+processors: {CP: {kind: central, instruction_time: 1us, buffers: {LO: {level: 1}, HI: {level: 2}}}}
+)" + more));
+  };
+  const std::vector stall{Fault::Kind::stall};
+  CHECK(faults("{}", "").empty());
+  CHECK(faults("{}", "signals: {CLEAR: {direct: true}, SETUP: {direct: true}}").empty());
+  CHECK(faults("{}", "signals: {CLEAR: {direct: true}}") == stall);
+  CHECK(faults("{}", "signals: {CLEAR: {buffer: HI}}") == stall);
+  CHECK(faults("{priority: true}", "") == stall);
+}
+
+TEST_CASE("a shared block's timer that outlives the call is followed") {
+  CHECK(kinds(search("  X: {scope: shared, timers: {T: 1s}, states: {idle: {GO: {do: [{start: T}, {outcome: "
+                     "done}]}}}}\n")) == std::vector{Fault::Kind::unhandled});
+}
+
+TEST_CASE("a random delay that can be negative, and a random index out of range, are found") {
+  const std::vector error{Fault::Kind::error};
+  const std::string timeout = "        T: {}\n";
+  CHECK(kinds(search(on_go("{start: T, after: 'normal(2s, 1s)'}", timeout))) == error);
+  CHECK(search(on_go("{start: T, after: 'max(0s, normal(2s, 1s))'}", timeout)).faults.empty());
+  CHECK(kinds(search(on_go("{set: {n: poisson(1)}}, {record: {r: route(n)}}",
+                           "params: {route: [1, 2, 3]}"))) == error);
+}
+
+TEST_CASE("a link whose queue can be full may lose a message") {
+  const auto faults = [](const std::string& queue) {
+    return search(R"(
+  X: {states: {idle: {GO: {do: [{send: ASK, to: out}]}, ASK: {do: [{outcome: done}]}}}}
+ports: {out: X, in: X}
+links: {L: {connect: {out: in}, bit_rate: 64000/s, size: 10)" +
+                  queue + "}}")
+        .faults.size();
+  };
+  CHECK(faults("") == 0);
+  CHECK(faults(", queue: 5") == 1);
+}
+
+TEST_CASE("a timed search says that it leaves out waits") {
+  const std::string spec = on_go("{set: {n: 1}}", "processors: {CP: {kind: central, instruction_time: 1us}}");
+  CHECK(search(spec).bounds.empty());
+  CHECK(search(spec, {.timed = true}).bounds.size() == 1);
+}

@@ -16,11 +16,8 @@ bool may_be_priority_input(const Message& message) {
 }
 
 bool is_priority_input(const Message* message) {
-  const Block& block = *message->unit->block;
-  const int column = message->unit->columns[message->signal];
-  const int own = block.cell(message->instance->state, column);
-  const int rule = own != none ? own : block.cell(block.any_row(), column);
-  return rule != none && block.rules[rule].is_priority;
+  const Unit& unit = *message->unit;
+  return unit.block->is_priority_input(message->instance->state, unit.columns[message->signal]);
 }
 
 void put_first(Backlog& backlog, Message& message) {

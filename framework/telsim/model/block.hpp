@@ -122,6 +122,12 @@ struct Block {
   int any_column() const { return static_cast<int>(inputs.size()); }
   int continuous_column() const { return any_column() + 1; }
   int columns() const { return any_column() + 2; }
+  /// Whether the signal of this column is taken before others in this state.
+  bool is_priority_input(int state, int column) const {
+    const int own = cell(state, column);
+    const int rule = own != none ? own : cell(any_row(), column);
+    return rule != none && rules[rule].is_priority;
+  }
   int cell(int row, int column) const { return table[row * columns() + column]; }
 };
 

@@ -208,7 +208,7 @@ class Search {
     if (moves.empty() && !world_->is_over()) {
       note(Fault::Kind::deadlock, "deadlock: " + world_->describe_waits(), "", way_to(state));
     }
-    states_[state].may_end = moves.empty();
+    states_[state].may_end = moves.empty() || world_->is_over();
     for_each_step(state, moves, [&](const Turn& step, const std::optional<std::string>& error) {
       ++steps_;
       note_faults(state, step, error);

@@ -5,11 +5,30 @@
 #include <fmt/core.h>
 
 namespace telsim::detail {
+namespace {
+
+/// An index steers, wherever it stands: one that is out of range stops the run.
+bool has_index(const Expr& expr) {
+  return expr.op < Op::draw && !expr.operands.empty();
+}
+
+bool has_waits(const Model& model) {
+  const auto queues = [](const ProcessorModel& processor) {
+    return processor.servers != no_limit || processor.scan != 0;
+  };
+  return std::ranges::any_of(model.processors, queues) ||
+         std::ranges::any_of(model.links, [](const LinkModel& link) { return link.bit_rate > 0; });
+}
+
+}  // namespace
 
 Influence::Influence(const Model& model, bool is_timed)
     : model_{model}, time_role_{is_timed ? Role::steers : Role::used} {
   for (int design = 0; design < std::ssize(model.designs); ++design) {
     collect(design);
+  }
+  if (is_timed && has_waits(model)) {
+    bounds_.insert("--timed leaves out waits for a busy processor, a scan or a link's bit rate");
   }
   const auto settle = [&](const auto& change) {
     for (bool changed = true; changed;) {
@@ -168,7 +187,8 @@ bool Influence::spread(const Expr& expr, const Use& use, Value need) {
   }
   for (std::size_t i = 0; i < expr.operands.size(); ++i) {
     Value inner = need;
-    inner.steers = need.steers && !(expr.op == Op::draw && expr.distribution == Distribution::chance);
+    inner.steers = has_index(expr) ||
+                   (need.steers && !(expr.op == Op::draw && expr.distribution == Distribution::chance));
     // An argument, an index or a divisor can stop the run, whatever becomes of the result.
     inner.is_used =
         need.is_used || expr.op < Op::negate || (i == 1 && (expr.op == Op::divide || expr.op == Op::mod));
@@ -191,7 +211,7 @@ void Influence::conclude(const Expr& expr, const Use& use, bool steers) {
     draws_[use.design][expr.index] = {expr.type, std::ranges::any_of(expr.operands, is_open)};
   }
   for (const Expr& operand : expr.operands) {
-    conclude(operand, use, false);
+    conclude(operand, use, has_index(expr) && !steers);
   }
 }
 

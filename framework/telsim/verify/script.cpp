@@ -20,7 +20,8 @@ std::vector<double> values_to_try(Distribution distribution, const DrawArguments
   } else if (tries_ends && (distribution == uniform || distribution == uniform_int ||
                             distribution == triangular || distribution == beta)) {
     values.insert(values.end(), {low, high});
-  } else if (tries_ends && (distribution == normal || distribution == cauchy)) {
+  } else if (distribution == normal || distribution == cauchy) {
+    // Even if nothing is steered, since a delay or a cost must not be negative.
     values.insert(values.end(), {typical - 3 * high, typical + 3 * high});
   } else if (tries_ends && distribution >= poisson) {
     const bool starts_at_one = distribution == geometric || distribution == zipf;
@@ -31,6 +32,10 @@ std::vector<double> values_to_try(Distribution distribution, const DrawArguments
     values.insert(values.end(), {distribution == pareto ? high : typical / 100, typical * 10});
   }
   return values;
+}
+
+bool can_overflow(const LinkModel& link) {
+  return link.bit_rate > 0 && link.queue != no_limit;
 }
 
 }  // namespace
@@ -74,7 +79,8 @@ bool Script::is_possible(const Decision& decision, int option) const {
     case Decision::Kind::seize:
       return false;
     case Decision::Kind::loss:
-      return option == 1 && failing_.contains({FailureModel::Subject::link, decision.subject});
+      return option == 1 && (failing_.contains({FailureModel::Subject::link, decision.subject}) ||
+                             can_overflow(model_.links[decision.subject]));
     case Decision::Kind::link_up:
       return failing_.contains({FailureModel::Subject::link, decision.subject});
     case Decision::Kind::processor_up:

@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include <telsim/exchange/traffic.hpp>
+#include <telsim/verify/overtaking.hpp>
 
 namespace telsim::detail {
 
@@ -75,18 +76,15 @@ void World::forget(Message& message) {
 }
 
 /// Messages between one pair of blocks keep their order, unless the later one can really overtake: by a
-/// shorter delay, or by a buffer that is served first.
+/// shorter delay, or at the receiver's processor.
 bool World::must_wait(std::size_t index) const {
   const Pending& own = pending_[index];
-  const auto buffer_of = [](const Message& message) {
-    return message.signal != none ? message.unit->receptions[message.signal].buffer : UINT8_MAX;
-  };
   for (std::size_t i = index; i-- > 0 && channel_of(*pending_[i].message) == channel_of(*own.message);) {
     const Pending& earlier = pending_[i];
     const bool is_first = options_.is_timed
                               ? earlier.due <= own.due
                               : earlier.delay >= 0 && earlier.delay <= std::max<Nanoseconds>(own.delay, 0);
-    if (is_first && buffer_of(*earlier.message) <= buffer_of(*own.message)) {
+    if (is_first && !can_overtake(*own.message, own.delay == 0, *earlier.message, earlier.delay == 0)) {
       return true;
     }
   }
@@ -105,9 +103,6 @@ std::vector<World::Move> World::moves() const {
     return {{Move::Kind::initialise, 0}};
   }
   std::vector<Move> all;
-  if (is_over()) {
-    return all;
-  }
   for (std::size_t i = 0; i < pending_.size(); ++i) {
     if (!must_wait(i)) {
       all.push_back({Move::Kind::deliver, static_cast<int>(i)});

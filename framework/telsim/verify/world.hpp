@@ -32,6 +32,7 @@ class World final : public Director {
   /// After a RunError the World is of no more use.
   void make(Move move);
 
+  /// All calls have ended. Shared blocks may still have moves to make.
   bool is_over() const { return is_initialised_ && calls_to_start_ == 0 && calls_.empty(); }
   std::size_t live_calls() const { return calls_.size(); }
   /// Messages and timers under way, and saved signals.

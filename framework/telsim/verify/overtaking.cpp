@@ -1,0 +1,56 @@
+#include <telsim/verify/overtaking.hpp>
+
+#include <telsim/exchange/runtime.hpp>
+
+namespace telsim::detail {
+namespace {
+
+/// The state of the receiver, without making a leg for it.
+int state_of_receiver(const Message& message) {
+  const Unit& unit = *message.unit;
+  if (unit.shared != nullptr) {
+    return unit.shared->state;
+  }
+  for (Leg* leg = &message.call->first_leg(); leg != nullptr; leg = leg->next) {
+    if (leg->node == unit.node) {
+      return leg->instance_at(unit.offset).state;
+    }
+  }
+  return 0;
+}
+
+bool goes_first(const Message& message) {
+  const Unit& unit = *message.unit;
+  return unit.watches_queue &&
+         unit.block->is_priority_input(state_of_receiver(message), unit.columns[message.signal]);
+}
+
+bool continues_job(const Message& message, bool is_at_once) {
+  const Unit& unit = *message.unit;
+  const std::vector<Block>& blocks = unit.node->design.blocks;
+  return is_at_once && unit.receptions[message.signal].is_direct && message.sender >= 0 &&
+         message.sender < std::ssize(blocks) && blocks[message.sender].processor == unit.block->processor;
+}
+
+}  // namespace
+
+bool can_overtake(const Message& later, bool is_later_at_once, const Message& earlier,
+                  bool is_earlier_at_once) {
+  // A continuous signal gives way to every input.
+  if (later.signal == none || earlier.signal == none) {
+    return later.signal != none;
+  }
+  const Unit& unit = *later.unit;
+  if (unit.block->processor == none) {
+    return false;
+  }
+  const std::vector<BufferModel>& buffers =
+      unit.runtime->model.processors[unit.node->model.processors[unit.block->processor].first].buffers;
+  const int own = unit.receptions[later.signal].buffer;
+  const int other = unit.receptions[earlier.signal].buffer;
+  return own < other || buffers[own].level > buffers[other].level ||
+         (continues_job(later, is_later_at_once) && !continues_job(earlier, is_earlier_at_once)) ||
+         (goes_first(later) && !goes_first(earlier));
+}
+
+}  // namespace telsim::detail
