@@ -78,7 +78,8 @@ TreePtr DocumentLoader::parse_file(const std::string& path, const Tree* named_by
   const fs::path relative = fs::path{path}.lexically_normal().lexically_relative(
       fs::path{files_.front().path}.lexically_normal().parent_path());
   const bool is_elsewhere =
-      path.starts_with(shipped_prefix) != files_.front().path.starts_with(shipped_prefix);
+      path.starts_with(shipped_prefix) != files_.front().path.starts_with(shipped_prefix) ||
+      relative.string().find(shipped_prefix) != std::string::npos;
   files_.back().short_path = relative.empty() || is_elsewhere ? path : relative.string();
   return parsed_[path] = parse_yaml(files_, static_cast<int>(files_.size()) - 1, diagnostics_);
 }
