@@ -86,7 +86,8 @@ void Runtime::set_default_fields(Message& message) const {
   }
 }
 
-void Runtime::post(Message& message, bool at_once) {
+/// post(), for the one place where its call costs too much.
+[[gnu::always_inline]] inline void Runtime::route(Message& message, bool at_once) {
   if (directs_messages) [[unlikely]] {
     direct(message);
   } else if (message.kind == Message::Kind::rp_job) {
@@ -100,6 +101,10 @@ void Runtime::post(Message& message, bool at_once) {
   } else {
     send_over_link(message);
   }
+}
+
+void Runtime::post(Message& message, bool at_once) {
+  route(message, at_once);
 }
 
 void Runtime::arrive(Message& message) {
@@ -287,12 +292,16 @@ void Runtime::arrive(Message& message) {
     if (rule.run != nullptr) {
       step.guarded([&] { rule.run(step); });
     }
-    if (step.next_state != none) {
+    if (observer != nullptr || instance.backlog != 0) [[unlikely]] {
       change_state(step);
+    } else if (step.next_state != none) {
+      instance.state = static_cast<std::uint16_t>(step.next_state);
     }
   }
   instance.is_busy = false;
-  post_all(step.outbox, sends_at_once);
+  for (Job* job = step.outbox.front(); job != nullptr;) {
+    route(static_cast<Message&>(*std::exchange(job, job->next)), sends_at_once);
+  }
 }
 
 void Runtime::change_state(Step& step) {

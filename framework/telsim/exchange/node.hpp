@@ -57,7 +57,7 @@ struct Layout {
   std::vector<std::vector<int>> measures_at;           ///< By signal: those that it starts or ends.
   std::vector<std::vector<ColumnMap::Entry>> columns;  ///< By block, as is the next.
   std::vector<std::size_t> offsets;
-  std::vector<std::size_t> timer_offsets;  ///< Of all timers in a leg.
+  std::vector<std::size_t> timer_offsets;  ///< Of the timers in a leg that are prefetched.
   std::size_t leg_size = 0;
 };
 
@@ -112,6 +112,8 @@ struct Node {
   std::vector<Processor*>
       processors;  ///< In the order of the model's; the elements of an array follow each other.
   std::vector<Stream> streams;
+  /// By formula: its value as a delay, or `none` if that must be worked out at each use.
+  std::vector<Nanoseconds> fixed_delays;
   std::vector<double> blank_leg;  ///< What a new leg starts as.
   std::vector<Unit*> units_with_setup;
   RecordPool legs;

@@ -36,6 +36,18 @@ void note_fixed_services(Unit& unit) {
   }
 }
 
+/// A faulty one is left to fail where it is used, with the time and the call.
+Nanoseconds fixed_delay_of(const Expr& expr, const ParameterValues& parameters) {
+  if (!expr.is_fixed() || expr.contains([](const Expr& part) { return part.op == Op::index; })) {
+    return none;
+  }
+  try {
+    return Step::to_delay(evaluate_fixed(expr, parameters));
+  } catch (const UsageError&) {
+    return none;
+  }
+}
+
 /// The signals of a shared block's `periodic`: due at fixed times, however late the last was served.
 struct Tick {
   Unit* unit;
@@ -120,6 +132,9 @@ void Runtime::build_equipment() {
          {make_direction(simulation(), link, ".forward"), make_direction(simulation(), link, ".back")}});
   }
   for (Node& node : nodes) {
+    for (const Formula& formula : node.design.formulas) {
+      node.fixed_delays.push_back(fixed_delay_of(formula.expr, node.model.parameters));
+    }
     for (Unit& unit : node.units) {
       unit.runtime = this;
       unit.party = add_party(node.model.prefix + unit.block->name);
@@ -177,7 +192,7 @@ double Runtime::evaluate(Node& node, int formula) {
   return step.guarded([&] { return step.formula(formula); });
 }
 
-Nanoseconds Runtime::evaluate_delay(Node& node, int formula, Call* call, int element) {
+Nanoseconds Runtime::work_out_delay(Node& node, int formula, Call* call, int element) {
   Step step{*this, node, call};
   step.element = element;
   return step.guarded([&] { return Step::to_delay(step.formula(formula)); });

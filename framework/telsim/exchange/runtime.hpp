@@ -49,7 +49,10 @@ class Runtime final : public Component, public Reported, public Queued {
   Message& make_tick(Unit& unit, int signal);
   /// Evaluates a design's formula outside any transition.
   double evaluate(Node& node, int formula);
-  Nanoseconds evaluate_delay(Node& node, int formula, Call* call = nullptr, int element = 0);
+  Nanoseconds evaluate_delay(Node& node, int formula, Call* call = nullptr, int element = 0) {
+    const Nanoseconds fixed = node.fixed_delays[formula];
+    return fixed != none ? fixed : work_out_delay(node, formula, call, element);
+  }
   /// `who` completes "at time 1s, call 4, ...".
   [[noreturn]] void fail(Place place, const Call* call, std::string_view who, std::string_view what) const;
   void trace(TraceEvent event) const;
@@ -73,7 +76,7 @@ class Runtime final : public Component, public Reported, public Queued {
     }
     return (unit.is_in_first_node ? call->first_leg() : leg_of(*call, *unit.node)).instance_at(unit.offset);
   }
-  /// Among very many calls, one that wakes up has nothing left in the cache.
+  /// Among many calls, one that wakes up has nothing left in the nearest caches.
   [[gnu::always_inline]] void prefetch_belongings(Call* call) const {
     if (live_calls_ > many_calls && call != nullptr) [[unlikely]] {
       prefetch(call->holdings);
@@ -204,13 +207,14 @@ class Runtime final : public Component, public Reported, public Queued {
   static constexpr std::int64_t steps_per_instant = 1'000'000;
   static constexpr std::int64_t steps_per_call = 1'000;
   static constexpr std::int64_t most_steps_without_calls = 20'000'000;
-  static constexpr std::int64_t many_calls = 50'000;
+  static constexpr std::int64_t many_calls = 2'000;
   // In Message::rule, for a native block.
   static constexpr int native_saves = -2;
   static constexpr int native_ignores = -3;
 
   // runtime.cpp
   void build_equipment();
+  Nanoseconds work_out_delay(Node& node, int formula, Call* call, int element);
   int add_party(std::string name);
   void run_routine(Unit& unit, Instance& instance, Call* call, int routine);
   [[noreturn]] void fail_overloaded(std::int64_t limit, std::string_view what) const;
@@ -226,6 +230,7 @@ class Runtime final : public Component, public Reported, public Queued {
 
   // dispatch.cpp
   void set_default_fields(Message& message) const;
+  void route(Message& message, bool at_once);
   void enqueue_at_full(Message& message, Processor& processor);
   void run_without_processor(Message& first);
   Nanoseconds start_in_full(Message& message);

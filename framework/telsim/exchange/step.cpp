@@ -94,7 +94,7 @@ double Step::pool_busy(int pool) const {
   return static_cast<double>(runtime_.pools[node_.model.pools[pool]].busy.value());
 }
 
-Processor& Step::processor_at(int processor, double which) const {
+inline Processor& Step::processor_at(int processor, double which) const {
   const Range range = node_.model.processors[processor];
   const std::size_t offset =
       which == 0 ? 0 : checked_index(which, range.count, node_.design.processors[processor].name);
@@ -221,11 +221,12 @@ double Step::formula(int index) {
 }
 
 void Step::start(int timer) {
-  start(timer, formula(unit_->block->timers[timer].duration));
+  const int duration = unit_->block->timers[timer].duration;
+  const Nanoseconds fixed = node_.fixed_delays[duration];
+  start_for(timer, fixed != none ? fixed : to_delay(formula(duration)));
 }
 
-void Step::start(int timer, double duration) {
-  const Nanoseconds length = to_delay(duration);
+void Step::start_for(int timer, Nanoseconds length) {
   stop(timer);
   const int signal = unit_->block->timers[timer].signal;
   Message& timeout = compose_for(signal, unit_->shared != nullptr ? nullptr : call_);

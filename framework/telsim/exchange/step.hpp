@@ -90,7 +90,7 @@ class Step {
   double& spawned_variable(Message& first, int index) { return runtime_.variables_of(*first.call)[index]; }
 
   void start(int timer);
-  void start(int timer, double duration);
+  void start(int timer, double duration) { start_for(timer, to_delay(duration)); }
   void stop(int timer);
   bool seize(int pool) { return runtime_.seize(node_.model.pools[pool], call("seize"), *unit_, nullptr); }
   void seize_or_wait(int pool, int signal);
@@ -141,7 +141,7 @@ class Step {
   [[noreturn]] static void reject_without_call(const char* need);
   [[noreturn]] void reject_callless_signal(const Message& message) const;
 
-  Message& compose_for(int signal, Call* call) {
+  [[gnu::always_inline]] Message& compose_for(int signal, Call* call) {
     Message& message = runtime_.make_message(signal, call);
     message.sender = unit_ != nullptr ? unit_->index : sender;
     message.origin = unit_ != nullptr ? unit_->party : origin;
@@ -158,6 +158,7 @@ class Step {
     outbox.push_back(message);
   }
 
+  void start_for(int timer, Nanoseconds length);
   void trace_sent(Message& message) const;
   void trace_own(TraceEvent::Kind kind, std::string_view name, Nanoseconds duration = 0) const;
   bool reads_as_up(Decision::Kind kind, int subject, int failures) const;

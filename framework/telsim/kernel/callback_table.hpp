@@ -99,7 +99,7 @@ class CallbackTable {
     std::array<std::uintptr_t, 2> subjects{};
     std::memcpy(subjects.data(), slots_[slot].callback.data.data(), sizeof subjects);
     prefetch(subjects[0], 2);
-    prefetch(subjects[1], is_cache_cold ? 6 : 2);
+    prefetch(subjects[1], is_cache_cold ? 6 : 4);
   }
 
   /// Vacates a slot and returns its callback, which must be called before anything is added.

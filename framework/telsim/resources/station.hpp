@@ -135,7 +135,8 @@ class Station : public Component {
   friend class Facility;
 
   using JobList = detail::IntrusiveList<Job>;
-  struct Lane {
+  // A size of a power of two spares each look-up a multiplication.
+  struct alignas(128) Lane {
     JobList queue;
     std::uint64_t bit;  // In filled_lanes_.
     LaneStatistics statistics;
