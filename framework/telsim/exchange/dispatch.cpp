@@ -33,15 +33,7 @@ struct Delivery {
   Message* message;
   Call* call;  // For the event list to prefetch.
 
-  void operator()() const {
-    Runtime& runtime = *message->unit->runtime;
-    runtime.prefetch_belongings(call);
-    if (message->via == none) {
-      runtime.arrive(*message);
-    } else {
-      runtime.send_over_link(*message);
-    }
-  }
+  void operator()() const { message->unit->runtime->deliver(*message); }
 };
 
 }  // namespace
@@ -83,6 +75,42 @@ void Runtime::set_default_fields(Message& message) const {
   double* value = message.fields();
   for (const Field& field : model.signals[message.signal].fields) {
     *value++ = field.initial;
+  }
+}
+
+/// Among many calls, one that wakes up has nothing left in the cache. The event list has fetched the calls
+/// that wake next. This follows their pointers a step at a time, for all at once so that the misses overlap.
+[[gnu::noinline]] void Runtime::prefetch_waking_calls() {
+  std::array<const Message*, 256> timers;
+  std::size_t count = 0;
+  prefetched_until_ = simulation().look_ahead<Delivery>([&](const Delivery& delivery) {
+    if (delivery.call == nullptr) {
+      return;
+    }
+    prefetch(delivery.call->holdings);
+    for (const std::size_t offset : layouts_.front().timer_offsets) {
+      timers[count] = delivery.call->first_leg().timer_at(offset);
+      count += timers[count] != nullptr && count + 1 < timers.size() ? 1 : 0;
+    }
+  });
+  for (const Message* timer : std::span{timers}.first(count)) {
+    prefetch(timer, sizeof(Message) / cache_line);
+  }
+  for (const Message* timer : std::span{timers}.first(count)) {
+    if (timer->where == Message::Where::delayed) {
+      simulation().prefetch_event(timer->event);
+    }
+  }
+}
+
+[[gnu::always_inline]] inline void Runtime::deliver(Message& message) {
+  if (live_calls_ > many_calls && now() > prefetched_until_) [[unlikely]] {
+    prefetch_waking_calls();
+  }
+  if (message.via == none) {
+    arrive(message);
+  } else {
+    send_over_link(message);
   }
 }
 

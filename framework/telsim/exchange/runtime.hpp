@@ -76,15 +76,6 @@ class Runtime final : public Component, public Reported, public Queued {
     }
     return (unit.is_in_first_node ? call->first_leg() : leg_of(*call, *unit.node)).instance_at(unit.offset);
   }
-  /// Among many calls, one that wakes up has nothing left in the nearest caches.
-  [[gnu::always_inline]] void prefetch_belongings(Call* call) const {
-    if (live_calls_ > many_calls && call != nullptr) [[unlikely]] {
-      prefetch(call->holdings);
-      for (const std::size_t offset : layouts_.front().timer_offsets) {
-        prefetch(call->first_leg().timer_at(offset), sizeof(Message) / cache_line);
-      }
-    }
-  }
   void let_go(Call* call) {
     if (call != nullptr && --call->under_way == 0) {
       end_call(*call);
@@ -121,6 +112,8 @@ class Runtime final : public Component, public Reported, public Queued {
   }
   /// Sends a finished message on its way. `at_once` is for what a CP answer or a source sends.
   void post(Message& message, bool at_once);
+  /// A delayed message is due.
+  void deliver(Message& message);
   void arrive(Message& message);
   /// The job's service time, or `none` if it is declined.
   Nanoseconds start(Message& message);
@@ -230,6 +223,7 @@ class Runtime final : public Component, public Reported, public Queued {
 
   // dispatch.cpp
   void set_default_fields(Message& message) const;
+  void prefetch_waking_calls();
   void route(Message& message, bool at_once);
   void enqueue_at_full(Message& message, Processor& processor);
   void run_without_processor(Message& first);
@@ -296,6 +290,7 @@ class Runtime final : public Component, public Reported, public Queued {
   std::int64_t calls_in_progress_ = 0;
   const Message* answering_ = nullptr;  // The CP job whose signals are being sent.
 
+  Nanoseconds prefetched_until_ = -1;
   Nanoseconds instant_ = -1;
   std::int64_t steps_left_ = 0;
   std::int64_t steps_without_calls_ = 0;

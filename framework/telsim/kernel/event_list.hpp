@@ -51,6 +51,9 @@ class EventList {
   /// The first entry if that is at hand, or else a dead one.
   const EventEntry& peek() const { return *head_; }
 
+  /// The entries that are sorted already, cancelled ones too.
+  std::span<const EventEntry> near() const { return {head_, tail_}; }
+
   /// True only if nothing is due by `key`. It may say false when it cannot tell cheaply.
   bool surely_nothing_by(TimeKey key) const { return key < head_->key; }
 

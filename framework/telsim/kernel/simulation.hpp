@@ -179,6 +179,27 @@ class Simulation {
     return true;
   }
 
+  /// For prefetching: shows `visit` each `Action` among the next few events, and returns the time of the
+  /// last.
+  template <class Action, class Visitor>
+  [[gnu::always_inline]] TimeKey look_ahead(const Visitor& visit) const {
+    const std::span<const EventEntry> near = events_.near();
+    TimeKey last = now_key_;
+    for (const EventEntry& entry : near.first(std::min<std::size_t>(near.size(), 128))) {
+      const detail::Callback& callback = callbacks_[entry.slot];
+      if (is_pending({entry.slot, entry.generation}) &&
+          callback.function == &detail::Callback::invoke<Action>) {
+        visit(*std::launder(reinterpret_cast<const Action*>(callback.data.data())));
+      }
+      last = entry.key;
+    }
+    return last;
+  }
+  /// Makes a cancel() that is soon to come quicker.
+  [[gnu::always_inline]] void prefetch_event(EventId event) const {
+    detail::prefetch(&callbacks_[event.slot]);
+  }
+
   std::unique_ptr<detail::ProcessHost>& process_host() { return process_host_; }
 
  private:
