@@ -293,6 +293,7 @@ TEST_CASE("rates and percentages in call records follow their units") {
   };
   CHECK(value("x", "3", Content::rate) == 3);
   CHECK(value("x (/h)", "7200", Content::rate) == 2);
+  CHECK(value("\uff58\uff08\uff0fh\uff09", "7200", Content::rate) == 2);
   CHECK(value("x per minute", "30", Content::rate) == 0.5);
   CHECK_THROWS_WITH(value("x (kbit)", "3", Content::rate), Catch::Contains("write (/s)"));
   CHECK(value("x (%)", "50", Content::number) == 0.5);

@@ -36,12 +36,15 @@ std::pair<std::int64_t, std::string> split_rate(std::string_view text) {
 }  // namespace
 
 std::string name_key(std::string_view name) {
-  std::string key = fold_case(usual_spelling(name.substr(name.size() > 1 && name[0] == '#' ? 1 : 0)));
+  std::string key =
+      fold_case(narrow_forms(usual_spelling(name.substr(name.size() > 1 && name[0] == '#' ? 1 : 0))));
   std::erase_if(key, [](char byte) { return byte == ' ' || byte == '-' || byte == '_' || byte == '\n'; });
   return key;
 }
 
-Heading::Heading(std::string_view text) : key(name_key(text)), stem(key) {
+Heading::Heading(std::string_view written) : key(name_key(written)), stem(key) {
+  const std::string narrow = narrow_forms(written);
+  const std::string_view text = narrow;
   const std::size_t bracket = text.find_last_of("([");
   if (bracket != text.npos && (text.ends_with(')') || text.ends_with(']'))) {
     stem = name_key(text.substr(0, bracket));

@@ -51,6 +51,18 @@ std::string usual_spelling(std::string_view utf8) {
   return has_heap_of_marks(characters) ? to_utf8(characters) : composed(to_utf8(characters));
 }
 
+std::string narrow_forms(std::string_view utf8) {
+  std::u32string characters = to_code_points(utf8);
+  for (char32_t& character : characters) {
+    if (character >= U'\uFF01' && character <= U'\uFF5E') {
+      character -= U'\uFF01' - U'!';
+    } else if (character == U'\u3000') {
+      character = U' ';
+    }
+  }
+  return to_utf8(characters);
+}
+
 std::string fold_case(std::string_view utf8) {
   std::u32string folded = to_code_points(utf8);
   for (char32_t& character : folded) {

@@ -10,6 +10,9 @@ namespace telsim::detail {
 /// and with plain spaces for no-break ones.
 std::string usual_spelling(std::string_view utf8);
 
+/// With ASCII for its wide forms, such as the brackets of Chinese and Japanese keyboards.
+std::string narrow_forms(std::string_view utf8);
+
 /// In lower case, in any alphabet.
 std::string fold_case(std::string_view utf8);
 
