@@ -309,3 +309,38 @@ blocks:
   CHECK(failed["direct.mean"] == Approx(0.006));
   CHECK(failed["queued.mean"] == Approx(0.013));
 }
+
+TEST_CASE("a full buffer lets nothing in between a job and its direct signal") {
+  const std::string spec = one_call + R"(
+signals: {D: {direct: true}}
+blocks:
+  X:
+    states:
+      idle:
+        GO: {cp: 1, do: [{outcome: done}, {send: S, to: self}, {send: S, to: Y}, {send: D, to: self}]}
+        D: {cp: 1, do: [{record: {direct: now}}]}
+        S: {cp: 5}
+  Y: {states: {idle: {S: {cp: 1}}}}
+)";
+  const TracedRun two = run_of(spec, {"processors.CP.servers=2", "processors.CP.buffers={Q: {capacity: 1}}"});
+  CHECK(two["direct.mean"] == Approx(0.002));
+  const TracedRun one = run_of(spec, {"processors.CP.buffers={Q: {capacity: 0}}"});
+  CHECK(one["CP.dropped"] == 2);
+  CHECK(one["CP.queue.max"] == 0);
+}
+
+TEST_CASE("a signal that is served next needs no place, whichever was sent first") {
+  const std::string sends = GENERATE("{send: LOW}, {send: HIGH}", "{send: HIGH}, {send: LOW}");
+  const int places = GENERATE(0, 1);
+  const TracedRun run =
+      run_of(one_call + R"(
+signals: {LOW: {buffer: B}}
+blocks:
+  X: {states: {idle: {GO: {cp: 1, do: [{outcome: done}, )" +
+                 sends + R"(]}}}}
+  Y: {states: {idle: {LOW: {cp: 1}, HIGH: {cp: 1}}}}
+)",
+             {"processors.CP.buffers={A: {capacity: 0}, B: {capacity: " + std::to_string(places) + "}}"});
+  CHECK(run["CP.A.jobs"] == 2);
+  CHECK(run["CP.B.jobs"] == places);
+}

@@ -176,19 +176,34 @@ void Runtime::arrive(Message& message) {
   } else if (processor.has_room(message.lane)) [[likely]] {
     note_waiting(message);
     processor.station.submit(message);
+  } else if (answering_ != nullptr && answering_->unit->processor == &processor) {
+    overflow_.push_back(message);
   } else {
     enqueue_at_full(message, processor);
   }
 }
 
+/// Once all that a job sent has arrived, other free servers take their pick, which may make room for the
+/// rest.
+[[gnu::noinline]] void Runtime::enqueue_overflow(Processor& processor) {
+  // In the order of service, so that none is let in for a server which a later one then takes.
+  for (int lane = 0; !overflow_.empty(); ++lane) {
+    for (Job* later = overflow_.front(); later != nullptr;) {
+      Job& job = *std::exchange(later, later->next);
+      if (job.lane == lane) {
+        overflow_.remove(job);
+        processor.station.start_on_other_servers();
+        enqueue_at_full(static_cast<Message&>(job), processor);
+      }
+    }
+  }
+}
+
 /// A job that would not have to wait needs no place in the buffer.
 [[gnu::noinline]] void Runtime::enqueue_at_full(Message& message, Processor& processor) {
-  if (answering_ != nullptr && answering_->unit->processor == &processor) {
-    processor.station.start_on_other_servers();
-  }
   const Instance& instance = *message.instance;
   const bool is_free = !instance.is_busy && backlogs_[instance.backlog].line.empty();
-  const bool starts_now = is_free && processor.station.would_start(message.level);
+  const bool starts_now = is_free && processor.station.would_start(message.level, message.lane);
   if (starts_now || processor.has_room(message.lane) || message.kind == Message::Kind::continuous) {
     note_waiting(message);
     processor.station.submit(message);
@@ -374,6 +389,9 @@ void Runtime::change_state(Step& step) {
   }
   run_transition(message, is_central);
   answering_ = nullptr;
+  if (!overflow_.empty()) [[unlikely]] {
+    enqueue_overflow(*unit.processor);
+  }
   if (message.instance->backlog != 0 || unit.has_continuous) [[unlikely]] {
     offer_next(unit, *message.instance, message.call);
   }

@@ -225,6 +225,7 @@ class Runtime final : public Component, public Reported, public Queued {
   void set_default_fields(Message& message) const;
   void prefetch_waking_calls();
   void route(Message& message, bool at_once);
+  void enqueue_overflow(Processor& processor);
   void enqueue_at_full(Message& message, Processor& processor);
   void run_without_processor(Message& first);
   Nanoseconds start_in_full(Message& message);
@@ -289,6 +290,7 @@ class Runtime final : public Component, public Reported, public Queued {
   std::int64_t live_calls_ = 0;  // Also those that are spawned and have not yet started.
   std::int64_t calls_in_progress_ = 0;
   const Message* answering_ = nullptr;  // The CP job whose signals are being sent.
+  IntrusiveList<Job> overflow_;         // Those of them that have found a buffer of its processor full.
 
   Nanoseconds prefetched_until_ = -1;
   Nanoseconds instant_ = -1;

@@ -92,14 +92,19 @@ bool Station::is_about_to_complete() const {
   return job != nullptr;
 }
 
-bool Station::would_start(std::int32_t level) const {
+bool Station::would_start(std::int32_t level, std::size_t lane) const {
   if (paused_) {
     return false;
   }
   if (busy_ == server_count_) {
     return weakest_running()->level < level;
   }
-  return next_job(any_level) == nullptr;
+  const Job* first = next_job(any_level);
+  if (first == nullptr) {
+    return true;
+  }
+  const Job* resuming = resuming_.front();
+  return (resuming == nullptr || resuming->level < level) && (first == resuming || lane < first->lane);
 }
 
 std::uint32_t Station::take_server(Job& job) {

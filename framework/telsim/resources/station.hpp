@@ -117,8 +117,8 @@ class Station : public Component {
   const detail::Level& interrupted() const { return interrupted_level_; }
   std::uint64_t interruptions() const { return interruptions_; }
   bool is_paused() const { return paused_; }
-  /// Whether a job of this level would get a server at once.
-  bool would_start(std::int32_t level) const;
+  /// Whether a job of this level, at the back of this lane, would get a server at once.
+  bool would_start(std::int32_t level, std::size_t lane = SIZE_MAX) const;
   /// Null if that server is free.
   Job* job_on(std::uint32_t server) const { return servers_.empty() ? running_.front() : servers_[server]; }
   std::size_t lanes() const { return lanes_.size(); }
