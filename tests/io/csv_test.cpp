@@ -268,19 +268,24 @@ TEST_CASE("a profile's heading may say that it holds rates") {
   const auto count = [](const std::string& heading) {
     return profile("time," + heading + "\n08:00,3600\n08:15,0\n").counts.at(0);
   };
-  for (const char* hourly : {"calls/h", "Calls (/h)", "calls per hour", "calls_per_hr", "callsPerHour",
-                             "BHCA", "Offered [calls/h]", "calls/h (mean)", "calls\n-,/h"}) {
+  for (const char* hourly :
+       {"calls/h", "Calls (/h)", "calls per hour", "calls_per_hr", "callsPerHour", "BHCA",
+        "Offered [calls/h]", "calls/h (mean)", "avg BHCA", "calls per hr.", "calls\n-,/h"}) {
     INFO(hourly);
     CHECK(count(hourly) == 900);
   }
   CHECK(count("rate (1/s)") == 3600 * 900);
   CHECK(count("calls per 5 min") == 3 * 3600);
-  for (const char* counted : {"calls", "calls per interval", "calls/15min", "developers", "in/out"}) {
+  for (const char* counted :
+       {"calls", "calls per interval", "calls/15min", "developers", "calls A/D", "corporate", "E"}) {
     INFO(counted);
     CHECK(count(counted) == 3600);
   }
   CHECK_THROWS_WITH(count("Traffic (Erl)"), Catch::Contains("is traffic, not calls"));
-  CHECK_THROWS_WITH(count("call rate"), Catch::Contains("has no unit"));
+  CHECK_THROWS_WITH(count("traffic_erl"), Catch::Contains("is traffic, not calls"));
+  for (const char* unclear : {"call rate", "calls per week", "calls/0.5h", "callsperhour"}) {
+    CHECK_THROWS_WITH(count(unclear), Catch::Contains("has no unit"));
+  }
 }
 
 TEST_CASE("rates and percentages in call records follow their units") {
@@ -299,5 +304,7 @@ TEST_CASE("rates and percentages in call records follow their units") {
   CHECK(value("x (%)", "50", Content::number) == 0.5);
   CHECK(value("x %", "50%", Content::number) == 0.5);
   CHECK(value("x", "12,5\u00a0%", Content::number) == 0.125);
-  CHECK(value("x/h", "2", Content::duration) == 7200e9);
+  CHECK(value("x (Hz)", "3", Content::rate) == 3);
+  CHECK(value("x/h\ns;/min", "30", Content::rate) == 0.5);
+  CHECK(std::isnan(value("x per day", "2", Content::duration)));
 }

@@ -20,10 +20,15 @@ std::vector<std::string> expected_names(const CallRecordFormat& format) {
   return names;
 }
 
-Columns find_columns(const CsvTable& table, const std::vector<std::string>& names) {
+Columns find_columns(const CsvTable& table, const CallRecordFormat& format) {
   Columns columns;
-  for (const std::string& name : names) {
-    columns.push_back(table.find(name));
+  for (const std::string& name : format.columns) {
+    const Content content =
+        columns.size() < format.contents.size() ? format.contents[columns.size()] : Content::number;
+    std::optional<std::size_t>& column = columns.emplace_back(table.find(name));
+    if (!column && content != Content::duration) {
+      column = content == Content::rate ? table.find_rate(name) : table.find(name + "%");
+    }
   }
   return columns;
 }
@@ -46,7 +51,7 @@ std::size_t find_time(const CsvTable& table, const std::string& name, const Colu
 struct CallRecords::Reader {
   explicit Reader(const CallRecordFormat& format)
       : table(format.path, expected_names(format)),
-        columns(find_columns(table, format.columns)),
+        columns(find_columns(table, format)),
         contents(format.contents),
         cells(table),
         times(table, cells, find_time(table, format.time_column, columns), format.date_order),

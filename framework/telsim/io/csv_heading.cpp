@@ -1,6 +1,7 @@
 #include <telsim/io/csv_heading.hpp>
 
 #include <algorithm>
+#include <span>
 
 #include <telsim/io/letters.hpp>
 #include <telsim/io/number_text.hpp>
@@ -10,27 +11,40 @@ namespace telsim::detail {
 
 namespace {
 
-/// Where the last "/" or "per" stands, and its length. The "per" of "developers" is none.
-std::pair<std::size_t, std::size_t> find_per(std::string_view text) {
-  const std::size_t word = lower_case(text).rfind("per");
-  const bool is_word =
-      word != text.npos && (word == 0 || std::string_view{" _-\n"}.find(text[word - 1]) != text.npos ||
-                            text.substr(word, 3) == "Per");
-  const std::size_t slash = text.rfind('/');
-  return is_word && (slash == text.npos || slash < word) ? std::pair{word, 3} : std::pair{slash, 1};
+bool is_small_letter(char byte) {
+  return byte >= 'a' && byte <= 'z';
 }
 
-/// The time in a text that ends as a rate does, and the key of the part before that; or 0.
-std::pair<std::int64_t, std::string> split_rate(std::string_view text) {
-  if (const std::string key = name_key(text);
-      key == "bhca" || key == "cph" || key == "cps" || key == "caps") {
-    return {key == "bhca" || key == "cph" ? one_hour : one_second, key};
+bool starts_word(std::string_view text, std::size_t at) {
+  return is_small_letter(text[at - 1]) && text[at] >= 'A' && text[at] <= 'Z';
+}
+
+/// In lower case, and with "per" for a slash: "callsPerHour" and "calls/hour" have the same three.
+std::vector<std::string> words_of(std::string_view text) {
+  std::vector<std::string> words(1);
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    const bool is_gap = std::string_view{" _-\n()[]/"}.find(text[i]) != text.npos;
+    if (is_gap || (i > 0 && starts_word(text, i))) {
+      words.emplace_back();
+    }
+    // The capitals of "A/D" name no unit.
+    if (text[i] == '/' && text.substr(i + 1) != "D" && text.substr(i + 1) != "M") {
+      words.insert(words.end() - 1, "per");
+    }
+    words.back() += is_gap ? "" : lower_case(text.substr(i, 1));
   }
-  const auto [at, length] = find_per(text);
-  const std::string span = at != text.npos ? name_key(text.substr(at + length)) : "";
-  const std::size_t digits = std::min(span.find_first_not_of("0123456789"), span.size());
-  const std::int64_t unit = digits <= 4 ? time_unit(span.substr(digits)) : 0;
-  return {unit != 0 && digits != 0 ? unit * std::stoi(span) : unit, name_key(text.substr(0, at))};
+  std::erase(words, "");
+  return words;
+}
+
+/// In nanoseconds: that of "15 min", "15min" or "hr." at the start of `words`; or 0.
+std::int64_t span_of(std::span<const std::string> words) {
+  std::string text = words.empty() ? "" : words[0];
+  const std::size_t digits = std::min(text.find_first_not_of("0123456789"), text.size());
+  text += digits == text.size() && words.size() > 1 ? words[1] : "";
+  text.resize(text.size() - (text.ends_with('.') ? 1 : 0));
+  const std::int64_t unit = digits <= 4 ? time_unit(text.substr(digits)) : 0;
+  return unit != 0 && digits != 0 ? unit * std::stoi(text.substr(0, digits)) : unit;
 }
 
 }  // namespace
@@ -45,25 +59,21 @@ std::string name_key(std::string_view name) {
 Heading::Heading(std::string_view written) : key(name_key(written)), stem(key) {
   const std::string narrow = narrow_forms(written);
   const std::string_view text = narrow;
+  words = words_of(text);
+  read_rate();
+  is_percentage = key.ends_with('%');
   const std::size_t bracket = text.find_last_of("([");
   if (bracket != text.npos && (text.ends_with(')') || text.ends_with(']'))) {
     stem = name_key(text.substr(0, bracket));
-    const std::string_view inside = text.substr(bracket + 1, text.size() - bracket - 2);
-    remark = name_key(inside);
+    remark = name_key(text.substr(bracket + 1, text.size() - bracket - 2));
     unit = time_unit(remark.starts_with("in") ? remark.substr(2) : remark);
-    per = std::max(split_rate(inside).first, split_rate(text.substr(0, bracket)).first);
     is_percentage = remark == "%" || remark == "in%" || remark == "percent";
-    return;
-  }
-  if (key.size() > 1 && key.ends_with('%')) {
-    stem.pop_back();
-    is_percentage = true;
     return;
   }
   // The last word follows a space or the like, or starts with a capital as in holdMs.
   std::size_t word = text.find_last_of(" _-/\n") + 1;
   for (std::size_t i = word + 1; i + 1 < text.size(); ++i) {
-    if (text[i - 1] >= 'a' && text[i - 1] <= 'z' && text[i] >= 'A' && text[i] <= 'Z') {
+    if (starts_word(text, i)) {
       word = i;
     }
   }
@@ -75,11 +85,21 @@ Heading::Heading(std::string_view written) : key(name_key(written)), stem(key) {
   if (unit != 0 && word > 0) {
     stem = name_key(text.substr(0, word));
   }
-  if (const auto [time, name] = split_rate(text); time != 0) {
-    per = time;
-    stem = name;
-    // A time is written so too, as in "hold/h".
-    unit = time;
+}
+
+void Heading::read_rate() {
+  std::string before;
+  for (std::size_t i = 0; i < words.size() && per == 0; ++i) {
+    const std::string& word = words[i];
+    if (word == "per") {
+      per = span_of(std::span{words}.subspan(i + 1));
+    } else if (word == "bhca" || word == "cph" || word == "hourly") {
+      per = one_hour;
+    } else if (word == "cps" || word == "caps" || word == "hz") {
+      per = one_second;
+    }
+    rate_stem = per != 0 ? name_key(before) : "";
+    before += word;
   }
 }
 

@@ -21,7 +21,12 @@ struct Heading {
   std::string remark;     ///< "ms": what stands in brackets at the end, in lower case.
   std::int64_t unit = 0;  ///< In nanoseconds, if the remark or the last word is a unit of time.
   std::int64_t per = 0;   ///< In nanoseconds, if it names a rate: "calls/h", "calls per 15 min", "BHCA".
+  std::string rate_stem;  ///< "calls": the key before that.
   bool is_percentage = false;
+  std::vector<std::string> words;
+
+ private:
+  void read_rate();
 };
 
 }  // namespace telsim::detail

@@ -176,8 +176,8 @@ void CsvTable::read_units() {
       const Heading stated(is_bracketed(unit) ? unit : '(' + unit + ')');
       headings_[column].remark = stated.remark;
       headings_[column].unit = stated.unit;
-      headings_[column].per = std::max(headings_[column].per, stated.per);
-      headings_[column].is_percentage = stated.is_percentage;
+      headings_[column].per = stated.per != 0 ? stated.per : headings_[column].per;
+      headings_[column].is_percentage |= stated.is_percentage;
     }
   }
 }
@@ -202,6 +202,16 @@ std::optional<std::size_t> CsvTable::find(const std::string& name) const {
     refuse_if_garbled(name);
   }
   return column;
+}
+
+std::optional<std::size_t> CsvTable::find_rate(const std::string& name) const {
+  const std::string key = name_key(name);
+  const auto is_it = [&](const Heading& heading) { return heading.per != 0 && heading.rate_stem == key; };
+  const auto found = std::ranges::find_if(headings_, is_it);
+  if (std::ranges::count_if(headings_, is_it) > 1) {
+    fail(fmt::format("more than one column is a rate of '{}'; say which is meant", name));
+  }
+  return found != headings_.end() ? std::optional<std::size_t>{found - headings_.begin()} : std::nullopt;
 }
 
 /// A column that is missed for its code page would leave a call variable at its default, unnoticed.

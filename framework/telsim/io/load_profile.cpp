@@ -20,6 +20,11 @@ std::size_t find_counts(const CsvTable& table, std::optional<std::size_t> time,
   if (const std::optional<std::size_t> named = table.find_any(count_names(), "the counts")) {
     return *named;
   }
+  for (const std::string& name : count_names()) {
+    if (const std::optional<std::size_t> rate = table.find_rate(name)) {
+      return *rate;
+    }
+  }
   std::vector<std::string> others;
   for (std::size_t column = 0; column < table.header().size(); ++column) {
     if (column != time && column != date && !table.header()[column].empty()) {
@@ -37,16 +42,20 @@ std::size_t find_counts(const CsvTable& table, std::optional<std::size_t> time,
 void refuse_other_quantities(const CsvTable& table, std::size_t column) {
   const Heading& heading = table.heading(column);
   const std::string& name = table.header()[column];
-  const auto is_erlang = [](const std::string& word) {
-    return word == "e" || word == "erl" || word.ends_with("erlang") || word.ends_with("erlangs");
+  const auto has = [&](std::initializer_list<std::string_view> wanted) {
+    return std::ranges::find_first_of(heading.words, wanted) != heading.words.end();
   };
-  if (is_erlang(heading.stem) || is_erlang(heading.remark)) {
+  if (has({"erl", "erlang", "erlangs"}) || heading.remark == "e") {
     table.fail(fmt::format(
         "'{}' is traffic, not calls; divide it by the mean holding time, and head it calls/s", name));
   }
-  if (heading.per == 0 && heading.stem.ends_with("rate")) {
-    table.fail(fmt::format("'{}' has no unit; add (/s), (/min) or (/h), or head it calls if these are counts",
-                           name));
+  const bool seems_rate = has({"rate"}) || (has({"per"}) && !has({"interval", "period", "row", "slot"})) ||
+                          heading.key.ends_with("perhour") || heading.key.ends_with("persecond") ||
+                          heading.key.ends_with("perminute");
+  if (heading.per == 0 && seems_rate) {
+    table.fail(fmt::format(
+        "'{}' has no unit that is known; add (/s), (/min) or (/h), or head it calls if these are counts",
+        name));
   }
 }
 
