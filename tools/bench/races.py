@@ -72,6 +72,9 @@ def ns3(workload: str, size: float) -> Contestant:
         say(f"  {label}: {each:.1f} ns")
         trials.append((each, candidate))
         patience = min(patience or math.inf, 2 * (time.perf_counter() - began))
+    if workload == "exchange":
+        # They lie so close here that a moment's noise can rule out the fastest.
+        trials += [(candidate.run().nanoseconds_each, candidate) for _, candidate in trials]
     return min(trials, key=lambda trial: trial[0])[1]
 
 
