@@ -24,9 +24,9 @@ class CsvTable {
   /// The column of that name. Throws if there are two.
   std::optional<std::size_t> find(const std::string& name) const;
   /// Also throws if there is none.
+  std::size_t require(const std::string& name) const;
   /// The column "NAME/h", "NAME per minute" or the like.
   std::optional<std::size_t> find_rate(const std::string& name) const;
-  std::size_t require(const std::string& name) const;
   /// The column that has one of the `keys` and is not `taken`. Throws if two could be the `role`.
   std::optional<std::size_t> find_any(const std::vector<std::string>& keys, const std::string& role,
                                       const std::vector<std::optional<std::size_t>>& taken = {}) const;
