@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <generators/picture.hpp>
 #include <telsim/model/signal_flow.hpp>

@@ -4,7 +4,7 @@
 #include <functional>
 #include <utility>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <generators/cpp_statements.hpp>
 #include <telsim/io/installation.hpp>

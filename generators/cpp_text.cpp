@@ -1,6 +1,6 @@
 #include <generators/cpp_text.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <telsim/io/text.hpp>
 

@@ -1,6 +1,6 @@
 #include <generators/picture.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <telsim/io/diagram_text.hpp>
 

@@ -3,7 +3,7 @@
 
 #include <map>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <telsim/resources/event.hpp>
 #include <telsim/stats/statistic.hpp>

@@ -1,7 +1,7 @@
 // What the reports share.
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <telsim/summary/sections.hpp>
 

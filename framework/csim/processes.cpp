@@ -2,7 +2,7 @@
 #include <climits>
 #include <ctime>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <telsim/resources/event.hpp>
 

@@ -1,7 +1,7 @@
 // Facilities, storages, buffers, events, mailboxes and process classes.
 #include <climits>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <telsim/resources/disciplines.hpp>
 

@@ -1,5 +1,5 @@
 // Making and feeding tables, qtables, meters and boxes. Their figures are in figures.cpp.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <telsim/stats/box.hpp>
 #include <telsim/stats/meter.hpp>

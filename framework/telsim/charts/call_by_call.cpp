@@ -4,7 +4,7 @@
 #include <map>
 #include <sstream>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <telsim/charts/draw.hpp>
 #include <telsim/charts/row.hpp>

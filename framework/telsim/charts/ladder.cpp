@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <ostream>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <telsim/charts/formats.hpp>
 #include <telsim/io/letters.hpp>

@@ -1,6 +1,6 @@
 #include <telsim/charts/row.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <telsim/model/expression.hpp>
 

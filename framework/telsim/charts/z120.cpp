@@ -1,7 +1,7 @@
 // The textual, event-oriented form of ITU-T Z.120's message sequence charts.
 #include <ostream>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <telsim/charts/formats.hpp>
 #include <telsim/io/plain_text.hpp>

@@ -1,6 +1,6 @@
 #include <telsim/cli/commands.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <telsim/lint/lint.hpp>
 #include <telsim/study/replication.hpp>

@@ -4,7 +4,7 @@
 #include <charconv>
 #include <filesystem>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <telsim/exchange/native_unit.hpp>
 #include <telsim/interpreter/load.hpp>

@@ -8,7 +8,7 @@
 #include <filesystem>
 #include <sstream>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <telsim/io/installation.hpp>
 #include <telsim/io/output_file.hpp>

@@ -1,6 +1,6 @@
 #include <telsim/cli/commands.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <telsim/io/output_file.hpp>
 #include <telsim/verify/explore.hpp>

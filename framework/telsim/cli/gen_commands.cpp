@@ -4,7 +4,7 @@
 #include <deque>
 #include <filesystem>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <telsim/cli/compiler.hpp>
 #include <telsim/interpreter/load.hpp>

@@ -1,7 +1,7 @@
 // The man page and bash completion, made from the commands' own tables so that they cannot fall behind.
 #include <telsim/cli/commands.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <telsim/io/installation.hpp>
 

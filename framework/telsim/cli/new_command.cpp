@@ -2,7 +2,7 @@
 
 #include <filesystem>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <telsim/io/installation.hpp>
 #include <telsim/io/output_file.hpp>

@@ -1,6 +1,6 @@
 #include <telsim/cli/commands.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <telsim/cli/study.hpp>
 #include <telsim/model/model.hpp>

@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <telsim/cluster/ranks.hpp>
 #include <telsim/io/escape.hpp>

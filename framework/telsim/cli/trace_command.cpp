@@ -1,6 +1,6 @@
 #include <telsim/cli/commands.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <telsim/charts/call_by_call.hpp>
 #include <telsim/charts/row_chart.hpp>

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <telsim/io/escape.hpp>
 #include <telsim/io/output_file.hpp>

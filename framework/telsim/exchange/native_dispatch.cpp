@@ -1,7 +1,7 @@
 // Running blocks and actions that are written in C++.
 #include <telsim/exchange/native_unit.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <telsim/exchange/step.hpp>
 #include <telsim/io/nearest.hpp>

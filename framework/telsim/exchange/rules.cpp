@@ -1,7 +1,7 @@
 // What a look in the table does not settle: conditions, computed costs, and signals with no transition.
 #include <telsim/exchange/runtime.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <telsim/exchange/step.hpp>
 

@@ -1,7 +1,7 @@
 // Building the runtime, and what all its parts use.
 #include <telsim/exchange/runtime.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <telsim/exchange/failures.hpp>
 #include <telsim/exchange/name_index.hpp>

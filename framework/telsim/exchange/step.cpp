@@ -1,6 +1,6 @@
 #include <telsim/exchange/step.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <telsim/exchange/transition.hpp>
 

@@ -1,6 +1,6 @@
 #include <telsim/exchange/transition.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <telsim/exchange/name_index.hpp>
 #include <telsim/exchange/step.hpp>

@@ -1,6 +1,6 @@
 #include <telsim/experiment/estimate.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <telsim/stats/interval.hpp>
 

@@ -3,7 +3,7 @@
 #include <cstdio>
 #include <ostream>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <telsim/experiment/bytes.hpp>
 #include <telsim/experiment/sequence.hpp>

@@ -4,7 +4,7 @@
 #include <compare>
 #include <utility>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <telsim/io/nearest.hpp>
 #include <telsim/io/number_text.hpp>

@@ -1,6 +1,6 @@
 #include <telsim/io/csv_values.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace telsim::detail {
 namespace {

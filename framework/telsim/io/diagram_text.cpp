@@ -1,6 +1,6 @@
 #include <telsim/io/diagram_text.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <telsim/io/escape.hpp>
 #include <telsim/io/text.hpp>

@@ -1,6 +1,6 @@
 #include <telsim/io/load_profile.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <telsim/io/nearest.hpp>
 #include <telsim/io/time_column.hpp>

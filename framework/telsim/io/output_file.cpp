@@ -11,7 +11,7 @@
 #include <system_error>
 #include <utility>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace telsim::detail {
 namespace {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <telsim/io/input_file.hpp>
 #include <telsim/kernel/error.hpp>

@@ -1,7 +1,7 @@
 // What can be told from one block: its states, alternatives, costs and seizures.
 #include <algorithm>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <telsim/lint/inspection.hpp>
 #include <telsim/model/state_graph.hpp>

@@ -1,6 +1,6 @@
 #include <telsim/lint/lint.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <telsim/lint/inspection.hpp>
 

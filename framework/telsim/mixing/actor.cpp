@@ -1,6 +1,6 @@
 #include <telsim/mixing/actor.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <telsim/mixing/role.hpp>
 

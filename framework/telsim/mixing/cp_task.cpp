@@ -1,6 +1,6 @@
 #include <telsim/mixing/cp_task.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <telsim/io/nearest.hpp>
 #include <telsim/mixing/actor.hpp>

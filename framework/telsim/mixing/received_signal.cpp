@@ -1,6 +1,6 @@
 #include <telsim/mixing/received_signal.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <telsim/io/nearest.hpp>
 #include <telsim/kernel/error.hpp>

@@ -1,6 +1,6 @@
 #include <telsim/model/expression.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <telsim/kernel/error.hpp>
 

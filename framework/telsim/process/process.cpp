@@ -1,6 +1,6 @@
 #include <telsim/process/process.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <telsim/process/wait.hpp>
 

@@ -1,6 +1,6 @@
 #include <telsim/process/process_class.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace telsim {
 

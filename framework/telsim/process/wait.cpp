@@ -1,6 +1,6 @@
 #include <telsim/process/wait.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace telsim::detail {
 

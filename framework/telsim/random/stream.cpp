@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <telsim/kernel/hash.hpp>
 #include <telsim/kernel/simulation.hpp>

@@ -1,6 +1,6 @@
 #include <telsim/report/profile_report.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <telsim/report/figures.hpp>
 

@@ -1,6 +1,6 @@
 #include <telsim/resources/buffer.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace telsim {
 

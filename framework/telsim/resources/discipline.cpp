@@ -1,6 +1,6 @@
 #include <telsim/resources/discipline.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <telsim/resources/facility.hpp>
 

@@ -1,6 +1,6 @@
 #include <telsim/resources/disciplines.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace telsim {
 

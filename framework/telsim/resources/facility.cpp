@@ -1,7 +1,7 @@
 // A visit's way through a facility. Plain uses are in facility_use.cpp, and setting up in facility_setup.cpp.
 #include <telsim/resources/facility.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <telsim/resources/station_steps.hpp>
 

@@ -1,7 +1,7 @@
 // A facility's beginning and end, its statistics and its messages.
 #include <telsim/resources/facility.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <telsim/process/process_class.hpp>
 

@@ -1,6 +1,6 @@
 #include <telsim/resources/holdings.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <telsim/resources/resource.hpp>
 

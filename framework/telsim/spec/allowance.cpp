@@ -1,6 +1,6 @@
 #include <telsim/spec/allowance.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace telsim::detail {
 

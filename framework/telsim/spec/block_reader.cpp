@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <utility>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <telsim/io/text.hpp>
 #include <telsim/spec/action_reader.hpp>

@@ -1,6 +1,6 @@
 #include <telsim/spec/diagnostics.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <telsim/io/nearest.hpp>
 #include <telsim/kernel/error.hpp>

@@ -4,7 +4,7 @@
 #include <filesystem>
 #include <set>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <telsim/io/installation.hpp>
 #include <telsim/io/letters.hpp>

@@ -1,7 +1,7 @@
 // Nodes, and the links between them.
 #include <telsim/spec/network_builder.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <telsim/spec/limits.hpp>
 #include <telsim/spec/scope.hpp>

@@ -1,7 +1,7 @@
 // What one node owns, with its fixed values worked out.
 #include <telsim/spec/network_builder.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <telsim/io/load_profile.hpp>
 #include <telsim/spec/limits.hpp>

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <telsim/model/metric_list.hpp>
 #include <telsim/spec/network_builder.hpp>

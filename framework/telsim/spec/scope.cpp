@@ -1,6 +1,6 @@
 #include <telsim/spec/scope.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <telsim/io/nearest.hpp>
 

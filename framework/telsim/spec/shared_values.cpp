@@ -1,7 +1,7 @@
 // What several nodes may declare, and all of them share: signals' values, and calls' initial values.
 #include <telsim/spec/network_builder.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <telsim/spec/values.hpp>
 

@@ -1,6 +1,6 @@
 #include <telsim/spec/sections.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <telsim/spec/action_reader.hpp>
 

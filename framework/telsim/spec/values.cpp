@@ -1,6 +1,6 @@
 #include <telsim/spec/values.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <telsim/stats/tally.hpp>
 

@@ -1,6 +1,6 @@
 #include <telsim/stats/box.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace telsim {
 

@@ -1,6 +1,6 @@
 #include <telsim/stats/qtable.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace telsim {
 

@@ -1,6 +1,6 @@
 #include <telsim/stats/table.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace telsim {
 namespace {

@@ -1,6 +1,6 @@
 #include <telsim/study/axis.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <telsim/io/plain_text.hpp>
 #include <telsim/model/model.hpp>

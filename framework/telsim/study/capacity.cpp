@@ -1,6 +1,6 @@
 #include <telsim/study/capacity.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <telsim/io/nearest.hpp>
 #include <telsim/model/model.hpp>

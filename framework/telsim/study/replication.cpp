@@ -1,6 +1,6 @@
 #include <telsim/study/replication.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <telsim/exchange/traffic.hpp>
 #include <telsim/io/call_records.hpp>

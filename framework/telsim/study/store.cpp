@@ -6,7 +6,7 @@
 #include <filesystem>
 #include <map>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <telsim/experiment/bytes.hpp>
 #include <telsim/io/installation.hpp>

@@ -5,7 +5,7 @@
 #include <ctime>
 #include <ostream>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <telsim/process/scheduler.hpp>
 #include <telsim/summary/figure_table.hpp>

@@ -5,7 +5,7 @@
 #include <numeric>
 #include <unordered_map>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <telsim/charts/draw.hpp>
 #include <telsim/model/lookup.hpp>

@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <telsim/model/lookup.hpp>
 #include <telsim/verify/playback.hpp>

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <charconv>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <telsim/io/escape.hpp>
 #include <telsim/io/plain_text.hpp>

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <telsim/exchange/traffic.hpp>
 #include <telsim/verify/overtaking.hpp>

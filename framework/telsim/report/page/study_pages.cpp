@@ -1,6 +1,6 @@
 #include <telsim/report/page/study_pages.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <telsim/model/model.hpp>
 #include <telsim/report/figures.hpp>
