@@ -281,10 +281,10 @@ TEST_CASE("a profile's heading may say that it holds rates") {
     INFO(counted);
     CHECK(count(counted) == 3600);
   }
-  CHECK_THROWS_WITH(count("Traffic (Erl)"), Catch::Contains("is traffic, not calls"));
-  CHECK_THROWS_WITH(count("traffic_erl"), Catch::Contains("is traffic, not calls"));
+  CHECK_THROWS_WITH(count("Traffic (Erl)"), Contains("is traffic, not calls"));
+  CHECK_THROWS_WITH(count("traffic_erl"), Contains("is traffic, not calls"));
   for (const char* unclear : {"call rate", "calls per week", "calls/0.5h", "callsperhour"}) {
-    CHECK_THROWS_WITH(count(unclear), Catch::Contains("has no unit"));
+    CHECK_THROWS_WITH(count(unclear), Contains("has no unit"));
   }
 }
 
@@ -300,7 +300,7 @@ TEST_CASE("rates and percentages in call records follow their units") {
   CHECK(value("x (/h)", "7200", Content::rate) == 2);
   CHECK(value("\uff58\uff08\uff0fh\uff09", "7200", Content::rate) == 2);
   CHECK(value("x per minute", "30", Content::rate) == 0.5);
-  CHECK_THROWS_WITH(value("x (kbit)", "3", Content::rate), Catch::Contains("write (/s)"));
+  CHECK_THROWS_WITH(value("x (kbit)", "3", Content::rate), Contains("write (/s)"));
   CHECK(value("x (%)", "50", Content::number) == 0.5);
   CHECK(value("x %", "50%", Content::number) == 0.5);
   CHECK(value("x", "12,5\u00a0%", Content::number) == 0.125);

@@ -144,9 +144,9 @@ blocks:
   CHECK(run["own.mean"] == 2);
   CHECK(run["passed.mean"] == 7);
   CHECK_THROWS_WITH(telsim::parse_spec(spec, {"blocks.A.timers={t: left * 1s}"}),
-                    Catch::Contains("'left' is a parameter"));
+                    Contains("'left' is a parameter"));
   CHECK_THROWS_WITH(telsim::parse_spec(spec + "  B: {type: A}"),
-                    Catch::Contains("A is itself made from the type T"));
+                    Contains("A is itself made from the type T"));
   CHECK_THROWS_WITH(telsim::parse_spec(spec, {"blocks.A.with.given=given"}),
-                    Catch::Contains("a parameter of the type"));
+                    Contains("a parameter of the type"));
 }

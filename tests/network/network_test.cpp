@@ -410,7 +410,7 @@ links: {AB: {connect: {A.out: B.in}}}
   CHECK(started("A.calls=3") == 3);
   CHECK(started("A.params.calls=3") == 3);
   CHECK(started("A.traffic.s.burst=4") == 4);
-  CHECK_THROWS_WITH(started("A.pools.lines=3"), Catch::Contains("set all"));
-  CHECK_THROWS_WITH(started("A.run.duration=3s"), Catch::Contains("a node's `run` is not used"));
-  CHECK_THROWS_WITH(started("B[0].cost=3"), Catch::Contains("use `index`"));
+  CHECK_THROWS_WITH(started("A.pools.lines=3"), Contains("set all"));
+  CHECK_THROWS_WITH(started("A.run.duration=3s"), Contains("a node's `run` is not used"));
+  CHECK_THROWS_WITH(started("B[0].cost=3"), Contains("use `index`"));
 }

@@ -1,7 +1,7 @@
 // What nodes share: the initial values of calls, and the values of signals.
 #include <support/traced_run.hpp>
 
-using Catch::Contains;
+using Contains;
 using support::Files;
 using support::TracedRun;
 

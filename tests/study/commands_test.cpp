@@ -291,10 +291,9 @@ run: {duration: 10min}
     const support::Outcome outcome = desk("run --warmup " + warmup);
     return outcome.out + outcome.err;
   };
-  CHECK_THAT(printed("10min"), Catch::Contains("calls of restart at exactly 10min belong to the warm-up"));
-  CHECK_THAT(printed("11min"), Catch::Contains("no call started in the measured time"));
-  CHECK_THAT(printed("599s"),
-             !Catch::Contains("belong to the warm-up") && !Catch::Contains("no call started"));
+  CHECK_THAT(printed("10min"), Contains("calls of restart at exactly 10min belong to the warm-up"));
+  CHECK_THAT(printed("11min"), Contains("no call started in the measured time"));
+  CHECK_THAT(printed("599s"), !Contains("belong to the warm-up") && !Contains("no call started"));
 }
 
 TEST_CASE("compare says when a difference rests on some of the replications") {
@@ -309,6 +308,5 @@ run: {replications: 40}
   const std::string json = desk(command + " --json").out;
   const int observed = static_cast<int>(std::lround(40 * json_at(json, {"a", "metrics", "x.count", "mean"})));
   CHECK(json_at(json, {"differences", "x.mean", "pairs"}) == observed);
-  CHECK_THAT(desk(command).out,
-             Catch::Contains("in the " + std::to_string(observed) + " of 40 where both have it"));
+  CHECK_THAT(desk(command).out, Contains("in the " + std::to_string(observed) + " of 40 where both have it"));
 }
