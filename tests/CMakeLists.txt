@@ -52,6 +52,9 @@ if(TELSIM_MPI AND MPI_mpi_LIBRARY AND MPIEXEC_EXECUTABLE)
   add_test(NAME study_ranks
     COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/study/processes.sh $<TARGET_FILE:telsim> ranks ${MPIEXEC_EXECUTABLE})
 endif()
+if(TARGET telsim_csim AND NOT CMAKE_BUILD_TYPE STREQUAL "Debug")
+  add_test(NAME fingerprints COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/fingerprints/check ${PROJECT_BINARY_DIR})
+endif()
 # The sanitizers reserve more address space than these allow.
 if(NOT TELSIM_SANITIZE AND NOT CMAKE_BUILD_TYPE STREQUAL "Debug")
   foreach(script refusals overload)
