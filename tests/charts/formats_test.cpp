@@ -68,10 +68,9 @@ TEST_CASE("each chart language has signals, RP jobs, states, timers and times") 
   CHECK_THAT(chart_of_two_calls(ChartFormat::mscgen),
              Contains("p1 => p2 [label=\"LATER (0.011000s)\"];") && Contains("p1 abox p1 [label=\"busy\"];"));
   CHECK_THAT(chart_of_two_calls(ChartFormat::z120),
-             Contains("calls: out START,1 to X;\n  X: in START,1 from calls comment '0.000000s';\n  X: "
-                      "starttimer guard") &&
-                 Contains("X: condition busy;") && Contains("X: stoptimer guard") &&
-                 Contains("RP: endinstance;\nendmsc;"));
+             Contains("calls: out START,1 to X;\n  X: in START,1 from calls comment '0.000000s';\n") &&
+                 Contains("X: starttimer guard") && Contains("X: condition busy;") &&
+                 Contains("X: stoptimer guard") && Contains("RP: endinstance;\nendmsc;"));
   CHECK_THAT(chart_of_two_calls(ChartFormat::svg), Contains(">JOB</text>") && Contains(">busy</text>") &&
                                                        Contains(">start guard 1s</text>") &&
                                                        Contains(">0.011000</text>") && !Contains(" id="));

@@ -1,6 +1,7 @@
 // What all sequence charts have in common: a row for each message, with what it led to.
 #pragma once
 
+#include <compare>
 #include <optional>
 #include <string>
 #include <vector>
@@ -9,11 +10,20 @@
 
 namespace telsim::detail {
 
+/// A place in the order of a trace's events.
+struct Moment {
+  Nanoseconds time = 0;
+  std::uint64_t order = 0;  ///< Among the events of that time.
+
+  auto operator<=>(const Moment&) const = default;
+};
+
 /// Something that the receiver of a message did: a change of state, a timer, a seizure.
 struct ChartNote {
   TraceEvent::Kind kind;
   std::string name;  ///< The state, timer, pool or outcome.
   std::string text;
+  Moment moment;
 
   bool is_state() const { return kind == TraceEvent::Kind::state; }
   bool is_fault() const;
@@ -42,7 +52,11 @@ struct ChartRow {
   std::optional<Nanoseconds> delay;    ///< From being sent until it arrived.
   std::optional<Nanoseconds> waiting;  ///< For a processor or a device; saved; interrupted.
   std::optional<Nanoseconds> running;  ///< Absent if no processor served it.
+  std::uint64_t order = 0;             ///< Among the events of its `time`.
+  std::optional<Moment> sent;          ///< If the writer shows departures, and the trace has this one.
+  std::optional<Moment> started;       ///< When a processor began its job.
 
+  Moment moment() const { return {time, order}; }
   bool is_message() const { return kind <= Kind::lost; }
   bool is_remark() const { return kind >= Kind::remark; }
   bool is_regional() const { return kind == Kind::rp_job || kind == Kind::rp_answer; }

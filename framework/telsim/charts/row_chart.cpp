@@ -81,11 +81,13 @@ class ByMessage {
 class RowChart final : public Chart {
  public:
   RowChart(std::unique_ptr<RowWriter> writer, ChartOptions options)
-      : writer_{std::move(writer)}, options_{std::move(options)} {}
+      : writer_{std::move(writer)},
+        options_{std::move(options)},
+        follows_departures_{options_.splits_time || writer_->shows_departures()} {}
 
   void observe(const TraceEvent& event) override {
-    now_ = event.time;
-    if (options_.splits_time) {
+    now_ = {event.time, now_.order + 1};
+    if (follows_departures_) {
       follow_departures(event);
     }
     if (event.is_arrival() || event.kind == Kind::rp_job) {
@@ -102,8 +104,9 @@ class RowChart final : public Chart {
   void finish(std::string_view remark) override {
     const auto add_alarm = [&](std::string text) {
       rows_.push_back({.kind = ChartRow::Kind::alarm,
-                       .time = std::min(now_, options_.filter.to),
-                       .name = std::move(text)});
+                       .time = std::min(now_.time, options_.filter.to),
+                       .name = std::move(text),
+                       .order = now_.order});
     };
     if (left_out_ != 0) {
       add_alarm(fmt::format("{} more steps are left out", left_out_));
@@ -122,14 +125,14 @@ class RowChart final : public Chart {
 
  private:
   struct Departure {
-    Nanoseconds time;
+    Moment moment;
     bool awaits_device;
   };
 
-  /// Forgets a message as soon as it is known that it will never arrive.
+  /// Forgets the timeout of a timer that is stopped, since it will never arrive.
   void follow_departures(const TraceEvent& event) {
     if (event.kind == Kind::sent) {
-      departures_.put(event.message, {event.time, previous_kind_ == Kind::queued});
+      departures_.put(event.message, {now_, previous_kind_ == Kind::queued});
       if (previous_kind_ == Kind::timer_start) {
         timers_[{event.call, std::string{event.to}, std::string{event.name}}] = event.message;
       }
@@ -141,9 +144,14 @@ class RowChart final : public Chart {
           departures_.take(timer.mapped());
         }
       }
-    } else if (event.kind == Kind::lost || event.kind == Kind::dropped) {
-      departures_.take(event.message);
     }
+  }
+
+  /// Of a signal or of an RP's answer that will never arrive.
+  std::optional<Moment> take_departure_of_lost(std::uint32_t message) {
+    std::optional<Departure> departure = departures_.take(message);
+    departure = departure ? departure : answers_.take(message);
+    return departure ? std::optional{departure->moment} : std::nullopt;
   }
 
   void add_message(const TraceEvent& event) {
@@ -157,7 +165,9 @@ class RowChart final : public Chart {
     if (ChartRow* row = add_row(event, kind, event.message)) {
       row->is_from_source = event.call == newest_call_ && event.from == newest_source_;
       if (departure) {
-        (departure->awaits_device ? row->waiting : row->delay) = event.time - departure->time;
+        (departure->awaits_device ? row->waiting : row->delay) = event.time - departure->moment.time;
+        // A pool sends its grant when a device falls free, not when the call joins the queue.
+        row->sent = departure->awaits_device ? now_ : departure->moment;
       }
     }
   }
@@ -167,20 +177,23 @@ class RowChart final : public Chart {
     const bool is_of_pool = event.kind >= Kind::seized && event.kind <= Kind::released;
     const std::uint32_t message = is_fate ? event.message : is_of_pool ? running_ : event.cause;
     running_ = event.cause != 0 ? event.cause : running_;
+    const bool is_lost = event.kind == Kind::lost || event.kind == Kind::dropped;
+    const std::optional<Moment> sent = is_lost ? take_departure_of_lost(message) : std::nullopt;
     ChartRow* row = row_of(message, event);
     if (row != nullptr && (row->to != event.to || row->call != event.call)) {
       row = nullptr;
     }
     if (row == nullptr) {
-      const bool is_lost = event.kind == Kind::lost || event.kind == Kind::dropped;
       row = add_row(event, is_lost ? ChartRow::Kind::lost : ChartRow::Kind::local, is_of_pool ? 0 : message);
-      if (row != nullptr && !is_lost) {
+      if (row != nullptr && is_lost) {
+        row->sent = sent;
+      } else if (row != nullptr) {
         row->from = row->to;
         row->name = is_fate ? row->name : "";
       }
     }
     if (row != nullptr) {
-      append_note(row->notes, {event.kind, printable(event.name), printable(text)});
+      append_note(row->notes, {event.kind, printable(event.name), printable(text), now_});
       if (event.kind == Kind::saved) {
         saved_.put(message, {row->time, row->name});
       }
@@ -195,9 +208,10 @@ class RowChart final : public Chart {
       if (ChartRow* row = row_of(event.message, event)) {
         row->waiting = row->waiting.value_or(0) + event.time - row->time;
         row->running = event.duration;
+        row->started = now_;
       }
-      if (event.kind == Kind::rp_start && options_.splits_time) {
-        answers_.put(event.message, {event.time + event.duration, false});
+      if (event.kind == Kind::rp_start && follows_departures_) {
+        answers_.put(event.message, {{event.time + event.duration, now_.order}, false});
       }
     } else if (event.kind == Kind::interrupted) {
       interruptions_.put(event.message, event.time);
@@ -248,7 +262,7 @@ class RowChart final : public Chart {
                 ChartRow::Kind::local, message);
     if (row != nullptr) {
       row->waiting = event.time - saved->first;
-      row->notes.push_back({Kind::resumed, row->name, "taken up"});
+      row->notes.push_back({Kind::resumed, row->name, "taken up", now_});
     }
     return row;
   }
@@ -269,6 +283,7 @@ class RowChart final : public Chart {
     }
     ChartRow& row = rows_.emplace_back(ChartRow{kind, event.time, event.call, printable(event.name),
                                                 printable(event.from), printable(event.to)});
+    row.order = now_.order;
     messages_.push_back(message);
     if (message != 0) {
       open_[message] = &row;
@@ -296,6 +311,7 @@ class RowChart final : public Chart {
 
   std::unique_ptr<RowWriter> writer_;
   ChartOptions options_;
+  bool follows_departures_;
   std::optional<ChartLayout> layout_;
   std::deque<ChartRow> rows_;
   std::deque<std::uint32_t> messages_;  ///< Of each row.
@@ -311,7 +327,7 @@ class RowChart final : public Chart {
   std::uint64_t newest_call_ = 0;
   std::string newest_source_;
   std::uint64_t left_out_ = 0;
-  Nanoseconds now_ = 0;
+  Moment now_;
 };
 
 }  // namespace

@@ -15,6 +15,8 @@ class RowWriter {
 
   /// Whether it can take rows after those that `begin` was shown.
   virtual bool streams() const { return true; }
+  /// Whether it needs to know when each message was sent.
+  virtual bool shows_departures() const { return false; }
   /// `rows` are the first that will be written. The layout lasts until `end`.
   virtual void begin(ChartLayout& layout, const std::deque<ChartRow>& rows) = 0;
   virtual void write(const ChartRow& row) = 0;

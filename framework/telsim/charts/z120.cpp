@@ -1,4 +1,6 @@
 // The textual, event-oriented form of ITU-T Z.120's message sequence charts.
+#include <algorithm>
+#include <map>
 #include <ostream>
 
 #include <fmt/format.h>
@@ -50,9 +52,27 @@ std::string string_for(std::string_view text) {
   return quoted + "'";
 }
 
+/// The statements that are held back, so that an `out` can still go before them when its message arrives.
+constexpr std::size_t statements_held = 50'000;
+
+std::string statement(const std::string& party, const std::string& event, const std::string& comment) {
+  return fmt::format("  {}: {}{};\n", name_for(party), event,
+                     comment.empty() ? "" : " comment " + string_for(comment));
+}
+
+/// An RP job has its row from when it is sent, so only a note tells that it never got there.
+bool never_arrives(const ChartRow& row) {
+  return row.kind == ChartRow::Kind::lost ||
+         (row.kind == ChartRow::Kind::rp_job && std::ranges::any_of(row.notes, &ChartNote::is_fault));
+}
+
+/// The order of an instance's statements is all that Z.120 knows of time. So a row is taken apart, and each
+/// part is written where it happened.
 class Z120 final : public RowWriter {
  public:
   Z120(std::ostream& out, ChartOptions options) : out_{out}, options_{std::move(options)} {}
+
+  bool shows_departures() const override { return true; }
 
   void begin(ChartLayout& layout, const std::deque<ChartRow>& /*rows*/) override {
     layout_ = &layout;
@@ -64,9 +84,9 @@ class Z120 final : public RowWriter {
   }
 
   void write(const ChartRow& row) override {
-    const std::string time = layout_->time_text(row.time) + "s";
+    write_all_but(statements_held);
     if (row.is_remark()) {
-      out_ << "  text " << string_for(time + " " + row.name) << ";\n";
+      held_.emplace(row.moment(), "  text " + string_for(seconds_of(row.moment()) + " " + row.name) + ";\n");
       return;
     }
     for (const std::string* party : {&row.from, &row.to}) {
@@ -75,28 +95,23 @@ class Z120 final : public RowWriter {
         declare(*party);
       }
     }
-    const std::string split = options_.splits_time ? split_text(row) : "";
-    write_message(row,
-                  time + (layout_->shows_calls() && row.call != 0 ? fmt::format(", call {}", row.call) : "") +
-                      (split.empty() ? "" : ", " + split));
-    for (const ChartNote& note : row.notes) {
-      if (note.kind == Kind::timer_start || note.kind == Kind::timer_stop) {
-        const char* verb = note.kind == Kind::timer_start ? "starttimer " : "stoptimer ";
-        statement(row.to, verb + name_for(note.name) + timer_instance(row), note.text);
-      } else if (!note.is_state()) {
-        statement(row.to, "action " + string_for(note.text), "");
-      }
+    if (row.kind == ChartRow::Kind::timeout) {
+      hold(row.moment(), row.to, "timeout " + name_for(row.name) + timer_instance(row),
+           comment_on(row, row.moment()));
+    } else if (row.is_message()) {
+      hold_message(row);
+    } else if (!row.name.empty()) {
+      hold(row.moment(), row.to, "action " + string_for("saved " + row.name), comment_on(row, row.moment()));
     }
     for (const ChartNote& note : row.notes) {
-      if (note.is_state()) {
-        statement(row.to, "condition " + name_for(note.name), original(note.name));
-      }
+      hold_note(row, note);
     }
   }
 
   void end() override {
+    write_all_but(0);
     for (const std::string& party : layout_->lifelines()) {
-      statement(party, "endinstance", "");
+      out_ << statement(party, "endinstance", "");
     }
     out_ << "endmsc;\n";
   }
@@ -109,34 +124,67 @@ class Z120 final : public RowWriter {
     return layout_->shows_calls() && row.call != 0 ? fmt::format(",{}", row.call) : "";
   }
 
-  void declare(const std::string& party) { statement(party, "instance", original(party)); }
+  std::string seconds_of(Moment moment) const { return layout_->time_text(moment.time) + "s"; }
 
-  void write_message(const ChartRow& row, const std::string& time) {
-    const std::string comment = original(row.name).empty() ? time : row.name + ", " + time;
-    if (row.kind == ChartRow::Kind::timeout) {
-      statement(row.to, "timeout " + name_for(row.name) + timer_instance(row), comment);
-    } else if (row.is_message()) {
-      const std::string message = fmt::format("{},{}", name_for(row.name), ++messages_);
-      const bool is_lost = row.kind == ChartRow::Kind::lost;
-      statement(row.from, fmt::format("out {} to {}{}", message, is_lost ? "lost " : "", name_for(row.to)),
-                is_lost ? comment : "");
-      if (!is_lost) {
-        statement(row.to, fmt::format("in {} from {}", message, name_for(row.from)), comment);
-      }
-    } else if (!row.name.empty()) {
-      statement(row.to, "action " + string_for("saved " + row.name), time);
+  std::string comment_on(const ChartRow& row, Moment moment) const {
+    const std::string split = options_.splits_time ? split_text(row) : "";
+    return (row.is_message() && !original(row.name).empty() ? row.name + ", " : "") + seconds_of(moment) +
+           (layout_->shows_calls() && row.call != 0 ? fmt::format(", call {}", row.call) : "") +
+           (split.empty() ? "" : ", " + split);
+  }
+
+  void declare(const std::string& party) { out_ << statement(party, "instance", original(party)); }
+
+  void hold_message(const ChartRow& row) {
+    const std::string message = fmt::format("{},{}", name_for(row.name), ++messages_);
+    const Moment sent = row.sent.value_or(row.moment());
+    const Moment received =
+        row.kind == ChartRow::Kind::rp_job ? row.started.value_or(row.moment()) : row.moment();
+    const bool is_overdue = sent < written_;
+    const std::string departure = is_overdue ? ", sent at " + seconds_of(sent) : "";
+    if (never_arrives(row)) {
+      hold(is_overdue ? received : sent, row.from,
+           fmt::format("out {} to lost {}", message, name_for(row.to)),
+           comment_on(row, is_overdue ? received : sent) + departure);
+      return;
+    }
+    if (!is_overdue) {
+      hold(sent, row.from, fmt::format("out {} to {}", message, name_for(row.to)),
+           sent.time != received.time ? seconds_of(sent) : "");
+    }
+    hold(received, row.to,
+         fmt::format("in {} from {}{}", message, is_overdue ? "found " : "", name_for(row.from)),
+         comment_on(row, received) + departure);
+  }
+
+  void hold_note(const ChartRow& row, const ChartNote& note) {
+    if (note.kind == Kind::timer_start || note.kind == Kind::timer_stop) {
+      const char* verb = note.kind == Kind::timer_start ? "starttimer " : "stoptimer ";
+      hold(note.moment, row.to, verb + name_for(note.name) + timer_instance(row), note.text);
+    } else if (note.is_state()) {
+      hold(note.moment, row.to, "condition " + name_for(note.name), original(note.name));
+    } else {
+      hold(note.moment, row.to, "action " + string_for(note.text), "");
     }
   }
 
-  void statement(const std::string& party, const std::string& event, const std::string& comment) {
-    out_ << fmt::format("  {}: {}{};\n", name_for(party), event,
-                        comment.empty() ? "" : " comment " + string_for(comment));
+  void hold(Moment moment, const std::string& party, const std::string& event, const std::string& comment) {
+    held_.emplace(moment, statement(party, event, comment));
+  }
+
+  void write_all_but(std::size_t kept) {
+    for (; held_.size() > kept; held_.erase(held_.begin())) {
+      written_ = held_.begin()->first;
+      out_ << held_.begin()->second;
+    }
   }
 
   std::ostream& out_;
   ChartOptions options_;
   ChartLayout* layout_ = nullptr;
   std::uint64_t messages_ = 0;
+  std::multimap<Moment, std::string> held_;
+  Moment written_;  ///< Of the last statement that has left.
 };
 
 }  // namespace
