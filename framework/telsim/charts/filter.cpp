@@ -13,8 +13,11 @@ bool names_signal(TraceEvent::Kind kind) {
 }  // namespace
 
 bool TraceFilter::passes(const TraceEvent& event) const {
-  return event.time >= from && event.time <= to &&
-         (blocks.empty() || blocks.contains(event.from) || blocks.contains(event.to)) &&
+  return event.time >= from && event.time <= to && passes_by_name(event);
+}
+
+bool TraceFilter::passes_by_name(const TraceEvent& event) const {
+  return (blocks.empty() || blocks.contains(event.from) || blocks.contains(event.to)) &&
          (signals.empty() || (names_signal(event.kind) && signals.contains(event.name)));
 }
 

@@ -16,6 +16,8 @@ struct TraceFilter {
   Nanoseconds to = INT64_MAX;
 
   bool passes(const TraceEvent& event) const;
+  /// Whatever its time.
+  bool passes_by_name(const TraceEvent& event) const;
 };
 
 }  // namespace telsim::detail

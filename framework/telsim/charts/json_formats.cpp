@@ -1,6 +1,7 @@
 // Traces for programs to read: JSON lines, and the Chrome trace format that Perfetto opens.
 #include <algorithm>
 #include <ostream>
+#include <utility>
 
 #include <fmt/format.h>
 
@@ -60,7 +61,8 @@ class JsonLines final : public Chart {
 };
 
 /// A processor is a process, and each of its buffers a thread; jobs that run at once get a thread each.
-/// Calls are asynchronous slices of process 1.
+/// Calls are asynchronous slices of process 1. Every slice is whole: it is cut at the filter's times, and a
+/// call has one if any of its events is shown.
 class ChromeTrace final : public Chart {
  public:
   ChromeTrace(std::ostream& out, TraceFilter filter) : out_{out}, filter_{std::move(filter)} {
@@ -73,23 +75,23 @@ class ChromeTrace final : public Chart {
     if (event.kind == Kind::cp_answer || event.kind == Kind::interrupted || event.kind == Kind::dropped) {
       end_job(event.message);
     }
-    if (!filter_.passes(event)) {
-      return;
-    }
-    if (event.kind == Kind::cp_job || event.kind == Kind::resumed) {
-      jobs_[event.message] = start_job(event, INT64_MAX);
-    } else if (event.kind == Kind::rp_start) {
-      write_job(start_job(event, event.time + event.duration), event.duration);
-    } else if (event.kind == Kind::failed || event.kind == Kind::recovered) {
-      write_instant(fmt::format("{} {}", event.name, name_of(event.kind)));
-    } else if (event.call != 0 && event.kind != Kind::sent && event.kind != Kind::cp_answer) {
-      write_call_event(event);
+    if (event.kind == Kind::call_start) {
+      start_call(event);
+    } else if (event.kind == Kind::call_end || event.kind == Kind::stall) {
+      end_call(event);
+    } else if (event.kind == Kind::cp_job || event.kind == Kind::resumed || event.kind == Kind::rp_start) {
+      add_job(event);
+    } else if (event.kind != Kind::sent && event.kind != Kind::cp_answer && filter_.passes(event)) {
+      add_mark(event);
     }
   }
 
   void finish(std::string_view remark) override {
-    while (!jobs_.empty()) {
-      end_job(jobs_.begin()->first);
+    for (const auto& [message, job] : jobs_) {
+      write_job(job, job.due);
+    }
+    for (auto& [number, call] : calls_) {
+      close_slice(number, call, R"("kind": "unfinished")");
     }
     if (!remark.empty()) {
       write_instant(remark);
@@ -106,8 +108,38 @@ class ChromeTrace final : public Chart {
   struct Job {
     Track* track;
     Nanoseconds start;
+    Nanoseconds due;
     std::string members;
   };
+
+  struct Call {
+    Nanoseconds start;
+    std::string arguments;
+    bool is_wanted;  ///< Even if none of its events lies between the filter's times.
+    bool is_shown = false;
+  };
+
+  /// Whether any of what lasts from `start` to `end` lies between the filter's times.
+  bool is_in_view(Nanoseconds start, Nanoseconds end) const {
+    return start <= filter_.to && (start >= filter_.from || end > filter_.from);
+  }
+
+  Nanoseconds cut(Nanoseconds time) const { return std::max(std::min(time, filter_.to), filter_.from); }
+
+  void add_job(const TraceEvent& event) {
+    const Nanoseconds due = event.time + event.duration;
+    if (!filter_.passes_by_name(event) || !is_in_view(event.time, due)) {
+      return;
+    }
+    if (const auto call = calls_.find(event.call); call != calls_.end()) {
+      call->second.is_wanted = true;
+    }
+    if (event.kind == Kind::rp_start) {
+      write_job(start_job(event, due), due);
+    } else {
+      jobs_[event.message] = start_job(event, INT64_MAX);
+    }
+  }
 
   Job start_job(const TraceEvent& event, Nanoseconds free_at) {
     const std::string processor{event.to};
@@ -129,7 +161,7 @@ class ChromeTrace final : public Chart {
     }
     track->free_at = free_at;
     return {
-        track, event.time,
+        track, event.time, event.time + event.duration,
         fmt::format(R"("pid": {}, "tid": {}, "cat": "job", "name": {}, "args": {{"block": {}, "call": {}}})",
                     process->second, track->thread, json_string(event.name), json_string(event.from),
                     call_number(event.call))};
@@ -138,28 +170,75 @@ class ChromeTrace final : public Chart {
   void end_job(std::uint32_t message) {
     if (const auto node = jobs_.extract(message)) {
       node.mapped().track->free_at = now_;
-      write_job(node.mapped(), now_ - node.mapped().start);
+      write_job(node.mapped(), now_);
     }
   }
 
-  void write_job(const Job& job, Nanoseconds duration) {
-    write(fmt::format(R"("ph": "X", "ts": {}, "dur": {}, {})", microseconds(job.start),
-                      microseconds(duration), job.members));
+  void write_job(const Job& job, Nanoseconds end) {
+    if (is_in_view(job.start, end)) {
+      write(fmt::format(R"("ph": "X", "ts": {}, "dur": {}, {})", microseconds(cut(job.start)),
+                        microseconds(cut(end) - cut(job.start)), job.members));
+    }
   }
 
-  void write_call_event(const TraceEvent& event) {
-    const bool is_end = event.kind == Kind::call_end || event.kind == Kind::stall;
-    const char phase = event.kind == Kind::call_start ? 'b' : is_end ? 'e' : 'n';
-    const std::string name = phase == 'n' ? std::string{event.name} : fmt::format("call {}", event.call);
-    write(fmt::format(R"("ph": "{}", "ts": {}, "pid": 1, "tid": 1, "cat": "call", "id": {}, "name": {}, )"
-                      R"("args": {{"kind": "{}", "name": {}, "from": {}, "to": {}}})",
-                      phase, microseconds(event.time), event.call, json_string(name), name_of(event.kind),
-                      json_string(event.name), json_string(event.from), json_string(event.to)));
+  static std::string arguments_of(const TraceEvent& event) {
+    return fmt::format(R"("kind": "{}", "name": {}, "from": {}, "to": {})", name_of(event.kind),
+                       json_string(event.name), json_string(event.from), json_string(event.to));
+  }
+
+  /// A call whose start was not observed begins with the first of its events that is.
+  Call& call_of(const TraceEvent& event) {
+    return calls_.try_emplace(event.call, Call{event.time, "", false}).first->second;
+  }
+
+  void start_call(const TraceEvent& event) {
+    Call& call = calls_[event.call] = {event.time, arguments_of(event), filter_.passes_by_name(event)};
+    if (filter_.passes(event)) {
+      open_slice(event.call, call);
+    }
+  }
+
+  void end_call(const TraceEvent& event) {
+    Call& call = call_of(event);
+    if (filter_.passes(event)) {
+      open_slice(event.call, call);
+    }
+    close_slice(event.call, call, event.time > filter_.to ? R"("kind": "unfinished")" : arguments_of(event));
+    calls_.erase(event.call);
+  }
+
+  void add_mark(const TraceEvent& event) {
+    if (event.kind == Kind::failed || event.kind == Kind::recovered) {
+      write_instant(fmt::format("{} {}", event.name, name_of(event.kind)));
+    } else if (event.call != 0) {
+      open_slice(event.call, call_of(event));
+      write_of_call('n', event.time, event.call, event.name, arguments_of(event));
+    }
+  }
+
+  void open_slice(std::uint64_t number, Call& call) {
+    if (!std::exchange(call.is_shown, true)) {
+      write_of_call('b', call.start, number, fmt::format("call {}", number), call.arguments);
+    }
+  }
+
+  void close_slice(std::uint64_t number, Call& call, const std::string& arguments) {
+    if (call.is_shown || (call.is_wanted && is_in_view(call.start, now_))) {
+      open_slice(number, call);
+      write_of_call('e', now_, number, fmt::format("call {}", number), arguments);
+    }
+  }
+
+  void write_of_call(char phase, Nanoseconds time, std::uint64_t call, std::string_view name,
+                     const std::string& arguments) {
+    write(fmt::format(
+        R"("ph": "{}", "ts": {}, "pid": 1, "tid": 1, "cat": "call", "id": {}, "name": {}, "args": {{{}}})",
+        phase, microseconds(cut(time)), call, json_string(name), arguments));
   }
 
   void write_instant(std::string_view name) {
-    write(fmt::format(R"("ph": "i", "s": "g", "ts": {}, "pid": 1, "tid": 1, "name": {})", microseconds(now_),
-                      json_string(name)));
+    write(fmt::format(R"("ph": "i", "s": "g", "ts": {}, "pid": 1, "tid": 1, "name": {})",
+                      microseconds(cut(now_)), json_string(name)));
   }
 
   void write(const std::string& members) { out_ << ",\n{" << members << '}'; }
@@ -169,6 +248,7 @@ class ChromeTrace final : public Chart {
   std::map<std::string, int> processes_;
   std::map<std::pair<std::string, std::string>, std::deque<Track>> tracks_;
   std::map<std::uint32_t, Job> jobs_;
+  std::map<std::uint64_t, Call> calls_;  ///< Under way.
   int ids_ = 1;
   Nanoseconds now_ = 0;
 };
