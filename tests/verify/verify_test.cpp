@@ -119,6 +119,32 @@ TEST_CASE("a recorded scenario passes, survives a swap of independent signals, a
   CHECK(folder.read("spec.yaml") == design);
 }
 
+TEST_CASE("the JUnit XML has a failure whenever verify fails") {
+  const support::TempFolder folder;
+  const std::string spec = folder.write("spec.yaml", design + "scenarios: {test: {outcome: done}}\n");
+  const auto status = [&](std::vector<std::string> words) {
+    words.insert(words.end(), {"--junit", folder.path("j.xml")});
+    return support::telsim_command(words).status;
+  };
+  CHECK(status({"verify", spec, "--strict"}) == 1);
+  CHECK_THAT(folder.read("j.xml"), Contains(R"(tests="2" failures="1")") &&
+                                       Contains("<failure message=\"no scenario takes 2 of the 6") &&
+                                       Contains("spec.yaml:19: X, busy + POKE"));
+  CHECK_THAT(support::telsim_command({"verify", spec, "--strict"}).out,
+             Contains("FAIL  no scenario takes 2"));
+  CHECK(status({"verify", "specs/sip/proxy.yaml", "--strict"}) == 0);
+  CHECK_THAT(folder.read("j.xml"), Contains("every transition is covered") && !Contains("<failure"));
+  CHECK(status({"verify", spec}) == 0);
+  CHECK_THAT(folder.read("j.xml"), Contains(R"(tests="1" failures="0")"));
+
+  // That pass must not outlast a spec that cannot be read, but no other kind of file is replaced.
+  CHECK(status({"verify", spec, "--set", "wiat=1s"}) == 2);
+  CHECK_THAT(folder.read("j.xml"), Contains(R"(tests="1" failures="1")") && Contains("did you mean"));
+  folder.write("j.xml", design);
+  CHECK(status({"verify", spec, "--set", "wiat=1s"}) == 2);
+  CHECK(folder.read("j.xml") == design);
+}
+
 TEST_CASE("the local exchange has a scenario for every outcome and every transition") {
   const telsim::Verification verification = telsim::verify("specs/axe/local_exchange.yaml");
   CHECK(verification.failures().empty());

@@ -1,6 +1,8 @@
 #include <telsim/cli/commands.hpp>
 
 #include <algorithm>
+#include <filesystem>
+#include <fstream>
 
 #include <fmt/format.h>
 
@@ -11,13 +13,26 @@
 namespace telsim::detail {
 namespace {
 
-std::string junit_xml(const Verification& verification, const std::string& suite) {
-  const auto failed = std::ranges::count(verification.scenarios, false, &ScenarioResult::passed);
-  std::string xml = fmt::format(
-      "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites>\n"
-      "  <testsuite name=\"{}\" tests=\"{}\" failures=\"{}\" errors=\"0\">\n",
-      xml_text(suite), verification.scenarios.size(), failed);
-  for (const ScenarioResult& result : verification.scenarios) {
+constexpr std::string_view junit_start = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites>\n";
+
+/// The demand of --strict, which passes or fails as a scenario does.
+ScenarioResult coverage_result(const Verification& verification) {
+  ScenarioResult result{.name = "every transition is covered"};
+  if (!verification.uncovered.empty()) {
+    result.failure = fmt::format("no scenario takes {} of the {} transitions, and --strict needs them all\n",
+                                 verification.uncovered.size(), verification.transitions);
+  }
+  for (const std::string& line : verification.uncovered) {
+    result.failure += "  not covered: " + line + "\n";
+  }
+  return result;
+}
+
+std::string junit_xml(const std::vector<ScenarioResult>& results, const std::string& suite) {
+  const auto failed = std::ranges::count(results, false, &ScenarioResult::passed);
+  std::string xml = fmt::format("{}  <testsuite name=\"{}\" tests=\"{}\" failures=\"{}\" errors=\"0\">\n",
+                                junit_start, xml_text(suite), results.size(), failed);
+  for (const ScenarioResult& result : results) {
     xml += fmt::format("    <testcase classname=\"{}\" name=\"{}\"", xml_text(suite), xml_text(result.name));
     xml += result.passed() ? "/>\n"
                            : fmt::format(">\n      <failure message=\"{}\">{}</failure>\n    </testcase>\n",
@@ -25,6 +40,35 @@ std::string junit_xml(const Verification& verification, const std::string& suite
                                          xml_text(result.failure + "\n" + result.chart));
   }
   return xml + "  </testsuite>\n</testsuites>\n";
+}
+
+/// The file may be one that a faulty spec would have included, so only earlier results are replaced.
+bool is_new_or_junit(const std::string& path) {
+  std::error_code ignored;
+  if (!std::filesystem::is_regular_file(path, ignored)) {
+    return !std::filesystem::exists(path, ignored);
+  }
+  std::string start(junit_start.size(), '\0');
+  std::ifstream{path}.read(start.data(), std::ssize(start));
+  return start == junit_start;
+}
+
+/// If the scenarios cannot be run, the XML says so, lest that of an earlier run pass for this one's.
+Verification run_scenarios(const Invocation& invocation) {
+  try {
+    return verify([&](const std::vector<std::string>& settings) { return invocation.load(settings); },
+                  {.names = invocation.values("--scenario"), .file = invocation.operand});
+  } catch (const Error& error) {
+    if (const std::optional<std::string> path = invocation.value("--junit"); path && is_new_or_junit(*path)) {
+      try {
+        replace_file(*path, junit_xml({{.name = "the scenarios can be run", .failure = error.what()}},
+                                      invocation.program_name));
+      } catch (const OutputError& unwritten) {
+        invocation.err << unwritten.what() << '\n';
+      }
+    }
+    throw;
+  }
 }
 
 int record(const Invocation& invocation) {
@@ -49,9 +93,7 @@ int run_verify(const Invocation& invocation) {
       throw InputError{fmt::format("{} goes with --record; a scenario names its own `traffic`", option)};
     }
   }
-  const Verification verification =
-      verify([&](const std::vector<std::string>& settings) { return invocation.load(settings); },
-             {.names = invocation.values("--scenario"), .file = invocation.operand});
+  const Verification verification = run_scenarios(invocation);
   std::ostream& out = invocation.out;
   for (const ScenarioResult& result : verification.scenarios) {
     out << (result.passed() ? invocation.palette.good("pass") : invocation.palette.bad("FAIL")) << "  "
@@ -66,12 +108,19 @@ int run_verify(const Invocation& invocation) {
   }
   const auto passed = std::ranges::count(verification.scenarios, true, &ScenarioResult::passed);
   out << fmt::format("{} of {} scenarios pass\n", passed, verification.scenarios.size());
-  if (const std::optional<std::string> path = invocation.value("--junit")) {
-    replace_file(*path, junit_xml(verification, invocation.load().name()));
+  // The status and the XML come from one list, so that they cannot disagree.
+  std::vector<ScenarioResult> results = verification.scenarios;
+  if (invocation.has("--strict")) {
+    const ScenarioResult& coverage = results.emplace_back(coverage_result(verification));
+    if (!coverage.passed()) {
+      out << invocation.palette.bad("FAIL") << "  "
+          << coverage.failure.substr(0, coverage.failure.find('\n') + 1);
+    }
   }
-  return verification.passed() && (verification.uncovered.empty() || !invocation.has("--strict"))
-             ? status_done
-             : status_model_failed;
+  if (const std::optional<std::string> path = invocation.value("--junit")) {
+    replace_file(*path, junit_xml(results, invocation.load().name()));
+  }
+  return std::ranges::all_of(results, &ScenarioResult::passed) ? status_done : status_model_failed;
 }
 
 }  // namespace
