@@ -48,9 +48,13 @@ telsim_test(papers LINK telsim_example_models telsim_example_maintenance LABELS 
 telsim_test(experiment LINK telsim::core LABELS threads)
 telsim_test(study LINK telsim::telsim)
 add_test(NAME study_resume COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/study/processes.sh $<TARGET_FILE:telsim> resume)
+add_test(NAME study_launchers COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/study/processes.sh $<TARGET_FILE:telsim> launchers)
 if(TELSIM_MPI AND MPI_mpi_LIBRARY AND MPIEXEC_EXECUTABLE)
   add_test(NAME study_ranks
     COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/study/processes.sh $<TARGET_FILE:telsim> ranks ${MPIEXEC_EXECUTABLE})
+elseif(NOT TELSIM_MPI OR NOT MPI_mpi_LIBRARY)
+  add_test(NAME study_without_mpi
+    COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/study/processes.sh $<TARGET_FILE:telsim> without_mpi)
 endif()
 if(TARGET telsim_csim AND NOT CMAKE_BUILD_TYPE STREQUAL "Debug")
   add_test(NAME fingerprints COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/fingerprints/check ${PROJECT_BINARY_DIR})

@@ -1,7 +1,10 @@
 #!/bin/bash
-# What takes several processes: a run that is stopped and resumed, and ranks under mpirun on this machine.
+# What takes several processes: a run that is stopped and resumed, ranks under mpirun on this machine,
+# and launchers that must be refused.
 # Usage: processes.sh TELSIM resume
 #        processes.sh TELSIM ranks MPIRUN
+#        processes.sh TELSIM launchers
+#        processes.sh TELSIM without_mpi
 set -euo pipefail
 telsim=$1
 folder=$(mktemp -d)
@@ -69,6 +72,52 @@ ranks() {
   if ldd "$telsim" | grep libmpi; then
     fail "the program needs libmpi"
   fi
+}
+
+# usage: ends STATUS "NAME=VALUE..." ARGUMENT...
+# The variables stand in for a launcher, and no others are set.
+ends() {
+  local variables status=0
+  read -ra variables <<<"$2"
+  env -i "${variables[@]}" "$telsim" "${@:3}" >out 2>err || status=$?
+  [ "$status" = "$1" ] || fail "$2 ${*:3}: status $status, not $1: $(cat err)"
+}
+
+launchers() {
+  local place batch="SLURM_JOB_ID=7 SLURM_NTASKS=4 SLURM_PROCID=0"
+  local shell="$batch SLURM_STEP_NUM_TASKS=4 SLURM_PTY_PORT=40000"
+  "$telsim" run spec.yaml >alone.out
+  for place in "PMI_RANK=0 PMI_SIZE=2 MPI_LOCALNRANKS=1" "PMI_RANK=1 PMI_SIZE=2" "PMI_ID=0 MPI_LOCALNRANKS=2" \
+    "$batch SLURM_STEP_NUM_TASKS=4" "$shell SLURM_PROCID=1" "$shell PMI_RANK=0 PMI_SIZE=2 MPI_LOCALNRANKS=2" \
+    "MV2_COMM_WORLD_RANK=0 MV2_COMM_WORLD_SIZE=2" "FLUX_TASK_RANK=0 FLUX_JOB_SIZE=2" \
+    "JSM_NAMESPACE_RANK=0 JSM_NAMESPACE_SIZE=2" "PALS_RANKID=0 PALS_LOCAL_SIZE=2" ALPS_APP_PE=1 PMIX_RANK=1; do
+    ends 2 "$place" run spec.yaml --out runs
+    grep -q "whole study.*Open MPI" err || fail "$place: $(cat err)"
+    if [ -s out ] || [ -e runs ]; then
+      fail "$place: the study was begun"
+    fi
+    ends 0 "$place" check spec.yaml
+    ends 0 "$place TELSIM_IGNORE_LAUNCHER=1" run spec.yaml
+    cmp out alone.out
+  done
+  for command in sweep compare capacity; do
+    ends 2 "PMI_RANK=0 PMI_SIZE=2" "$command" spec.yaml --vary rate=1/s,2/s
+    grep -q "PMI_SIZE=2" err || fail "$command: $(cat err)"
+  done
+  for place in "$batch" "$batch SLURM_STEP_NUM_TASKS=1" "$shell" "$shell PMI_RANK=0 PMI_SIZE=4" PMIX_RANK=0 \
+    "$batch SLURM_STEP_NUM_TASKS=4 PMI_RANK=0 PMI_SIZE=1 MPI_LOCALNRANKS=1" \
+    "$batch SLURM_STEP_NUM_TASKS=4 OMPI_COMM_WORLD_RANK=0 OMPI_COMM_WORLD_SIZE=1" \
+    "OMPI_COMM_WORLD_RANK=1 OMPI_COMM_WORLD_SIZE=2 TELSIM_IGNORE_LAUNCHER=1"; do
+    ends 0 "$place" run spec.yaml
+    cmp out alone.out
+  done
+}
+
+without_mpi() {
+  ends 2 "OMPI_COMM_WORLD_RANK=0 OMPI_COMM_WORLD_SIZE=2" run spec.yaml
+  grep -q "built without Open MPI" err || fail "$(cat err)"
+  ends 0 "OMPI_COMM_WORLD_RANK=1 OMPI_COMM_WORLD_SIZE=2" run spec.yaml
+  [ ! -s out ] || fail "the second rank did the study"
 }
 
 "$2" "${@:3}"

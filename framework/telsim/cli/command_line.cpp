@@ -13,7 +13,7 @@
 #include <CLI/Formatter.hpp>
 
 #include <telsim/cli/commands.hpp>
-#include <telsim/cluster/mpi.hpp>
+#include <telsim/cluster/launcher.hpp>
 #include <telsim/exchange/results.hpp>
 #include <telsim/io/installation.hpp>
 #include <telsim/io/nearest.hpp>
@@ -195,6 +195,9 @@ int parse_and_run(int argc, const char* const* argv, const std::string& name, In
   const ThrowOnFailure guard{invocation.out};
   Parser parser{name, invocation};
   const Command* command = parser.parse(argc, argv);
+  if (command != nullptr && command->uses_ranks && invocation.program.out == nullptr) {
+    refuse_other_launchers();
+  }
   const int status = command != nullptr ? command->run(invocation) : status_done;
   invocation.out.flush();
   return status;

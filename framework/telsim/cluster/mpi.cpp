@@ -3,7 +3,6 @@
 #include <dlfcn.h>
 
 #include <climits>
-#include <cstdlib>
 #include <list>
 
 #ifdef TELSIM_MPI_LIBRARY
@@ -14,12 +13,6 @@
 #include <telsim/kernel/error.hpp>
 
 namespace telsim::detail {
-
-Launch launch() {
-  const char* rank = std::getenv("OMPI_COMM_WORLD_RANK");
-  const char* size = std::getenv("OMPI_COMM_WORLD_SIZE");
-  return rank != nullptr && size != nullptr ? Launch{std::atoi(rank), std::atoi(size)} : Launch{};
-}
 
 #ifdef OPEN_MPI
 

@@ -7,14 +7,6 @@
 
 namespace telsim::detail {
 
-struct Launch {
-  int rank = 0;
-  int size = 1;
-};
-
-/// This process's place among those that mpirun has started. It does not load MPI.
-Launch launch();
-
 struct Letter {
   int sender;
   std::string bytes;

@@ -1,6 +1,7 @@
 // The first rank hands tasks to the others as they fall free, and works itself too.
 #pragma once
 
+#include <telsim/cluster/launcher.hpp>
 #include <telsim/cluster/mpi.hpp>
 #include <telsim/experiment/workers.hpp>
 
