@@ -48,6 +48,7 @@ int write_man_page(const Invocation& invocation) {
   out << ".SH EXIT STATUS\n0 done; 1 the model failed; 2 bad input, usage or output; 130 interrupted.\n"
          ".SH ENVIRONMENT\n.TP\n.B NO_COLOR\nTurns colour off.\n.TP\n.BR CXX \", \" CXXFLAGS\nThe compiler "
          "of build, and more flags.\n"
+         ".TP\n.B TELSIM_IGNORE_LAUNCHER\nIf 1, each process of mpirun or srun does its own study.\n"
          ".TP\n.B TELSIM_PREFIX\nWhere telsim is installed, if it cannot tell.\n"
          ".SH SEE ALSO\nThe manual in share/doc/telsim.\n";
   return status_done;
