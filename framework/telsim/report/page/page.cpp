@@ -28,6 +28,7 @@ std::string json_of(const Plot& plot) {
       .text(plot.y_unit)
       .key("limit")
       .number(plot.limit * plot.y_factor);
+  json.key("ceiling").number(plot.is_share ? plot.y_factor : no_value);
   json.key("mark").number(plot.mark).key("low").number(plot.low).key("high").number(plot.high);
   json.key("categories").begin_array();
   for (const std::string& category : plot.categories) {

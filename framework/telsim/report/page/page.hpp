@@ -30,6 +30,7 @@ struct Plot {
   double mark = no_value;   ///< On the x axis, with its interval.
   double low = no_value;
   double high = no_value;
+  bool is_share = false;  ///< Neither the y axis nor an interval may pass the whole.
 };
 
 class Page {

@@ -30,7 +30,7 @@
         ctx.textAlign = "center";
         ctx.fillText("capacity", at, area.top - 6);
       }
-      if (plot.limit !== null) {
+      if (plot.limit !== null && plot.limit <= y.max) {
         const at = y.getPixelForValue(plot.limit);
         rule("#b3261e", area.left, at, area.right, at);
         ctx.textAlign = "left";
@@ -49,7 +49,7 @@
       const isNegative = curve.y.some((y) => y < 0);
       const points = (sign) => curve.x.map((x, i) => {
         const y = curve.y[i] === null ? null : curve.y[i] + sign * (curve.ci95[i] ?? 0);
-        return {x, y: y < 0 && !isNegative ? 0 : y, ci95: curve.ci95[i]};
+        return {x, y: y < 0 && !isNegative ? 0 : y && Math.min(y, plot.ceiling ?? y), ci95: curve.ci95[i]};
       });
       const line = {label: curve.name, data: points(0), borderColor: colour, backgroundColor: colour,
                     borderWidth: curve.x.length > 30 ? 1.5 : 2, pointRadius: curve.x.length > 30 ? 0 : 2.5};
@@ -67,6 +67,8 @@
       beginAtZero: !isTail,
       suggestedMax: plot.limit === null ? undefined : plot.limit * 1.1,
       max: isTail ? 100 : undefined,
+      // The room above a limit must not take a share's axis past the whole.
+      afterDataLimits: (scale) => { scale.max = Math.min(scale.max, plot.ceiling ?? scale.max); },
       ticks: {maxTicksLimit: isTail ? 200 : 6, autoSkip: !isTail, maxRotation: 0,
               callback: (value) => (isTail && !isDecade(value) ? null : figure(value) + plot.yUnit)},
     };

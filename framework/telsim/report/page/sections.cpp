@@ -31,6 +31,15 @@ std::string prefix(const std::vector<Subject>& subjects, const Subject& subject)
   return subjects.size() > 1 ? subject.label + ": " : "";
 }
 
+/// The mean of a recorded boolean is a share too, though it is not shown in per cent.
+bool is_share(const Model& model, const Metric& metric) {
+  if (metric.group == Metric::Group::measure) {
+    return metric.figure != Metric::Figure::count &&
+           model.measures[metric.subjects.first].type == boolean_type;
+  }
+  return std::string_view{unit_for(1, metric).name} == "%";
+}
+
 void add_series(Page& page, const std::vector<Subject>& subjects) {
   const TimeSeries& first = subjects[0].series;
   if (first.times.size() < 2) {
@@ -174,6 +183,7 @@ void add_call(Page& page, const std::vector<Subject>& subjects) {
 Plot metric_plot(const Model& model, std::size_t metric, std::vector<Plot::Curve> curves) {
   Plot plot{
       .title = model.metrics[metric].name, .curves = std::move(curves), .limit = limit_of(model, metric)};
+  plot.is_share = is_share(model, model.metrics[metric]);
   double largest = std::fabs(plot.limit);
   for (const Plot::Curve& curve : plot.curves) {
     for (const Estimate& y : curve.y) {
