@@ -1,8 +1,8 @@
 # A registration storm: the base stations lose the core for two minutes, and when it is back all their devices
 # register within seconds. See docs/models/5g.md.
 #
-# As in Open5GS: the eight messages, and T3550 and T3560 with their retries. Every other figure is assumed,
-# the devices' timers too.
+# From 3GPP TS 24.501: T3510, T3511, the attempt counter and the number of retries. As in Open5GS: the eight
+# messages, T3550 and T3560. Every other figure is assumed, T3346 too.
 # `explore` needs --timed, or fewer retransmissions, to come to an end; the docs give the commands.
 telsim: 1
 name: 5G registration storm
@@ -18,7 +18,7 @@ params:
   outage: 2min
   overload_control: true     # --set overload_control=false takes on every request
   admitted_rate: 400/s       # under overload control; the capacity is 500/s
-  attempts: 5                # that a device makes at most
+  attempts: 5                # unanswered in a row, after which a device gives up
   retries: 4                 # of each message from the core
 
 nodes:

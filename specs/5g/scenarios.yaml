@@ -26,11 +26,24 @@ scenarios:
     expect: [REGISTER, t3510, t3511, t3510, t3511, t3510, t3511, t3510, t3511, {signal: t3510, at: 115s}]
     outcome: gave_up
 
-  # A negative tolerance stands for a bucket that other devices keep full.
+  # A negative tolerance stands for a bucket that other devices keep full. The second of two attempts is
+  # rejected, which resets the counter, so the device makes two more.
   rejected:
     unforced: typical
     params: {attempts: 2, AMF.blocks.GATE.with.tolerance: -1000000}
-    expect: [..., REGISTRATION_REJECT, {signal: t3346, after: 15s, within: 105s}, ..., REGISTRATION_REJECT]
+    decide: {"N2[0]": [loses, delivers, delivers, loses, loses]}
+    expect:
+      - REGISTER
+      - t3510
+      - t3511
+      - REGISTRATION_REQUEST
+      - ADMIT
+      - REFUSED
+      - REGISTRATION_REJECT
+      - {signal: t3346, after: 15s, within: 105s}
+      - t3510
+      - t3511
+      - t3510
     outcome: gave_up
 
   core_repeats:

@@ -1,11 +1,11 @@
 # A base station and its devices, as one: a node of registration.yaml. A call is one device's registration,
-# with all its attempts. The timers' values are assumed.
+# with all its attempts. T3510, T3511 and the attempt counter are those of 3GPP TS 24.501; T3346 is assumed.
 params:
   rate: 5/s
   devices: 5000
   spread: 10s
   storm_start: 3min
-  attempts: 5
+  attempts: 5                # unanswered, in a row
   T3510: 15s                 # no accept or reject
   T3511: 10s                 # before the next attempt
   T3346: 1min                # mean back-off after a reject for congestion
@@ -38,8 +38,9 @@ blocks:
             - outcome: registered
           next: idle
         REGISTRATION_REJECT:
-          - {when: made < attempts, do: [{stop: t3510}, {start: t3346}], next: waiting}
-          - {do: [{stop: t3510}, {outcome: gave_up}], next: idle}
+          # A reject for congestion resets the attempt counter, so no number of them makes a device give up.
+          do: [{stop: t3510}, {set: {made: 0}}, {start: t3346}]
+          next: waiting
         t3510:
           - {when: made < attempts, do: [{start: t3511}], next: waiting}
           - {do: [{outcome: gave_up}], next: idle}

@@ -152,6 +152,22 @@ TEST_CASE("5G: the device tries five times, and the core repeats a message four 
   CHECK(run.log(Kind::call_end) == "gave_up@115000");
 }
 
+TEST_CASE("5G: a reject for congestion resets the attempt counter") {
+  // Every request that gets through is rejected within 21 ms, and the device then waits 30 s.
+  const auto rejected = [](const std::string& outage_start) {
+    return one_registration({"AMF.blocks.GATE.with.tolerance=-1000000", "gNB.blocks.UE.timers.t3346=30s",
+                             "outage_start=" + outage_start, "outage=1h"});
+  };
+  const TracedRun always = rejected("1h");
+  CHECK(always.times_sent("REGISTRATION_REJECT").size() == 30);
+  CHECK(always["outcome.gave_up.count"] == 0);
+
+  // After three rejects it has all five attempts left, which are T3510 + T3511 = 25 s apart.
+  const TracedRun cut_off = rejected("70s");
+  CHECK(rounded(cut_off.times_sent("REGISTRATION_REQUEST")) == Times{0, 30, 60, 90, 115, 140, 165, 190});
+  CHECK(cut_off["outcome.gave_up.count"] == 1);
+}
+
 TEST_CASE("5G: without overload control the core does more work for fewer registrations", "[long]") {
   const telsim::detail::Summary with = simulate(storm, {});
   const telsim::detail::Summary without = simulate(storm, {"overload_control=false"});
