@@ -22,7 +22,7 @@ params:
 nodes:
   callers:
     spec: callers.yaml
-    params: {rate: rate, overload_control: overload_control, window: window, T1: T1, timeout: timeout}
+    params: {rate: rate, overload_control: overload_control, window: window, T1: T1, T2: T2, timeout: timeout}
   callees:
     spec: callees.yaml
     params: {talk: talk, T1: T1, T2: T2, timeout: timeout}
@@ -45,8 +45,14 @@ blocks:
         INVITE: {cp: 4000, do: [{send: INVITE, to: to_callees}]}
         INVITE_OK: {cp: 1500, do: [{send: INVITE_OK, to: to_callers}]}
         ACK: {cp: 1500, do: [{send: ACK, to: to_callees}]}
-        BYE: {cp: 1500, do: [{send: BYE, to: to_callers}]}
-        BYE_OK: {cp: 1500, do: [{send: BYE_OK, to: to_callees}]}
+        # Either end may hang up.
+        BYE:
+          cp: 1500
+          do: [{if: sender == to_callees, then: [{send: BYE, to: to_callers}], else: [{send: BYE, to: to_callees}]}]
+        BYE_OK:
+          cp: 1500
+          do:
+            - {if: sender == to_callers, then: [{send: BYE_OK, to: to_callees}], else: [{send: BYE_OK, to: to_callers}]}
 
 require:
   - outcome.completed.share >= 99%

@@ -72,3 +72,41 @@ scenarios:
     decide: {upstream: [delivers, delivers, delivers, loses, loses]}
     expect: [..., BYE, repeat, BYE, repeat, TIMER_F]
     outcome: failed
+
+  # The second INVITE leaves at 500 ms, and its 200 is back 45.5 ms later, when timer B has fired.
+  answered_too_late:
+    unforced: typical
+    params: {timeout: 520ms}
+    decide: {upstream: [loses]}
+    expect:
+      - ...
+      - {signal: TIMER_B, at: 520ms}
+      - ...
+      - {signal: PROXY -> callers.UAC INVITE_OK, at: 545.5ms}
+      - callers.UAC -> callers.CLEARING BEGIN
+      - callers.UAC -> PROXY ACK
+      - callers.CLEARING -> PROXY BYE
+      - PROXY -> callees.UAS ACK
+      - callees.UAS -> callees.ANSWERING END
+      - PROXY -> callees.UAS BYE
+      - callees.UAS -> PROXY BYE_OK
+      - PROXY -> callers.UAC BYE_OK
+      - callers.UAC -> callers.CLEARING END
+    forbid: [hang_up]
+    outcome: failed
+
+  late_ack_lost:
+    unforced: typical
+    params: {timeout: 520ms}
+    decide: {upstream: [loses, delivers, delivers, loses]}
+    expect: [..., TIMER_B, ..., PROXY -> callees.UAS BYE, callees.UAS -> callees.ANSWERING END, ...]
+    forbid: [ACK, TIMER_H]
+    outcome: failed
+
+  # Timers shorter than the round trip: the 200 is repeated while the caller clears, and the two BYEs cross.
+  both_give_up:
+    unforced: typical
+    params: {T1: 20ms, timeout: 30ms}
+    expect: [..., TIMER_B, ..., TIMER_H, ..., callers.CLEARING -> callers.UAC TIMER_F, ...]
+    forbid: [hang_up, unhandled]
+    outcome: failed

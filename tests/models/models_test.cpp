@@ -118,6 +118,21 @@ TEST_CASE("SIP: an unanswered INVITE leaves seven times, and fails at 32 s") {
   CHECK(run.log(Kind::call_end) == "failed@32000");
 }
 
+TEST_CASE("SIP: a 200 that comes after timer B is acknowledged, and the caller ends its dialog") {
+  // The INVITE takes 40 s to the proxy, and the 200 as long back. Timer B has fired at 32 s.
+  const TracedRun slow = one_sip_call({"links.upstream.delay=40s"});
+  CHECK_THAT(slow.arrivals("callers.UAC"), Contains("TIMER_B@32000 INVITE_OK@80025.5 "));
+  CHECK_THAT(slow.arrivals("PROXY"), Contains("ACK@120025.5 BYE@120025.5 "));
+  CHECK(std::ranges::count(slow.sequence(), "callers.CLEARING -> PROXY BYE") == 11);
+
+  // The 200 is back after 45.5 ms. A message then takes 21.5 ms to the other end, and the BYE waits for the
+  // ACK.
+  const TracedRun late = one_sip_call({"callers.timeout=40ms"});
+  CHECK(late.arrivals("callees.UAS") == "INVITE@24 ACK@67 BYE@68.5");
+  CHECK(late.log(Kind::call_end) == "failed@90");
+  CHECK(late["CP.utilization"] * 900 == Approx(0.010));
+}
+
 TEST_CASE("SIP: a call takes 10 ms of the proxy") {
   const TracedRun run = one_sip_call({});
   CHECK(run["outcome.completed.count"] == 1);
@@ -249,6 +264,6 @@ TEST_CASE("exploring the shipped networks finds no fault", "[long]") {
 
   // In every order, with few retransmissions.
   CHECK(explore(isup, {"attempts=1", "T1=5min", "transit_trunks=0"}, {.traffic = "A.calls"}).is_complete());
-  CHECK(explore(sip, {"timeout=1s"}, {}).is_complete());
+  CHECK(explore(sip, {"timeout=500ms"}, {}).is_complete());
   explore(storm, {"stations=1", "attempts=2", "retries=1"}, {});
 }
