@@ -189,7 +189,7 @@ blocks:
         C: {do: [{send: C, to: LOG}, {outcome: done}], next: idle}
 )" + log_block;
   CHECK(run_of(spec).arrivals("LOG") == "A@2 B@2 C@2");
-  CHECK(run_of(spec).log(Kind::saved) == "A@0 B@0 A@1 B@1");
+  CHECK(run_of(spec).log(Kind::saved) == "A@0 B@0");
   CHECK(run_of(spec, {"blocks.X.processor=none"}).arrivals("LOG") == "A@0 B@0 C@0");
 }
 

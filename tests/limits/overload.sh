@@ -27,8 +27,8 @@ stops "The longest queue is at RP" "$calls" "processors: {RP: {kind: regional, s
 stops "The longest queue is at P" "$calls" "pools: {P: 0}" "$(on_go '{do: {seize: P, wait: GOT}}')"
 stops "The longest queue is at L.forward" "$calls" "ports: {a: X, b: X}" \
   "links: {L: {connect: {a: b}, bit_rate: 8/s, size: 1}}" "$(on_go '{do: {send: OVER, to: a}}')"
-stops "the saved signals of X" "$calls" "blocks: {X: {scope: shared, states: {i: {GO: save}}}}"
-stops "the saved signals of X" "$(on_tick save)"
+stops "saved signals at X" "$calls" "blocks: {X: {scope: shared, states: {i: {GO: save}}}}"
+stops "saved signals at X" "$(on_tick save)"
 stops "waiting for their time" "$calls" "$(on_go '{do: {send: GO, after: 900d}}')"
 stops "waiting for their time" "$(on_tick '{do: {send: TICK, after: 900d}}')"
 stops "waiting for their time" "$calls" "blocks: {X: {timers: {T: 900d}, states: {i: {GO: {do: {start: T}}}}}}"

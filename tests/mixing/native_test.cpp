@@ -146,7 +146,7 @@ TEST_CASE("a native action sees its transition, and can do what the language can
         t.rp("JOB", "RP", "BACK");
         t.spawn("NEW", "self", {.after = 1});
         CHECK(t.seize("lines"));
-        t.seize("lines", "HELD");
+        t.seize("lines", "HELD");  // The second release withdraws it.
         t.release("lines");
         t.release("lines");
         t.record("noted", 1.5);
@@ -154,7 +154,7 @@ TEST_CASE("a native action sees its transition, and can do what the language can
       trace);
   CHECK(trace.of("timeout") == Lines{"1210 U"});
   CHECK(trace.of("rp_answer") == Lines{"1015 BACK"});
-  CHECK(trace.of("signal") == Lines{"1000 GO", "1010 HELD", "2010 NEW"});
+  CHECK(trace.of("signal") == Lines{"1000 GO", "2010 NEW"});
   CHECK(trace.of("call_end") == Lines{"1210 done", "2010 done"});
 }
 

@@ -1,7 +1,6 @@
 // What nodes share: the initial values of calls, and the values of signals.
 #include <support/traced_run.hpp>
 
-using Contains;
 using support::Files;
 using support::TracedRun;
 

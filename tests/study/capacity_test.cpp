@@ -112,11 +112,20 @@ TEST_CASE("A capacity says when no value, or every value, will do") {
 }
 
 TEST_CASE("An overloaded value counts as not met") {
-  const Desk telsim{queue_spec + "require: [calls.stalled == 0]"};
+  // Calls last 1 s and never queue, so 100 at once are reached at less than 100 a second.
+  const Desk telsim{erlang_spec};
   const support::Outcome outcome =
-      telsim("capacity --vary rate --set run.max_calls=100 --duration 200ms --replications 2");
+      telsim("capacity --vary rate --set size=1000 --set run.max_calls=100 --replications 2");
   CHECK(outcome.status == 0);
   CHECK_THAT(outcome.out, Contains("up to rate = ") && Contains("run.max_calls = 100"));
+}
+
+TEST_CASE("A capacity is never far above what the processor can do, however short the runs") {
+  const Desk telsim{queue_spec + "require: [calls.stalled == 0]"};
+  const std::string json = telsim("capacity --vary rate --duration 1s --replications 5 --json").out;
+  // A run has 1000 jobs, whose number varies by 3%.
+  CHECK(json_at(json, {"value"}) == Approx(1000).epsilon(0.03));
+  CHECK_THAT(json, Contains("the queue of CP, which grows without end"));
 }
 
 TEST_CASE("A verdict is clear only outside the interval of the whole comparison") {

@@ -308,5 +308,5 @@ run: {replications: 40}
   const std::string json = desk(command + " --json").out;
   const int observed = static_cast<int>(std::lround(40 * json_at(json, {"a", "metrics", "x.count", "mean"})));
   CHECK(json_at(json, {"differences", "x.mean", "pairs"}) == observed);
-  CHECK_THAT(desk(command).out, Contains("in the " + std::to_string(observed) + " of 40 where both have it"));
+  CHECK_THAT(desk(command).out, Contains("both have it in " + std::to_string(observed) + " of 40"));
 }

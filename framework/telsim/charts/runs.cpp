@@ -138,6 +138,9 @@ void trace_traffic(const Spec& spec, std::uint64_t replication, Observer& observ
     exchange.runtime().runs_until_idle = true;
     simulation.run();
   }
+  if (!simulation.was_stopped()) {
+    exchange.runtime().count_deadlocks();
+  }
 }
 
 std::string headline_of(const std::exception& error) {

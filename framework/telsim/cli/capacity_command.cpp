@@ -84,7 +84,9 @@ int capacity(Study& study) {
   if (std::ostream* page = study.page()) {
     write_page(study, runner, found, request.replications, *page);
   }
-  return found.boundary.kind == Boundary::Kind::no_value ? status_model_failed : status_done;
+  const bool fails = found.boundary.kind == Boundary::Kind::no_value ||
+                     (found.boundary.is_only_a_bound && invocation.has("--strict"));
+  return fails ? status_model_failed : status_done;
 }
 
 }  // namespace
@@ -93,7 +95,8 @@ Command capacity_command() {
   Command command{
       .name = "capacity",
       .summary = "Find the highest, or lowest, value that meets the requirements",
-      .options = study_options({{"--vary", "NAME[=LOW..HIGH]", "The parameter or pool to search", true}}),
+      .options = study_options({{"--vary", "NAME[=LOW..HIGH]", "The parameter or pool to search", true},
+                                {"--strict", "", "Fail also if the answer is only a bound"}}),
       .examples = {"SPEC --vary rate", "SPEC --vary rate=1/s..100/s --precision 0.5%", "SPEC --vary trunks"},
       .run = [](const Invocation& invocation) { return Study::conduct(invocation, capacity); },
       .uses_ranks = true};

@@ -65,7 +65,7 @@ int run(Study& study) {
     json.end();
   } else if (series) {
     write_csv(*series, trial.model(), study.out());
-    if (!summary.meets_requirements()) {
+    if (summary.assess().verdict != Assessment::Verdict::pass) {
       write_requirements(summary, study.err(), {});
     }
   } else {
@@ -79,7 +79,9 @@ int run(Study& study) {
     write_run_page(series ? Subject{"", summary, std::move(*series)} : examine(trial, "", runner),
                    command_text(invocation), *page);
   }
-  return summary.meets_requirements() ? status_done : status_model_failed;
+  const bool passes = invocation.has("--strict") ? summary.assess().verdict == Assessment::Verdict::pass
+                                                 : summary.meets_requirements();
+  return passes ? status_done : status_model_failed;
 }
 
 }  // namespace
@@ -88,6 +90,7 @@ Command run_command() {
   return {.name = "run",
           .summary = "Simulate, judge the requirements, and print the report",
           .options = study_options({
+              {"--strict", "", "Fail also if the verdict is UNDECIDED"},
               {"--profile", "", "Add where the CP's time goes, and the ceiling that follows"},
               {"--every", "TIME", "Print the metrics of each such window, as CSV or in the JSON"},
               {"--metric", "NAME", "A metric for --every, where * is any text; all by default", true},

@@ -121,10 +121,23 @@ int Study::conduct(const Invocation& invocation, int (*command)(Study&)) {
   return status;
 }
 
+Trial Study::open(const Point& point) {
+  Trial trial{load(point)};
+  if (invocation.has("--per-replication")) {
+    if (!invocation.has("--json")) {
+      throw InputError{"--per-replication adds to the JSON; add --json"};
+    }
+    trial.summary.keep_values();
+  }
+  return trial;
+}
+
 Runner& Study::start(std::uint64_t fingerprint) {
   if (const std::optional<std::string> folder = invocation.value("--out")) {
     refuse_file_as_store(*folder);
-    store_ = make_store(*workers_, *folder, fingerprint, command_text(invocation));
+    store_ = make_store(*workers_, shelf_,
+                        {*folder, fingerprint, command_text(invocation),
+                         [this](const std::string& note) { err() << "note: " << note << '\n'; }});
   }
   if (const std::optional<std::string> path = invocation.value("--html")) {
     page_.emplace(*path);
@@ -168,6 +181,7 @@ std::vector<Option> study_options(std::vector<Option> own) {
       {"--out", "DIR", "Keep each finished run here, so that the same command resumes"},
       output_option("--html", "FILE", "Also write a report with charts, as one page that works offline"),
       {"--json", "", "Print JSON, with every metric"},
+      {"--per-replication", "", "Give each replication's own values in the JSON too"},
   });
   own.insert(own.end(), common.begin(), common.end());
   return own;
@@ -180,7 +194,7 @@ std::string command_text(const Invocation& invocation) {
   }
   for (const auto& [option, values] : invocation.options) {
     if (option != "--jobs" && option != "--out" && option != "--html" && option != "--json" &&
-        option != "--profile") {
+        option != "--profile" && option != "--per-replication" && option != "--strict") {
       for (const std::string& value : values) {
         text += " " + option + " " + shell_word(value);
       }

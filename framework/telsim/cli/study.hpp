@@ -19,7 +19,7 @@ class Study {
   Runner& start(std::uint64_t fingerprint);
   /// Throws InputError if the point is faulty.
   std::shared_ptr<const LoadedPoint> load(const Point& point) { return shelf_.load(point); }
-  Trial open(const Point& point) { return Trial{load(point)}; }
+  Trial open(const Point& point);
   OpenTrial opener() {
     return [this](const Point& point) { return open(point); };
   }

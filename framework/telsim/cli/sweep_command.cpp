@@ -36,6 +36,9 @@ int sweep(Study& study) {
       curves.add(row, trial);
     }
     study.warn(row.warnings, row.label);
+    if (row.is_undecided) {
+      study.warn({verdict_text(trial->summary) + ". " + describe_doubt(trial->summary)}, row.label);
+    }
     if (trial == nullptr) {
       study.err() << "the point " << row.label << " failed:\n" << row.error << '\n';
       status = status_model_failed;

@@ -17,7 +17,8 @@ bool may_be_priority_input(const Message& message) {
 
 bool is_priority_input(const Message* message) {
   const Unit& unit = *message->unit;
-  return unit.block->is_priority_input(message->instance->state, unit.columns[message->signal]);
+  return unit.watches_queue &&
+         unit.block->is_priority_input(message->instance->state, unit.columns[message->signal]);
 }
 
 void put_first(Backlog& backlog, Message& message) {
@@ -28,12 +29,9 @@ void put_first(Backlog& backlog, Message& message) {
   backlog.line.push_front(message);
 }
 
-/// Puts the oldest priority input, if one is waiting, at the head of the line.
-void promote_priority_input(Backlog& backlog) {
-  const auto urgent = std::ranges::find_if(backlog.priority_candidates, is_priority_input);
-  if (urgent != backlog.priority_candidates.end()) {
-    put_first(backlog, **urgent);
-  }
+/// A shared block's saved signal keeps its call going. One of the call's own blocks waits for another signal.
+bool keeps_call_while_saved(const Message& message) {
+  return message.unit->shared != nullptr;
 }
 
 }  // namespace
@@ -51,11 +49,12 @@ Backlog& Runtime::backlog_of(Instance& instance) {
 }
 
 void Runtime::free_backlog(Instance& instance) {
-  MessageQueue& saved = backlogs_[instance.backlog].saved;
-  while (Message* message = saved.front()) {
-    saved.remove(*message);
+  SavedSignals& saved = backlogs_[instance.backlog].saved;
+  for (Message* message : saved.oldest_first()) {
+    --message->unit->saved;
     discard(*message);
   }
+  saved.clear();
   free_backlogs_.push_back(std::exchange(instance.backlog, 0));
 }
 
@@ -67,6 +66,47 @@ void Runtime::watch(Message& message) {
   }
 }
 
+/// What an idle instance takes next, or null: the oldest priority input, or else the oldest saved signal that
+/// is on offer, or else the first in line.
+Message* Runtime::first_in_line(Backlog& backlog) {
+  if (backlog.on_offer == nullptr && !backlog.saved.empty()) {
+    offer_saved(backlog);
+  }
+  const auto urgent = std::ranges::find_if(backlog.priority_candidates, is_priority_input);
+  if (urgent != backlog.priority_candidates.end()) {
+    put_first(backlog, **urgent);
+  }
+  return backlog.line.front();
+}
+
+void Runtime::offer_saved(Backlog& backlog) {
+  backlog.on_offer = backlog.saved.take_offer(is_priority_input);
+  if (backlog.on_offer == nullptr) {
+    return;
+  }
+  Message& message = *backlog.on_offer;
+  --message.unit->saved;
+  if (!keeps_call_while_saved(message)) {
+    ++message.call->under_way;
+  }
+  message.where = Message::Where::arrived;
+  put_first(backlog, message);
+  std::vector<Message*>& candidates = backlog.priority_candidates;
+  const auto newer = std::ssize(candidates);
+  note_waiting(message);
+  std::rotate(candidates.begin(), candidates.begin() + newer, candidates.end());
+  if (message.unit->processor != nullptr) {
+    message.unit->processor->station.hold_back(message);
+  }
+}
+
+/// Whether a new signal would be the next that its instance takes.
+bool Runtime::would_have_turn(const Instance& instance) const {
+  const Backlog& backlog = backlogs_[instance.backlog];
+  return !instance.is_busy && backlog.line.empty() && !backlog.saved.has_offers() &&
+         std::ranges::none_of(backlog.priority_candidates, is_priority_input);
+}
+
 /// For a job that its processor has picked. If it must wait for its instance, holds it back in line.
 bool Runtime::has_turn(Message& message) {
   Instance& instance = *message.instance;
@@ -75,11 +115,8 @@ bool Runtime::has_turn(Message& message) {
     message.is_in_line = true;
     backlog.line.push_back(message);
   }
-  if (!instance.is_busy) {
-    promote_priority_input(backlog);
-    if (backlog.line.front() == &message) {
-      return true;
-    }
+  if (!instance.is_busy && first_in_line(backlog) == &message) {
+    return true;
   }
   Station& station = message.unit->processor->station;
   station.hold_back(message);
@@ -95,47 +132,63 @@ void Runtime::leave_backlog(Message& message) {
     message.is_in_line = false;
     backlog.line.remove(message);
   }
+  if (backlog.on_offer == &message) {
+    backlog.on_offer = nullptr;
+  }
   if (message.unit->watches_queue) {
     --backlog.waiting;
     std::erase(backlog.priority_candidates, &message);
   }
 }
 
-/// The caller lets go of the call. A signal that a shared block saves must keep it going.
+void Runtime::leave_buffer(Message& message) {
+  if (message.instance->backlog != 0) {
+    leave_backlog(message);
+  }
+  if (message.unit->processor != nullptr) {
+    message.unit->processor->station.withdraw(message);
+  }
+}
+
+/// The caller lets go of the call.
 void Runtime::save(Message& message) {
   message.where = Message::Where::saved;
-  backlog_of(*message.instance).saved.push_back(message);
-  if (message.unit->shared != nullptr && message.call != nullptr) {
+  backlog_of(*message.instance).saved.add(message);
+  ++message.unit->saved;
+  if (keeps_call_while_saved(message) && message.call != nullptr) {
     ++message.call->under_way;
   }
 }
 
-void Runtime::reoffer_saved(const Unit& unit, Instance& instance) {
+void Runtime::reoffer_saved(Unit& unit, Instance& instance) {
   Backlog& backlog = backlogs_[instance.backlog];
-  const auto newer = std::ssize(backlog.priority_candidates);
-  for (Message* message = backlog.saved.front(); message != nullptr; message = message->next_in_backlog) {
-    message->where = Message::Where::arrived;
-    message->is_in_line = true;
-    if (unit.shared == nullptr) {
-      ++message->call->under_way;
-    }
-    note_waiting(*message);
-    if (unit.processor != nullptr) {
-      unit.processor->station.hold_back(*message);
+  // A priority input has got in ahead of it, and older ones may now go first.
+  if (Message* overtaken = backlog.on_offer) {
+    leave_buffer(*overtaken);
+    overtaken->where = Message::Where::saved;
+    backlog.saved.put_back(*overtaken);
+    ++unit.saved;
+    if (!keeps_call_while_saved(*overtaken)) {
+      --overtaken->call->under_way;
     }
   }
-  std::vector<Message*>& candidates = backlog.priority_candidates;
-  std::rotate(candidates.begin(), candidates.begin() + newer, candidates.end());
-  backlog.line.prepend(backlog.saved);
+  backlog.saved.offer_again([&](int signal) {
+    const int rule =
+        unit.native == nullptr ? unit.block->first_rule(instance.state, unit.columns[signal]) : none;
+    if (rule == none || unit.block->rules[rule].kind != RuleKind::save || unit.block->rules[rule].when) {
+      return false;
+    }
+    ++unit.rule_uses[rule].count;
+    return true;
+  });
 }
 
 /// What an idle instance should take next, if anything is in line. With no input waiting at all, a
 /// continuous signal whose condition holds is sent.
 Message* Runtime::next_in_line(Unit& unit, Instance& instance, Call* call) {
   Backlog& backlog = backlogs_[instance.backlog];
-  if (!backlog.line.empty()) {
-    promote_priority_input(backlog);
-    return backlog.line.front();
+  if (Message* first = first_in_line(backlog)) {
+    return first;
   }
   const bool has_input = backlog.waiting != 0;
   if (instance.backlog != 0 && backlog.is_idle()) {
@@ -167,31 +220,49 @@ void Runtime::offer_next(Unit& unit, Instance& instance, Call* call) {
   }
 }
 
-void Runtime::stop_timer(Unit& unit, Instance& instance, int timer, IntrusiveList<Job>& outbox) {
-  Message& timeout = *std::exchange(unit.timer(instance, timer), nullptr);
-  switch (timeout.where) {
-    case Message::Where::delayed:
-      simulation().cancel(timeout.event);
-      break;
-    case Message::Where::arrived:
-      if (instance.backlog != 0) {
-        leave_backlog(timeout);
-      }
-      if (unit.processor != nullptr) {
-        unit.processor->station.withdraw(timeout);
-      }
-      break;
-    case Message::Where::saved:
-      backlogs_[instance.backlog].saved.remove(timeout);
-      discard(timeout);
-      return;
-    case Message::Where::directed:
-      director->forget(timeout);
-      break;
-    default:
-      outbox.remove(timeout);
+void Runtime::detach(Message& message) {
+  if (message.timer != none) {
+    message.unit->timer(*message.instance, message.timer) = nullptr;
+    return;
   }
-  dispose(timeout);
+  for (Holding* holding = message.call->holdings; holding != nullptr; holding = holding->next) {
+    holding->grant = holding->grant != &message ? holding->grant : nullptr;
+  }
+}
+
+void Runtime::withdraw(Message& message) {
+  using enum Message::Where;
+  switch (message.where) {
+    case delayed:
+      simulation().cancel(message.event);
+      break;
+    case arrived:
+      leave_buffer(message);
+      if (message.unit->processor != nullptr) {
+        offer_next(*message.unit, *message.instance, message.call);
+      }
+      break;
+    case saved:
+      backlogs_[message.instance->backlog].saved.remove(message);
+      --message.unit->saved;
+      if (!keeps_call_while_saved(message)) {
+        discard(message);
+        return;
+      }
+      break;
+    case directed:
+      director->forget(message);
+      break;
+    case outbox:
+      // Whoever empties that outbox may be halfway through it.
+      message.where = withdrawn;
+      return;
+    case pool_queue:  // Its Holding takes it out.
+    case on_link:     // Timeouts and grants stay in their node.
+    case withdrawn:
+      return;
+  }
+  dispose(message);
 }
 
 }  // namespace telsim::detail

@@ -8,21 +8,6 @@
 #include <telsim/exchange/traffic.hpp>
 
 namespace telsim::detail {
-namespace {
-
-/// Calls `visit(unit, instance)` for each instance of a call.
-template <class Visitor>
-void for_each_instance(Call& call, const Visitor& visit) {
-  for (Leg* leg = &call.first_leg(); leg != nullptr; leg = leg->next) {
-    for (Unit& unit : leg->node->units) {
-      if (unit.shared == nullptr) {
-        visit(unit, leg->instance_at(unit.offset));
-      }
-    }
-  }
-}
-
-}  // namespace
 
 Call& Runtime::make_blank_call(const Node& node) {
   if (++live_calls_ > model.run.max_calls) [[unlikely]] {
@@ -133,49 +118,6 @@ void Runtime::end_call(Call& call) {
   if (source != none) {
     traffic->become_idle(source);
   }
-}
-
-/// Also takes back the devices that the call holds.
-void Runtime::report_stall(Call& call, const Unit* stuck) {
-  std::string wrong;
-  const auto add = [&](const std::string& fault) { wrong += (wrong.empty() ? "" : ", ") + fault; };
-  for_each_instance(call, [&](const Unit& unit, Instance& instance) {
-    if (instance.state != 0) {
-      add(party_names[unit.party] + " is left in " + state_name(unit, instance));
-    }
-  });
-  for (const Holding* holding = call.holdings; holding != nullptr; holding = holding->next) {
-    add("it holds " + model.pools[holding->pool].name);
-  }
-  if (call.outcome == none) {
-    add("it has no outcome");
-  }
-
-  const Unit& unit = stuck != nullptr ? *stuck : *call.last_unit;
-  Instance& instance = instance_of(unit, &call);
-  const auto [entry, is_new] =
-      counts_.stalls.try_emplace({unit.party, instance.state, call.last_signal, wrong});
-  if (is_new) {
-    entry->second = incident_at(unit, instance, call.last_signal, &call);
-    entry->second.detail = wrong;
-  }
-  ++entry->second.count;
-  ++counts_.stalled;
-  if (observer != nullptr) {
-    const std::string_view block = party_names[unit.party];
-    trace({.kind = TraceEvent::Kind::stall,
-           .call = call.id,
-           .name = signal_name(call.last_signal),
-           .from = block,
-           .to = block,
-           .detail = *trace_texts_.insert(wrong).first,
-           .duration = now() - call.started_at});
-  }
-  IntrusiveList<Job> grants;
-  while (call.holdings != nullptr) {
-    grant_waiting(give_back(call.holdings), grants);
-  }
-  post_all(grants, false);
 }
 
 void Runtime::discard_call(Call& call) {

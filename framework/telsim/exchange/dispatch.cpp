@@ -116,7 +116,9 @@ void Runtime::set_default_fields(Message& message) const {
 
 /// post(), for the one place where its call costs too much.
 [[gnu::always_inline]] inline void Runtime::route(Message& message, bool at_once) {
-  if (directs_messages) [[unlikely]] {
+  if (message.where == Message::Where::withdrawn) [[unlikely]] {
+    dispose(message);
+  } else if (directs_messages) [[unlikely]] {
     direct(message);
   } else if (message.kind == Message::Kind::rp_job) {
     send_to_regional(message);
@@ -177,6 +179,7 @@ void Runtime::arrive(Message& message) {
     note_waiting(message);
     processor.station.submit(message);
   } else if (answering_ != nullptr && answering_->unit->processor == &processor) {
+    message.where = Message::Where::outbox;
     overflow_.push_back(message);
   } else {
     enqueue_at_full(message, processor);
@@ -199,17 +202,29 @@ void Runtime::arrive(Message& message) {
   }
 }
 
-/// A job that would not have to wait needs no place in the buffer.
 [[gnu::noinline]] void Runtime::enqueue_at_full(Message& message, Processor& processor) {
-  const Instance& instance = *message.instance;
-  const bool is_free = !instance.is_busy && backlogs_[instance.backlog].line.empty();
-  const bool starts_now = is_free && processor.station.would_start(message.level, message.lane);
-  if (starts_now || processor.has_room(message.lane) || message.kind == Message::Kind::continuous) {
-    note_waiting(message);
-    processor.station.submit(message);
-  } else {
-    ++processor.dropped[message.lane];
-    drop(message, processor.model.name);
+  if (message.where == Message::Where::withdrawn) {
+    dispose(message);
+    return;
+  }
+  message.where = Message::Where::arrived;
+  // A continuous signal is a condition, which cannot be lost.
+  switch (message.kind == Message::Kind::continuous
+              ? Admission::enters
+              : processor.admit(message, would_have_turn(*message.instance))) {
+    case Admission::enters:
+      note_waiting(message);
+      processor.station.submit(message);
+      break;
+    case Admission::asks_again:
+      message.where = Message::Where::delayed;
+      message.event = simulation().schedule_key(
+          now(), [this, &message] { enqueue_at_full(message, *message.unit->processor); });
+      break;
+    case Admission::is_dropped:
+      ++processor.dropped[message.lane];
+      drop(message, processor.model.name);
+      break;
   }
 }
 
@@ -219,8 +234,8 @@ void Runtime::arrive(Message& message) {
     event.detail = where;
     trace(event);
   }
-  if (message.timer != none) {
-    message.unit->timer(*message.instance, message.timer) = nullptr;
+  if (message.is_revocable()) {
+    detach(message);
   }
   dispose(message);
 }
@@ -286,7 +301,7 @@ void Runtime::arrive(Message& message) {
   }
   const int rule = unit.code.table[instance.state * unit.width + unit.columns[message.signal]];
   // A job that takes time cannot be part of a loop at one instant.
-  if (rule == none || unit.rule_uses[rule].fixed_service == 0 || message.timer != none) [[unlikely]] {
+  if (rule == none || unit.rule_uses[rule].fixed_service == 0 || message.is_revocable()) [[unlikely]] {
     return start_in_full(message);
   }
   instance.is_busy = true;
@@ -310,8 +325,8 @@ void Runtime::arrive(Message& message) {
     return none;
   }
   instance.is_busy = true;
-  if (message.timer != none) {
-    unit.timer(instance, message.timer) = nullptr;
+  if (message.is_revocable()) {
+    detach(message);
   }
   message.service = service_time(message, *unit.processor);
   if (observer != nullptr) [[unlikely]] {
@@ -352,7 +367,7 @@ void Runtime::change_state(Step& step) {
   if (step.next_state == none || step.next_state == instance.state) {
     return;
   }
-  const Unit& unit = *step.unit();
+  Unit& unit = *step.unit();
   if (observer != nullptr) [[unlikely]] {
     trace_state(step, unit.block->states[instance.state], unit.block->states[step.next_state]);
   }
@@ -389,11 +404,11 @@ void Runtime::change_state(Step& step) {
   }
   run_transition(message, is_central);
   answering_ = nullptr;
-  if (!overflow_.empty()) [[unlikely]] {
-    enqueue_overflow(*unit.processor);
-  }
   if (message.instance->backlog != 0 || unit.has_continuous) [[unlikely]] {
     offer_next(unit, *message.instance, message.call);
+  }
+  if (!overflow_.empty()) [[unlikely]] {
+    enqueue_overflow(*unit.processor);
   }
   dispose(message);
 }
@@ -408,8 +423,8 @@ void Runtime::change_state(Step& step) {
   for (Message* message = &first; message != nullptr; is_first = false) {
     Call* call = message->call;
     if (take_up(*message)) {
-      if (message->timer != none) {
-        unit.timer(instance, message->timer) = nullptr;
+      if (message->is_revocable()) {
+        detach(*message);
       }
       if (directs_messages && unit.block->processor != none) [[unlikely]] {
         director->spend(

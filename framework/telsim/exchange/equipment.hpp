@@ -7,6 +7,13 @@
 
 namespace telsim::detail {
 
+/// What becomes of a job that comes to a processor.
+enum class Admission : std::uint8_t {
+  enters,
+  asks_again,  ///< At this instant, once the job that ends now has ended and the server's next is known.
+  is_dropped,
+};
+
 struct Processor {
   Processor(Simulation& simulation, const ProcessorModel& processor, const ProcessorDesign& processor_design)
       : station{simulation, processor.name,
@@ -22,6 +29,19 @@ struct Processor {
 
   bool has_room(std::size_t buffer) const {
     return station.lane_statistics(buffer).waiting.value() < buffers[buffer].capacity && losing_failures == 0;
+  }
+
+  /// A job that would not have to wait needs no place in the buffer. `is_ready` is false if it must wait for
+  /// something other than a server.
+  Admission admit(const Job& job, bool is_ready) const {
+    if (has_room(job.lane)) {
+      return Admission::enters;
+    }
+    if (!is_ready || !station.would_start(job.level, job.lane)) {
+      return Admission::is_dropped;
+    }
+    const bool would_preempt = station.busy() == station.servers();
+    return would_preempt && station.is_about_to_complete() ? Admission::asks_again : Admission::enters;
   }
 
   Station station;
@@ -47,6 +67,7 @@ struct Pool {
   Level waiting;
   Level down;               ///< Devices out of service. One that is held goes out when it is released.
   std::int64_t failed = 0;  ///< As `down`, but overlapping failures may add up to more than the size.
+  std::int64_t failed_for_good = 0;
   std::uint64_t seizures = 0;
   std::uint64_t refusals = 0;
   std::uint64_t grants = 0;

@@ -18,6 +18,13 @@ int find_named(const Items& items, std::string_view name, const char* kind) {
   return index;
 }
 
+/// Within an event the model is halfway through a change, and a call may only seem to be stuck.
+void settle_counts(detail::Runtime& runtime) {
+  if (!runtime.simulation().is_running()) {
+    runtime.count_deadlocks(false);
+  }
+}
+
 }  // namespace
 
 Exchange::Exchange(Simulation& simulation, Spec spec, const ExchangeOptions& options)
@@ -35,10 +42,16 @@ void Exchange::start_call(std::string_view source) {
 
 double Exchange::metric(std::string_view name) const {
   const std::vector<detail::Metric>& metrics = spec_.model().metrics;
-  return runtime_->value_of(metrics[find_named(metrics, name, "metric")]);
+  const detail::Metric& metric = metrics[find_named(metrics, name, "metric")];
+  if (metric.kind->group == detail::MetricGroup::calls ||
+      metric.kind->group == detail::MetricGroup::outcome) {
+    settle_counts(*runtime_);
+  }
+  return runtime_->sample_of(metric).value;
 }
 
 RunResult Exchange::result() const {
+  settle_counts(*runtime_);
   return runtime_->result();
 }
 

@@ -2,7 +2,7 @@
 
 namespace telsim::detail {
 
-Failures::Failures(Runtime& runtime) : runtime_{runtime} {
+Failures::Failures(Runtime& runtime) : runtime_{runtime}, ends_(runtime.model.failures.size(), -1) {
   for (const FailureModel& failure : runtime.model.failures) {
     for (const Nanoseconds time : failure.times) {
       runtime.simulation().schedule_key(time, [this, &failure] { begin(failure); });
@@ -28,8 +28,11 @@ void Failures::schedule_random(const FailureModel& failure) {
 void Failures::begin(const FailureModel& failure) {
   change(failure, +1);
   const int down_time = design_of(failure).down_time;
+  Nanoseconds& end = ends_[&failure - runtime_.model.failures.data()];
+  end = no_limit;
   if (down_time != none) {
     const Nanoseconds delay = runtime_.evaluate_delay(runtime_.nodes[failure.node], down_time);
+    end = runtime_.now() + delay;
     runtime_.simulation().schedule_key(runtime_.now() + delay, [this, &failure] {
       change(failure, -1);
       schedule_random(failure);
@@ -64,6 +67,7 @@ void Failures::change(const FailureModel& failure, int step) {
     Pool& pool = runtime_.pools[failure.index];
     announce(runtime_.model.pools[failure.index].name);
     pool.failed += step * failure.devices;
+    pool.failed_for_good += design_of(failure).down_time == none ? failure.devices : 0;
     pool.down.change(now, std::min(pool.failed, pool.size) - pool.down.value());
     IntrusiveList<Job> grants;
     runtime_.grant_waiting(failure.index, grants);

@@ -3,6 +3,9 @@
 
 #include <algorithm>
 
+#include <telsim/exchange/failures.hpp>
+#include <telsim/exchange/traffic.hpp>
+
 namespace telsim::detail {
 namespace {
 
@@ -11,193 +14,169 @@ double real(Count value) {
   return static_cast<double>(value);
 }
 
-/// The sums over some lanes of some stations.
-struct StationTotals {
-  void add(const Station& station, int only_lane, double now) {
-    for (int lane = 0; lane < static_cast<int>(station.lanes()); ++lane) {
-      if (only_lane == none || lane == only_lane) {
-        const Station::LaneStatistics& statistics = station.lane_statistics(lane);
-        busy_time += statistics.running.area(now);
-        waiting_time += statistics.waiting.area(now);
-        total_wait += statistics.total_wait;
-        jobs_started += real(statistics.started);
-        jobs_completed += real(statistics.completed);
-      }
-    }
-    const auto most =
-        only_lane == none ? station.most_waiting() : station.lane_statistics(only_lane).most_waiting;
-    most_waiting = std::max(most_waiting, real(most));
-    servers += station.servers() == Station::unlimited ? 0 : station.servers();
-  }
-
-  double value_of(Metric::Figure figure, double elapsed) const {
-    using enum Metric::Figure;
-    switch (figure) {
-      case utilization:
-        return std::min(ratio(busy_time, elapsed * servers), 1.0);
-      case busy_mean:
-        return ratio(busy_time, elapsed);
-      case jobs:
-        return jobs_completed;
-      case queue_mean:
-        return ratio(waiting_time, elapsed);
-      case queue_max:
-        return most_waiting;
-      default:
-        return ratio(total_wait, jobs_started);
+void count_station(Counters& counters, const Station& station, int only_lane, double now) {
+  for (int lane = 0; lane < static_cast<int>(station.lanes()); ++lane) {
+    if (only_lane == none || lane == only_lane) {
+      const Station::LaneStatistics& statistics = station.lane_statistics(lane);
+      counters.busy_time += statistics.running.area(now);
+      counters.waiting_time += statistics.waiting.area(now);
+      counters.total_wait += statistics.total_wait;
+      counters.jobs_started += real(statistics.started);
+      counters.jobs_completed += real(statistics.completed);
     }
   }
-
-  double servers = 0;
-  double busy_time = 0;
-  double waiting_time = 0;
-  double total_wait = 0;
-  double jobs_started = 0;
-  double jobs_completed = 0;
-  double most_waiting = 0;
-};
-
-double processor_value(const std::deque<Processor>& processors, const Metric& metric, double now,
-                       double elapsed) {
-  using enum Metric::Figure;
-  StationTotals totals;
-  double drops = 0;
-  double down_time = 0;
-  for (int i = metric.subjects.first; i < metric.subjects.first + metric.subjects.count; ++i) {
-    totals.add(processors[i].station, metric.part, now);
-    down_time += processors[i].down.area(now);
-    for (int lane = 0; lane < std::ssize(processors[i].dropped); ++lane) {
-      drops += metric.part == none || metric.part == lane ? real(processors[i].dropped[lane]) : 0;
-    }
-  }
-  if (metric.figure == availability) {
-    return 1 - ratio(down_time, elapsed * metric.subjects.count);
-  }
-  return metric.figure == dropped ? drops : totals.value_of(metric.figure, elapsed);
+  const auto most =
+      only_lane == none ? station.most_waiting() : station.lane_statistics(only_lane).most_waiting;
+  counters.most_waiting = std::max(counters.most_waiting, real(most));
+  counters.servers += station.servers() == Station::unlimited ? 0 : station.servers();
 }
 
-double pool_value(const Pool& pool, Metric::Figure figure, double now, double elapsed) {
-  using enum Metric::Figure;
-  switch (figure) {
-    case busy_mean:
-      return ratio(pool.busy.area(now), elapsed);
-    case blocking:
-      return ratio(real(pool.refusals), real(pool.seizures));
-    case queue_mean:
-      return ratio(pool.waiting.area(now), elapsed);
-    case availability:
-      return 1 - ratio(pool.down.area(now), elapsed * real(pool.size));
-    default:
-      return ratio(pool.total_wait, real(pool.grants)) / nanoseconds_per_second;
+void count_processor(Counters& counters, const Processor& processor, int only_lane, double now) {
+  count_station(counters, processor.station, only_lane, now);
+  counters.parts += 1;
+  counters.down_time += processor.down.area(now);
+  for (int lane = 0; lane < std::ssize(processor.dropped); ++lane) {
+    counters.dropped += only_lane == none || only_lane == lane ? real(processor.dropped[lane]) : 0;
   }
 }
 
-double link_value(const Link& link, const Metric& metric, double now, double elapsed) {
-  using enum Metric::Figure;
-  const auto sum = [&](auto member) {
-    return (metric.part != 1 ? real(link.directions[0].*member) : 0) +
-           (metric.part != 0 ? real(link.directions[1].*member) : 0);
-  };
-  switch (metric.figure) {
-    case messages:
-      return sum(&Link::Direction::messages);
-    case lost:
-      return sum(&Link::Direction::lost);
-    case dropped:
-      return sum(&Link::Direction::dropped);
-    case availability:
-      return 1 - ratio(link.down.area(now), elapsed);
-    case delay_mean:
-      return ratio(sum(&Link::Direction::total_delay), sum(&Link::Direction::delivered)) /
-             nanoseconds_per_second;
-    default:
-      break;
-  }
-  StationTotals totals;
-  double busiest = no_value;
-  for (int direction = 0; direction < 2; ++direction) {
-    const Station* transmitter = link.directions[direction].transmitter.get();
-    if (transmitter != nullptr && (metric.part == none || metric.part == direction)) {
-      totals.add(*transmitter, none, now);
-      busiest = std::fmax(busiest, std::min(ratio(transmitter->busy_time(), elapsed), 1.0));
-    }
-  }
-  return metric.figure == utilization ? busiest : totals.value_of(metric.figure, elapsed);
+void count_pool(Counters& counters, const Pool& pool, double now) {
+  counters.parts += real(pool.size);
+  counters.down_time += pool.down.area(now);
+  counters.busy_time += pool.busy.area(now);
+  counters.waiting_time += pool.waiting.area(now);
+  counters.seizures += real(pool.seizures);
+  counters.refusals += real(pool.refusals);
+  counters.grants += real(pool.grants);
+  counters.total_nanoseconds += pool.total_wait;
 }
 
-double measure_value(const Measure& measure, Metric::Figure figure) {
-  using enum Metric::Figure;
-  const Tally& tally = measure.tally;
-  const auto quantile = [&](double probability) {
-    return std::clamp(measure.quantiles.quantile(probability), tally.min(), tally.max());
-  };
-  switch (figure) {
-    case mean:
-      return tally.mean();
-    case sd:
-      return tally.sd();
-    case min:
-      return tally.min();
-    case max:
-      return tally.max();
-    case p50:
-      return quantile(0.5);
-    case p95:
-      return quantile(0.95);
-    default:
-      return quantile(0.99);
+/// A link is as busy as its busier direction.
+void count_link(Counters& counters, const Link& link, int only_direction, double now) {
+  double busiest = 0;
+  for (int i = 0; i < std::ssize(link.directions); ++i) {
+    const Link::Direction& direction = link.directions[i];
+    if (only_direction != none && only_direction != i) {
+      continue;
+    }
+    counters.messages += real(direction.messages);
+    counters.lost += real(direction.lost);
+    counters.dropped += real(direction.dropped);
+    counters.delivered += real(direction.delivered);
+    counters.total_nanoseconds += direction.total_delay;
+    if (direction.transmitter) {
+      count_station(counters, *direction.transmitter, none, now);
+      busiest = std::max(busiest, direction.transmitter->busy_time());
+    }
   }
+  counters.busy_time = busiest;
+  counters.servers = std::min(counters.servers, 1.0);
+  counters.parts = 1;
+  counters.down_time = link.down.area(now);
 }
 
 template <class Incidents>
-std::vector<Incident> by_falling_count(const Incidents& incidents) {
-  std::vector<Incident> sorted;
-  sorted.reserve(incidents.size());
+void add_by_falling_count(const Incidents& incidents, std::vector<Incident>& sorted) {
   for (const auto& entry : incidents) {
     sorted.push_back(entry.second);
   }
   std::ranges::stable_sort(sorted, std::greater{}, &Incident::count);
-  return sorted;
+}
+
+/// One that has occurred in any node of an array has been seen.
+std::vector<std::string> unseen_disturbances(const Runtime& runtime, const Failures& failures,
+                                             Nanoseconds since) {
+  const Model& model = runtime.model;
+  std::map<std::string, bool> is_seen;
+  for (std::size_t i = 0; i < model.failures.size(); ++i) {
+    const FailureDesign& design = model.design_of(model.failures[i].node).failures[model.failures[i].design];
+    if (design.up_time != none) {
+      is_seen["the failure " + design.name] |= failures.has_occurred(i, since);
+    }
+  }
+  for (std::size_t i = 0; i < model.sources.size(); ++i) {
+    if (const SourceDesign& design = model.design_of(model.sources[i]); design.burst != none) {
+      is_seen["a burst of " + design.name] |= !runtime.traffic->is_silent(i, since);
+    }
+  }
+  std::vector<std::string> unseen;
+  for (const auto& [name, has_occurred] : is_seen) {
+    unseen.insert(unseen.end(), has_occurred ? 0 : 1, name);
+  }
+  return unseen;
 }
 
 }  // namespace
 
-double Runtime::value_of(const Metric& metric) const {
-  using enum Metric::Figure;
+Counters Runtime::counters_of(const Metric& metric) const {
   const double time = simulation().now();
-  const double elapsed = time - since_;
-  const int subject = metric.subjects.first;
-  switch (metric.group) {
-    case Metric::Group::calls:
-      if (metric.figure == in_progress) {
-        return real(calls_in_progress_);
-      }
-      return real(metric.figure == started    ? counts_.started
-                  : metric.figure == finished ? counts_.finished
-                                              : counts_.stalled);
-    case Metric::Group::signals:
-      return real(metric.figure == count ? counts_.signals : counts_.unhandled);
-    case Metric::Group::outcome: {
-      const double calls = real(counts_.outcomes[subject].calls);
-      return metric.figure == count ? calls
-                                    : ratio(calls, metric.figure == rate ? elapsed : real(counts_.finished));
+  Counters counters{.elapsed = time - since_,
+                    .started = real(counts_.started),
+                    .finished = real(counts_.finished),
+                    .stalled = real(counts_.stalls.count + counts_.deadlocks.count),
+                    .in_progress = real(calls_in_progress_) - real(counts_.deadlocks.count),
+                    .signals = real(counts_.signals),
+                    .unhandled = real(counts_.unhandled)};
+  for (int i = metric.subjects.first; i < metric.subjects.first + metric.subjects.count; ++i) {
+    switch (metric.kind->group) {
+      case MetricGroup::calls:
+      case MetricGroup::signals:
+        break;
+      case MetricGroup::outcome:
+        counters.with_outcome = real(counts_.outcomes[i].calls);
+        break;
+      case MetricGroup::processor:
+        count_processor(counters, processors[i], metric.part, time);
+        break;
+      case MetricGroup::pool:
+        count_pool(counters, pools[i], time);
+        break;
+      case MetricGroup::link:
+        count_link(counters, links[i], metric.part, time);
+        break;
+      case MetricGroup::measure:
+        counters.observed = measures[i].tally;
+        counters.quantiles = &measures[i].quantiles;
+        counters.scale = report_scale(model.measures[i].type);
+        counters.probability = metric.kind->probability;
+        break;
     }
-    case Metric::Group::processor:
-      return processor_value(processors, metric, time, elapsed);
-    case Metric::Group::pool:
-      return pool_value(pools[subject], metric.figure, time, elapsed);
-    case Metric::Group::link:
-      return link_value(links[subject], metric, time, elapsed);
-    case Metric::Group::measure:
-      if (metric.figure == count) {
-        return real(measures[subject].tally.count());
-      }
-      return measure_value(measures[subject], metric.figure) / report_scale(metric.type);
   }
-  return no_value;
+  return counters;
+}
+
+Sample Runtime::sample_of(const Metric& metric) const {
+  return metric.kind->read(counters_of(metric));
+}
+
+std::vector<Quantiles::Bin> Runtime::distribution_of(int measure) const {
+  std::vector<Quantiles::Bin> bins = measures[measure].quantiles.bins();
+  for (Quantiles::Bin& bin : bins) {
+    bin.value /= report_scale(model.measures[measure].type);
+  }
+  return bins;
+}
+
+/// Saved signals are left out, since their calls are counted.
+double Runtime::population() const {
+  std::int64_t all = calls_in_progress_;
+  visit_queues([&](const std::string& /*name*/, std::int64_t length) { all += length; });
+  for (const Node& node : nodes) {
+    for (const Unit& unit : node.units) {
+      all -= unit.saved;
+    }
+  }
+  return real(all);
 }
 
 void Runtime::visit_queues(const QueueVisitor& visit) const {
+  for (const Node& node : nodes) {
+    for (const Unit& unit : node.units) {
+      if (unit.can_save) {
+        visit("saved signals at " + party_names[unit.party], unit.saved);
+      }
+    }
+  }
   for (const Processor& processor : processors) {
     visit(processor.model.name, processor.station.waiting());
   }
@@ -216,10 +195,16 @@ void Runtime::visit_queues(const QueueVisitor& visit) const {
 RunResult Runtime::result() const {
   RunResult result{.duration = simulation().now() - since_};
   for (const Metric& metric : model.metrics) {
-    result.metrics.push_back(value_of(metric));
+    const Sample sample = sample_of(metric);
+    result.metrics.push_back(sample.value);
+    result.weights.push_back(sample.weight);
   }
-  result.stalls = by_falling_count(counts_.stalls);
-  result.unhandled = by_falling_count(counts_.unhandled_signals);
+  add_by_falling_count(counts_.stalls.kinds, result.stalls);
+  add_by_falling_count(counts_.deadlocks.kinds, result.stalls);
+  add_by_falling_count(counts_.unhandled_signals, result.unhandled);
+  if (failures_) {
+    result.unseen = unseen_disturbances(*this, *failures_, since_ > 0 ? std::llround(since_ * 1e9) : -1);
+  }
   for (const Node& node : nodes) {
     for (const Unit& unit : node.units) {
       for (std::size_t rule = 0; rule < unit.rule_uses.size(); ++rule) {
@@ -246,11 +231,8 @@ RunResult Runtime::result() const {
                                     .count = counts_.outcomes[i].calls,
                                     .seconds = counts_.outcomes[i].cp_time / nanoseconds_per_second});
   }
-  for (std::size_t i = 0; i < measures.size(); ++i) {
-    result.distributions.push_back(measures[i].quantiles.bins());
-    for (Quantiles::Bin& bin : result.distributions.back()) {
-      bin.value /= report_scale(model.measures[i].type);
-    }
+  for (int i = 0; i < std::ssize(measures); ++i) {
+    result.distributions.push_back(distribution_of(i));
   }
   return result;
 }

@@ -120,6 +120,8 @@ Node::Node(const Model& whole, int node, const Layout& shared_layout, DesignCode
     unit.has_continuous = std::ranges::count(block.rules, block.continuous_column(), &Rule::column) != 0;
     unit.watches_queue = unit.has_continuous || std::ranges::any_of(block.rules, &Rule::is_priority);
     unit.is_plain = block.native.empty() && !unit.watches_queue;
+    unit.can_save =
+        !block.native.empty() || std::ranges::count(block.rules, RuleKind::save, &Rule::kind) != 0;
     unit.block = &block;
     unit.rule_uses.resize(std::max<std::size_t>(block.rules.size(), 1));
     if (block.is_shared) {

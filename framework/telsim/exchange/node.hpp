@@ -93,9 +93,11 @@ struct Unit {
   bool is_in_first_node = false;
   bool watches_queue = false;  ///< It has priority inputs or continuous signals.
   bool has_continuous = false;
+  bool can_save = false;
   const Block* block = nullptr;
   NativeUnit* native = nullptr;
   std::vector<RuleUse> rule_uses;
+  std::int64_t saved = 0;  ///< Signals, in all its instances.
   std::vector<double> shared_memory;
 };
 
@@ -118,5 +120,17 @@ struct Node {
   std::vector<Unit*> units_with_setup;
   RecordPool legs;
 };
+
+/// Calls `visit(unit, instance)` for each instance of a call.
+template <class Visitor>
+void for_each_instance(Call& call, const Visitor& visit) {
+  for (Leg* leg = &call.first_leg(); leg != nullptr; leg = leg->next) {
+    for (Unit& unit : leg->node->units) {
+      if (unit.shared == nullptr) {
+        visit(unit, leg->instance_at(unit.offset));
+      }
+    }
+  }
+}
 
 }  // namespace telsim::detail

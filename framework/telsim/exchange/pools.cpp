@@ -10,27 +10,28 @@ void Runtime::trace_pool(TraceEvent::Kind kind, int pool, const Call& call, cons
   }
 }
 
-Holding& Runtime::add_holding(Call& call, int index, Message* awaited) {
+void Runtime::add_holding(Call& call, int index, Message* grant, bool is_held) {
   Pool& pool = pools[index];
-  call.holdings = new (holdings_.take()) Holding{call.holdings, awaited, index};
-  (awaited != nullptr ? pool.waiting : pool.busy).change(simulation().now(), +1);
-  if (awaited != nullptr) {
-    awaited->where = Message::Where::pool_queue;
-    awaited->since = now();
-    pool.queue.push_back(*awaited);
+  const bool keeps_grant = grant != nullptr && (grant->is_grant || !is_held);
+  call.holdings =
+      new (holdings_.take()) Holding{call.holdings, keeps_grant ? grant : nullptr, index, is_held};
+  (is_held ? pool.busy : pool.waiting).change(simulation().now(), +1);
+  if (!is_held) {
+    grant->where = Message::Where::pool_queue;
+    grant->since = now();
+    pool.queue.push_back(*grant);
   }
-  return *call.holdings;
 }
 
 int Runtime::give_back(Holding*& link) {
   Holding& holding = *std::exchange(link, link->next);
   const int index = holding.pool;
   Pool& pool = pools[index];
-  (holding.awaited != nullptr ? pool.waiting : pool.busy).change(simulation().now(), -1);
-  if (holding.awaited != nullptr) {
-    pool.queue.remove(*holding.awaited);
-    --holding.awaited->call->under_way;
-    discard(*holding.awaited);
+  (holding.is_held ? pool.busy : pool.waiting).change(simulation().now(), -1);
+  if (Message* awaited = holding.awaited()) {
+    pool.queue.remove(*awaited);
+    --awaited->call->under_way;
+    discard(*awaited);
   }
   holdings_.give_back(&holding);
   return index;
@@ -50,7 +51,7 @@ bool Runtime::seize(int index, Call& call, const Unit& unit, Message* awaited) {
   ++pool.seizures;
   ++(is_granted ? pool.grants : pool.refusals);
   if (is_granted || awaited != nullptr) {
-    add_holding(call, index, is_granted ? nullptr : awaited);
+    add_holding(call, index, awaited, is_granted);
   }
   using enum TraceEvent::Kind;
   trace_pool(is_granted ? seized : awaited != nullptr ? queued : refused, index, call, unit);
@@ -58,10 +59,14 @@ bool Runtime::seize(int index, Call& call, const Unit& unit, Message* awaited) {
 }
 
 bool Runtime::release(int index, Call& call, const Unit& unit, IntrusiveList<Job>& outbox) {
-  // A device that it holds goes before a place in the queue.
+  // A device in use goes first, then one whose grant is on its way, and last a place in the queue.
+  const auto progress = [](const Holding* holding) {
+    return std::pair{holding->is_held, holding->grant == nullptr};
+  };
   Holding** found = nullptr;
   for (Holding** link = &call.holdings; *link != nullptr; link = &(*link)->next) {
-    if ((*link)->pool == index && (found == nullptr || (*found)->awaited != nullptr)) {
+    if ((*link)->pool == index &&
+        (found == nullptr || !(*found)->is_held || progress(*link) > progress(*found))) {
       found = link;
     }
   }
@@ -69,7 +74,11 @@ bool Runtime::release(int index, Call& call, const Unit& unit, IntrusiveList<Job
     return false;
   }
   trace_pool(TraceEvent::Kind::released, index, call, unit);
+  Message* unread_grant = (*found)->is_held ? (*found)->grant : nullptr;
   grant_waiting(give_back(*found), outbox);
+  if (unread_grant != nullptr) [[unlikely]] {
+    withdraw(*unread_grant);
+  }
   return true;
 }
 
@@ -78,10 +87,11 @@ void Runtime::grant_waiting(int index, IntrusiveList<Job>& outbox) {
   while (!pool.queue.empty() && pool.free() > 0) {
     auto& message = static_cast<Message&>(*pool.queue.pop_front());
     Holding* holding = message.call->holdings;
-    while (holding->awaited != &message) {
+    while (holding->grant != &message) {
       holding = holding->next;
     }
-    holding->awaited = nullptr;
+    holding->is_held = true;
+    holding->grant = message.is_grant ? &message : nullptr;
     pool.waiting.change(simulation().now(), -1);
     pool.busy.change(simulation().now(), +1);
     ++pool.grants;

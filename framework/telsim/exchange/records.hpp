@@ -37,9 +37,13 @@ struct Leg {
 
 /// A device that a call holds, or its place in the queue for one.
 struct Holding {
+  /// The signal that will come with the device; null once that is held.
+  Message* awaited() const { return is_held ? nullptr : grant; }
+
   Holding* next;
-  Message* awaited;  ///< The signal that will come with the device; null once it is held.
+  Message* grant;  ///< The signal that comes with the device, until its block has taken it up.
   int pool;
+  bool is_held;
 };
 
 /// A passive record, carried by messages and never in the event list.
@@ -63,7 +67,16 @@ struct Call {
 /// turns into its answer. The signal's fields follow it in memory.
 struct Message final : Job {
   enum class Kind : std::uint8_t { signal, timeout, rp_answer, rp_job, continuous };
-  enum class Where : std::uint8_t { outbox, delayed, on_link, arrived, saved, pool_queue, directed };
+  enum class Where : std::uint8_t {
+    outbox,
+    withdrawn,  ///< Still in an outbox, but it will not leave.
+    delayed,
+    on_link,
+    arrived,
+    saved,
+    pool_queue,
+    directed,
+  };
 
   Message() : delay{0} {}
 
@@ -74,6 +87,8 @@ struct Message final : Job {
   void resume(double left) override;
 
   double* fields() { return reinterpret_cast<double*>(this + 1); }
+  /// A timeout or a grant: its timer or Holding points to it, so that `stop` or `release` can withdraw it.
+  bool is_revocable() const { return timer != none || is_grant; }
 
   Call* call = nullptr;
   Unit* unit = nullptr;  ///< The block that it is for.
@@ -87,6 +102,7 @@ struct Message final : Job {
     EventId event;        // delayed
     Nanoseconds since;    // on_link, pool_queue
     Nanoseconds service;  // arrived, once it has started
+    std::uint64_t rank;   // saved, and on offer again: lower is older
   };
   std::int32_t signal = none;
   std::int32_t sender = none;  ///< A party of the receiving node's design.
@@ -99,60 +115,10 @@ struct Message final : Job {
   Kind kind : 4 = Kind::signal;
   bool is_in_line : 1 = false;  ///< In its instance's Backlog::line.
   bool is_delayed : 1 = false;
+  bool is_grant : 1 = false;
+  bool was_saved : 1 = false;
   Where where = Where::outbox;
 };
 static_assert(sizeof(Message) <= 128, "a message should fit in two cache lines");
-
-/// Messages in order, linked by next_in_backlog.
-class MessageQueue {
- public:
-  bool empty() const { return front_ == nullptr; }
-  Message* front() const { return front_; }
-
-  void push_back(Message& message) {
-    message.next_in_backlog = nullptr;
-    (empty() ? front_ : back_->next_in_backlog) = &message;
-    back_ = &message;
-  }
-
-  void push_front(Message& message) {
-    back_ = empty() ? &message : back_;
-    message.next_in_backlog = std::exchange(front_, &message);
-  }
-
-  void remove(Message& message) {
-    Message* before = nullptr;
-    for (Message* other = front_; other != &message; other = other->next_in_backlog) {
-      before = other;
-    }
-    (before != nullptr ? before->next_in_backlog : front_) = message.next_in_backlog;
-    back_ = back_ == &message ? before : back_;
-  }
-
-  /// Moves all of `earlier` in ahead of these.
-  void prepend(MessageQueue& earlier) {
-    if (!earlier.empty()) {
-      back_ = empty() ? earlier.back_ : back_;
-      earlier.back_->next_in_backlog = std::exchange(front_, earlier.front_);
-      earlier = {};
-    }
-  }
-
- private:
-  Message* front_ = nullptr;
-  Message* back_ = nullptr;
-};
-
-/// The signals that an instance cannot take yet. Most instances never have any.
-struct Backlog {
-  /// Those that found it busy, and saved ones on offer again. They go first, and in this order.
-  MessageQueue line;
-  MessageQueue saved;
-  // Kept only by blocks with priority inputs or continuous signals:
-  std::size_t waiting = 0;
-  std::vector<Message*> priority_candidates;
-
-  bool is_idle() const { return line.empty() && saved.empty() && waiting == 0; }
-};
 
 }  // namespace telsim::detail

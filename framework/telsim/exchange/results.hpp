@@ -32,6 +32,13 @@ struct Incident {
   double first_time = 0;
 };
 
+namespace detail {
+
+/// How the `detail` starts for calls that have not ended, but can never go on.
+inline constexpr const char* deadlock_prefix = "deadlock: ";
+
+}  // namespace detail
+
 /// What one transition, or the calls of one outcome, took of the central processors.
 struct CpUse {
   std::string processor;  ///< These four are empty for an outcome,
@@ -52,6 +59,10 @@ struct RunResult {
   std::vector<CpUse> cp_by_transition;
   std::vector<CpUse> cp_by_outcome;
   std::vector<std::vector<Quantiles::Bin>> distributions;  ///< One for each measure.
+  /// For each metric, the calls, seizures, observations or seconds that it is a mean over; 1 for a count.
+  std::vector<double> weights;
+  /// Recurring failures and sources of bursts that never occurred, such as "the failure crash".
+  std::vector<std::string> unseen;
 };
 
 }  // namespace telsim

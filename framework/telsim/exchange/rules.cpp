@@ -9,24 +9,12 @@ namespace telsim::detail {
 
 [[gnu::noinline]] int Runtime::look_up(Unit& unit, Instance& instance, Call* call, Message* message,
                                        int column) {
-  const Block& block = *unit.block;
-  const int* own_row = unit.code.table + instance.state * unit.width;
-  const int* any_row = unit.code.table + block.any_row() * unit.width;
-  const std::array cells{own_row[column], any_row[column], own_row[block.any_column()],
-                         any_row[block.any_column()]};
-  // A continuous signal is no input, and a signal that the block never names has been through `any` already.
-  const std::size_t tries = column >= block.any_column() ? 2 : 4;
   Step step{unit, instance, call, message};
-  for (std::size_t i = 0; i < tries; ++i) {
-    for (int rule = cells[i]; rule != none; rule = unit.code.rules[rule].otherwise) {
-      const ConditionCode when = unit.code.rules[rule].when;
-      step.running = rule;
-      if (when == nullptr || step.guarded([&] { return when(step); })) {
-        return rule;
-      }
-    }
-  }
-  return none;
+  return unit.block->find_rule(instance.state, column, [&](int rule) {
+    const ConditionCode when = unit.code.rules[rule].when;
+    step.running = rule;
+    return when == nullptr || step.guarded([&] { return when(step); });
+  });
 }
 
 [[gnu::noinline]] void Runtime::guard_against_loop(const Message& message) {
@@ -36,8 +24,7 @@ namespace telsim::detail {
   if (message.unit->native == nullptr) {
     const int column =
         message.signal != none ? message.unit->columns[message.signal] : block.continuous_column();
-    const int rule =
-        block.cell(state, column) != none ? block.cell(state, column) : block.cell(block.any_row(), column);
+    const int rule = block.first_rule(state, column);
     place = rule != none ? message.unit->node->design.sites[block.rules[rule].site] : place;
   }
   const auto stop = [&](std::string_view what) {
@@ -85,8 +72,8 @@ namespace telsim::detail {
     save(message);
     return;
   }
-  if (message.timer != none) {
-    unit.timer(instance, message.timer) = nullptr;
+  if (message.is_revocable()) {
+    detach(message);
   }
   discard(message);
 }

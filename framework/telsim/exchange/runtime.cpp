@@ -216,16 +216,6 @@ void Runtime::fail_overloaded(std::int64_t limit, std::string_view what) const {
     }
   };
   visit_queues(consider);
-  for (const Backlog& backlog : backlogs_) {
-    std::int64_t saved = 0;
-    for (const Message* message = backlog.saved.front(); message != nullptr;
-         message = message->next_in_backlog) {
-      ++saved;
-    }
-    if (saved > most) {
-      consider("the saved signals of " + party_names[backlog.saved.front()->unit->party], saved);
-    }
-  }
   if (const auto due = static_cast<std::int64_t>(simulation().pending_events()); due > most) {
     longest += fmt::format(" {} delayed signals, timers and arrivals are waiting for their time.", due);
   }

@@ -5,6 +5,7 @@
 #include <map>
 #include <set>
 
+#include <telsim/exchange/backlog.hpp>
 #include <telsim/exchange/director.hpp>
 #include <telsim/exchange/equipment.hpp>
 #include <telsim/exchange/guest.hpp>
@@ -84,6 +85,11 @@ class Runtime final : public Component, public Reported, public Queued {
   /// Frees a call's memory and saved signals, and counts nothing.
   void discard_call(Call& call);
 
+  // stalls.cpp
+  /// For the end of a run: counts the calls that can never go on as stalled, and frees nothing for them.
+  /// Each count replaces the one before.
+  void count_deadlocks(bool is_traced = true);
+
   // dispatch.cpp
   [[gnu::always_inline]] Message& make_message(int signal, Call* call) {
     if (++live_messages_ > most_messages_) [[unlikely]] {
@@ -122,7 +128,8 @@ class Runtime final : public Component, public Reported, public Queued {
 
   // backlog.cpp
   Backlog& backlog_of(Instance& instance);
-  void stop_timer(Unit& unit, Instance& instance, int timer, IntrusiveList<Job>& outbox);
+  /// Takes back a timeout or a grant that its block has not taken up, wherever it is.
+  void withdraw(Message& message);
 
   // transport.cpp
   void send_to_regional(Message& job);
@@ -140,7 +147,7 @@ class Runtime final : public Component, public Reported, public Queued {
   void grant_waiting(int pool, IntrusiveList<Job>& outbox);
   /// Unlinks and frees a holding, and returns its pool.
   int give_back(Holding*& link);
-  Holding& add_holding(Call& call, int pool, Message* awaited);
+  void add_holding(Call& call, int pool, Message* grant, bool is_held);
   void post_all(IntrusiveList<Job>& outbox, bool at_once) {
     while (Job* job = outbox.pop_front()) {
       post(static_cast<Message&>(*job), at_once);
@@ -148,10 +155,13 @@ class Runtime final : public Component, public Reported, public Queued {
   }
 
   // metrics.cpp
-  double value_of(const Metric& metric) const;
+  Sample sample_of(const Metric& metric) const;
+  std::vector<Quantiles::Bin> distribution_of(int measure) const;
   RunResult result() const;
   void visit_queues(const QueueVisitor& visit) const override;
-  std::int64_t in_progress() const override { return calls_in_progress_; }
+  double population() const override;
+  std::int64_t in_progress() const { return calls_in_progress_; }
+  std::uint64_t calls_ended() const { return counts_.finished + counts_.stalls.count; }
 
   // section.cpp
   void write_section(std::ostream& out) const override;
@@ -185,14 +195,18 @@ class Runtime final : public Component, public Reported, public Queued {
     std::uint64_t calls = 0;
     double cp_time = 0;
   };
+  struct Stalls {
+    std::uint64_t count = 0;
+    std::map<std::tuple<int, int, int, std::string>, Incident> kinds;
+  };
   struct Counts {
     std::uint64_t started = 0;
     std::uint64_t finished = 0;
-    std::uint64_t stalled = 0;
     std::uint64_t signals = 0;
     std::uint64_t unhandled = 0;
     std::vector<OutcomeCount> outcomes;
-    std::map<std::tuple<int, int, int, std::string>, Incident> stalls;
+    Stalls stalls;
+    Stalls deadlocks;  // These calls are still there.
     std::map<std::tuple<int, int, int>, Incident> unhandled_signals;
   };
 
@@ -218,8 +232,16 @@ class Runtime final : public Component, public Reported, public Queued {
   void count_call(Call& call, int party);
   void set_up(Leg& leg, Call& call);
   void end_call(Call& call);
-  void report_stall(Call& call, const Unit* stuck);
   void measure_arrival(const Message& message);
+
+  // stalls.cpp
+  void report_stall(Call& call, const Unit* stuck);
+  void count_deadlock(Call& call, const Message* waiting, bool is_traced);
+  Incident& count_stall(Stalls& stalls, Call& call, const Unit& unit, const std::string& detail,
+                        bool is_traced);
+
+  // metrics.cpp
+  Counters counters_of(const Metric& metric) const;
 
   // dispatch.cpp
   void set_default_fields(Message& message) const;
@@ -250,10 +272,16 @@ class Runtime final : public Component, public Reported, public Queued {
     }
   }
   void watch(Message& message);
+  Message* first_in_line(Backlog& backlog);
+  void offer_saved(Backlog& backlog);
+  bool would_have_turn(const Instance& instance) const;
   bool has_turn(Message& message);
+  void leave_buffer(Message& message);
+  /// A revocable message is taken up or lost, so its timer or Holding forgets it.
+  static void detach(Message& message);
   void leave_backlog(Message& message);
   void save(Message& message);
-  void reoffer_saved(const Unit& unit, Instance& instance);
+  void reoffer_saved(Unit& unit, Instance& instance);
   Message* next_in_line(Unit& unit, Instance& instance, Call* call);
   void offer_next(Unit& unit, Instance& instance, Call* call);
   void free_backlog(Instance& instance);

@@ -243,17 +243,18 @@ void Step::start_for(int timer, Nanoseconds length) {
 }
 
 void Step::stop(int timer) {
-  if (const Message* timeout = unit_->timer(*instance_, timer)) {
+  if (Message* timeout = std::exchange(unit_->timer(*instance_, timer), nullptr)) {
     if (runtime_.observer != nullptr) [[unlikely]] {
       trace_own(TraceEvent::Kind::timer_stop, runtime_.model.signals[timeout->signal].name);
     }
-    runtime_.stop_timer(*unit_, *instance_, timer, outbox);
+    runtime_.withdraw(*timeout);
   }
 }
 
 void Step::seize_or_wait(int pool, int signal) {
   const int shared_index = node_.model.pools[pool];
   Message& grant = compose_for(signal, &call("seize"));
+  grant.is_grant = true;
   grant.unit = unit_;
   grant.sender = node_.design.pool_party(pool);
   grant.origin = runtime_.pools[shared_index].party;

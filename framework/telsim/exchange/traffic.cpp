@@ -79,6 +79,14 @@ void Traffic::become_idle(int index) {
   schedule(index, from_now(source) + runtime_.evaluate_delay(source.node, source.design.interval));
 }
 
+bool Traffic::is_silent(std::size_t index, Nanoseconds since) const {
+  const Source& source = sources_[index];
+  const bool recurs = source.design.kind == Schedule::every ||
+                      (source.design.kind == Schedule::rate && source.model.rates.front() > 0);
+  return recurs && source.calls_left > 0 && source.model.start < runtime_.now() &&
+         runtime_.now() < source.model.stop && source.last_arrival <= since;
+}
+
 void Traffic::schedule_next(int index) {
   Source& source = sources_[index];
   if (source.design.kind == Schedule::rate || source.design.kind == Schedule::profile) {

@@ -18,6 +18,8 @@ class Traffic {
   void start_call(int index, bool returns_to_source = false);
   /// A call from a finite population has ended.
   void become_idle(int index);
+  /// Whether that source has more calls to come, and has sent none after `since`.
+  bool is_silent(std::size_t index, Nanoseconds since) const;
 
  private:
   struct Source {

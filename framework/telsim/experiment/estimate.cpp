@@ -16,6 +16,10 @@ Estimate Estimator::operator()(const Tally& tally) const {
           factors_.at(tally.count()) * tally.sd() / std::sqrt(static_cast<double>(tally.count()))};
 }
 
+double Estimator::jackknife(const Tally& without_each) const {
+  return (*this)(without_each).ci95 * (static_cast<double>(without_each.count()) - 1);
+}
+
 ReplicationRange replication_range(std::uint64_t asked, bool has_precision, std::uint64_t limit) {
   if (!has_precision) {
     return {asked, asked};

@@ -21,6 +21,8 @@ class Estimator {
   /// Makes it ready for tallies of one more observation.
   void extend();
   Estimate operator()(const Tally& tally) const;
+  /// Half the width of the 95% interval, from an estimate's values with each of several groups left out.
+  double jackknife(const Tally& without_each) const;
 
  private:
   std::vector<double> factors_{no_value};  // By count.

@@ -87,17 +87,17 @@ std::vector<GrowingQueue> GrowthCount::queues() const {
   return found;
 }
 
-std::string GrowthCount::warning(const char* unit) const {
-  const std::vector<GrowingQueue> found = queues();
-  if (found.empty()) {
+std::string growth_warning(const std::vector<GrowingQueue>& fastest_first, std::uint64_t replications,
+                           const char* unit) {
+  if (fastest_first.empty()) {
     return {};
   }
-  const GrowingQueue& worst = found.front();
+  const GrowingQueue& worst = fastest_first.front();
   return fmt::format(
       "the queue of {} keeps growing (by {:.3g} {}, to {:.0f}, in {} of {} replications){}, so there is no "
       "steady state, and delays depend on the length of the run; lower the load, or limit the queue",
-      worst.name, worst.rate, unit, worst.length, worst.replications, replications_,
-      found.size() > 1 ? fmt::format(", like {} more", found.size() - 1) : "");
+      worst.name, worst.rate, unit, worst.length, worst.replications, replications,
+      fastest_first.size() > 1 ? fmt::format(", like {} more", fastest_first.size() - 1) : "");
 }
 
 }  // namespace telsim::detail

@@ -69,14 +69,17 @@ class Trend {
   Tally last_quarter_;
 };
 
+/// Nothing if there are none. `unit` follows a rate: "a second".
+std::string growth_warning(const std::vector<GrowingQueue>& fastest_first, std::uint64_t replications,
+                           const char* unit);
+
 /// The growing queues of all replications.
 class GrowthCount {
  public:
   void add(const std::vector<GrowingQueue>& of_one_replication);
   /// Those that grew in a fifth of the replications or more, the fastest first.
   std::vector<GrowingQueue> queues() const;
-  /// Nothing if there are none. `unit` follows a rate: "a second".
-  std::string warning(const char* unit) const;
+  std::string warning(const char* unit) const { return growth_warning(queues(), replications_, unit); }
 
  private:
   std::map<std::string, GrowingQueue> sums_;

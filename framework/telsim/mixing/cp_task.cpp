@@ -5,6 +5,7 @@
 #include <telsim/io/nearest.hpp>
 #include <telsim/mixing/actor.hpp>
 #include <telsim/mixing/role.hpp>
+#include <telsim/process/process.hpp>
 
 namespace telsim {
 namespace detail {
@@ -79,7 +80,11 @@ class TaskJobs final : public GuestResource {
     // Not on the stack, which a Carrier may move.
     const auto job = std::make_unique<TaskJob>(*this, self, Step::to_delay(seconds * nanoseconds_per_second),
                                                std::move(part));
-    if (!has_room_for(*job)) {
+    while (processor_.admit(*job, true) == Admission::asks_again) {
+      hold(0);
+      runtime();
+    }
+    if (processor_.admit(*job, true) == Admission::is_dropped) {
       ++processor_.dropped[buffer_];
       trace_job(Kind::dropped, *job, 0);
       return false;
@@ -139,13 +144,6 @@ class TaskJobs final : public GuestResource {
   };
 
   const std::string& buffer_name() const { return processor_.design.buffers[buffer_].name; }
-
-  bool has_room_for(const Job& job) const {
-    const Station& station = processor_.station;
-    const bool has_place =
-        station.lane_statistics(job.lane).waiting.value() < processor_.buffers[job.lane].capacity;
-    return (has_place && processor_.losing_failures == 0) || station.would_start(job.level);
-  }
 
   void charge(const TaskJob& job) {
     const Nanoseconds used = job.service - job.left;

@@ -262,7 +262,7 @@ void Role::abandon(ProcessState& process) {
   } else if (wait.kind == RoleWait::Kind::device) {
     // Not by release, which would rather give back a device that the call already holds.
     for (Holding** link = &wait.part->call->holdings; *link != nullptr; link = &(*link)->next) {
-      const Message* grant = (*link)->awaited;
+      const Message* grant = (*link)->awaited();
       if (grant != nullptr && grant->unit == &unit_ && grant->sender_element == wait.ticket) {
         if (runtime().observer != nullptr && !scheduler().is_ending_all()) {
           const std::string_view block = runtime().party_names[unit_.party];

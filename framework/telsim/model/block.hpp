@@ -124,11 +124,31 @@ struct Block {
   int columns() const { return any_column() + 2; }
   /// Whether the signal of this column is taken before others in this state.
   bool is_priority_input(int state, int column) const {
-    const int own = cell(state, column);
-    const int rule = own != none ? own : cell(any_row(), column);
-    return rule != none && rules[rule].is_priority;
+    const int rule = first_rule(state, column);
+    return rule != none && rules[rule].column == column && rules[rule].is_priority;
   }
   int cell(int row, int column) const { return table[row * columns() + column]; }
+
+  /// The order of looking up a rule: the first for which `accepts` is true, or `none`.
+  template <class Test>
+  int find_rule(int state, int column, const Test& accepts) const {
+    // A continuous signal is no input, and `any` is the column of a signal that the block never names.
+    const bool is_named = column < any_column();
+    for (const int first :
+         {cell(state, column), cell(any_row(), column), is_named ? cell(state, any_column()) : none,
+          is_named ? cell(any_row(), any_column()) : none}) {
+      for (int rule = first; rule != none; rule = rules[rule].otherwise) {
+        if (accepts(rule)) {
+          return rule;
+        }
+      }
+    }
+    return none;
+  }
+  /// The rule that is tried first, or `none`.
+  int first_rule(int state, int column) const {
+    return find_rule(state, column, [](int /*rule*/) { return true; });
+  }
 };
 
 /// Calls `visit` for every action, those in branches too, in the order written.

@@ -43,6 +43,46 @@ const DistributionInfo& info_of(Distribution distribution) {
   return distribution_table[static_cast<std::size_t>(distribution)];
 }
 
+double typical_value(Distribution distribution, const DrawArguments& arguments) {
+  using enum Distribution;
+  const auto [a, b, c, d] = arguments;
+  switch (distribution) {
+    case uniform:
+      return (a + b) / 2;
+    case uniform_int:
+      return std::floor((a + b) / 2);
+    case triangular:
+      return (a + b + c) / 3;
+    case beta:
+      return a + (b - a) * c / (c + d);
+    case weibull:
+      return b * std::pow(std::log(2.0), 1 / a);
+    case pareto:
+      return b * std::pow(2.0, 1 / a);
+    case poisson:
+      return std::round(a);
+    case binomial:
+      return std::round(a * b);
+    case geometric:
+      return std::round(1 / a);
+    case negative_binomial:
+      return std::round(a * (1 - b) / b);
+    case zipf:
+      return std::floor(std::sqrt(a));
+    case chance:
+    case exponential:
+    case normal:
+    case lognormal:
+    case erlang:
+    case gamma:
+    case hyperexponential:
+    case hypoexponential:
+    case cauchy:
+      break;
+  }
+  return a;
+}
+
 double draw(Stream& stream, Distribution distribution, const DrawArguments& arguments) {
   using enum Distribution;
   const auto [a, b, c, d] = arguments;

@@ -46,6 +46,9 @@ const DistributionInfo& info_of(Distribution distribution);
 
 using DrawArguments = std::array<double, 4>;
 
+/// The mean, or else the median.
+double typical_value(Distribution distribution, const DrawArguments& arguments);
+
 /// Throws UsageError for an argument outside its range.
 double draw(Stream& stream, Distribution distribution, const DrawArguments& arguments);
 

@@ -17,6 +17,14 @@ std::string amount_text(const Capacity& capacity, double amount) {
 std::string headline(const Capacity& capacity) {
   const Boundary& boundary = capacity.boundary;
   const std::string& name = capacity.variation.name;
+  if (boundary.is_only_a_bound) {
+    const bool is_highest = boundary.kind == Boundary::Kind::highest;
+    return "UNDECIDED: the runs are too short to show the requirements met at any value" +
+           (boundary.is_found()
+                ? fmt::format(", so {} = {} is only {} bound", name, amount_text(capacity, boundary.value),
+                              is_highest ? "an upper" : "a lower")
+                : " of " + name);
+  }
   if (boundary.is_found()) {
     return fmt::format("The requirements are met {} {} = {}",
                        boundary.kind == Boundary::Kind::highest ? "up to" : "down to", name,
@@ -50,7 +58,16 @@ std::vector<std::pair<std::string, std::string>> findings(const Capacity& capaci
                      fmt::format("{}, {} busy{}", neck->name, format_share(neck->load),
                                  neck->loss > 0 ? ", full for " + format_share(neck->loss) : ""));
   }
-  if (!boundary.is_found()) {
+  const Trial& trial = *capacity.trial;
+  if (const std::uint64_t stalled = trial.failure ? 0 : trial.summary.stalled_calls(); stalled != 0) {
+    all.emplace_back("Stalled calls", fmt::format("{}, in all replications at {}", stalled,
+                                                  trial.point->point.settings.front()));
+  }
+  if (const std::string doubt =
+          boundary.is_only_a_bound && !trial.failure ? describe_doubt(trial.summary) : "";
+      !doubt.empty()) {
+    all.emplace_back("To decide it", doubt);
+  } else if (!boundary.is_found()) {
     all.emplace_back("To look further", "give bounds: --vary " + capacity.variation.name + "=LOW..HIGH");
   }
   return all;
@@ -60,7 +77,9 @@ void write_text(const Capacity& capacity, std::ostream& out, const Palette& pale
   const Trial& trial = *capacity.trial;
   const std::string verdict = headline(capacity);
   out << palette.strong(trial.model().name) << "\n\n"
-      << (capacity.boundary.kind == Boundary::Kind::no_value ? palette.bad(verdict) : palette.good(verdict))
+      << (capacity.boundary.is_only_a_bound                    ? palette.notice(verdict)
+          : capacity.boundary.kind == Boundary::Kind::no_value ? palette.bad(verdict)
+                                                               : palette.good(verdict))
       << '\n';
   for (const auto& [label, text] : findings(capacity)) {
     out << fmt::format("  {:<25} {}\n", label, text);
@@ -68,7 +87,8 @@ void write_text(const Capacity& capacity, std::ostream& out, const Palette& pale
   if (!trial.failure) {
     out << fmt::format("\n{} values were tried. At {}:\n{}\n", capacity.tried.size(),
                        trial.point->point.settings.front(), describe_runs(trial.summary));
-    write_requirements(trial.summary, out, palette, "at its limit");
+    write_judgements(trial.summary, out << '\n', palette,
+                     capacity.boundary.is_only_a_bound ? "not clear" : "at its limit");
   }
 }
 
@@ -102,7 +122,12 @@ void write_json(const Capacity& capacity, JsonWriter& json) {
   } else {
     json.number(no_value);
   }
-  json.key("precise").boolean(boundary.is_precise).key("tried").begin_array();
+  json.key("precise")
+      .boolean(boundary.is_precise)
+      .key("bound")
+      .boolean(boundary.is_only_a_bound)
+      .key("tried")
+      .begin_array();
   for (const double amount : capacity.tried) {
     json.number(number(amount));
   }

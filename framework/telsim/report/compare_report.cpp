@@ -25,7 +25,7 @@ DifferenceRow row_of(const Comparison& comparison, const Difference& difference)
   }
   if (const std::uint64_t all = comparison.a.replications();
       difference.pairs != 0 && difference.pairs < all) {
-    verdict += fmt::format("{}in the {} of {} where both have it", verdict.empty() ? "" : ", ",
+    verdict += fmt::format("{}both have it in {} of {} replications", verdict.empty() ? "" : ", ",
                            difference.pairs, all);
   }
   return {
@@ -72,6 +72,16 @@ std::string headline(const Comparison& comparison) {
   if (comparison.a.judgements().empty() || comparison.b.judgements().empty()) {
     return count_differences(comparison);
   }
+  const Assessment::Verdict of_a = comparison.a.assess().verdict;
+  const Assessment::Verdict of_b = comparison.b.assess().verdict;
+  if (of_a == Assessment::Verdict::undecided || of_b == Assessment::Verdict::undecided) {
+    const auto says = [](Assessment::Verdict verdict) {
+      return verdict == Assessment::Verdict::undecided ? "is UNDECIDED"
+             : verdict == Assessment::Verdict::pass    ? "meets the requirements"
+                                                       : "misses the requirements";
+    };
+    return of_a == of_b ? "Both are UNDECIDED" : fmt::format("A {}, and B {}", says(of_a), says(of_b));
+  }
   const bool a = comparison.a.meets_requirements();
   const bool b = comparison.b.meets_requirements();
   if (a == b) {
@@ -89,11 +99,19 @@ void write_text(const Comparison& comparison, std::ostream& out, const Palette& 
   }
   out << '\n' << palette.strong(headline(comparison)) << '\n';
   for (const auto& [name, side] : {std::pair{"A", &comparison.a}, {"B", &comparison.b}}) {
-    for (const Judgement& judgement : side->judgements()) {
-      if (!judgement.is_met) {
-        out << fmt::format("  {} {}  {}   {}\n", name, palette.bad("misses"), judgement.requirement,
-                           describe_values(*side, judgement));
+    const Assessment assessment = side->assess();
+    if (!assessment.judgements.empty() && (!assessment.endless.empty() || side->stalled_calls() != 0)) {
+      out << fmt::format("  {} {}\n", name, verdict_text(*side));
+    }
+    for (const Judgement& judgement : assessment.judgements) {
+      if (!judgement.is_met || !judgement.is_clear) {
+        out << fmt::format("  {} {}  {}   {}\n", name,
+                           judgement.is_clear ? palette.bad("misses") : palette.notice("may miss"),
+                           judgement.requirement, describe_values(*side, judgement));
       }
+    }
+    if (const std::string doubt = describe_doubt(*side); !doubt.empty()) {
+      out << fmt::format("  {}: {}\n", name, doubt);
     }
   }
   TextTable table{{"Metric", "A", "B", "B - A, paired", "B is"}};

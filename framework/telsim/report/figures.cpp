@@ -16,9 +16,9 @@ int decimals_for(double value, int digits) {
 }  // namespace
 
 ShownUnit unit_for(double value, const Metric& metric) {
-  using enum Metric::Figure;
-  if (metric.figure == share || metric.figure == utilization || metric.figure == blocking ||
-      metric.figure == availability) {
+  using enum MetricUnit;
+  const MetricUnit unit = metric.kind != nullptr ? metric.kind->unit : number;
+  if (unit == share_of_trials || unit == share_of_time || unit == availability) {
     return {"%", 100};
   }
   if (metric.type != duration_type) {

@@ -5,7 +5,6 @@
 
 #include <telsim/model/model.hpp>
 #include <telsim/report/profile_report.hpp>
-#include <telsim/report/series_report.hpp>
 
 namespace telsim::detail {
 namespace {
@@ -48,6 +47,19 @@ void write_parameters(const Model& model, JsonWriter& json) {
   json.end();
 }
 
+void write_metric(const Summary& summary, std::size_t metric, JsonWriter& json) {
+  const Estimate estimate = summary.metric(metric);
+  json.begin_object().key("mean").number(estimate.mean).key("ci95").number(estimate.ci95);
+  if (summary.values()) {
+    json.key("values").begin_array();
+    for (const std::vector<double>& replication : *summary.values()) {
+      json.number(replication[metric]);
+    }
+    json.end();
+  }
+  json.end();
+}
+
 }  // namespace
 
 void write_members(const Summary& summary, JsonWriter& json, const std::vector<std::string>* only) {
@@ -62,8 +74,10 @@ void write_members(const Summary& summary, JsonWriter& json, const std::vector<s
   json.key("duration").number(summary.duration()).key("params");
   write_parameters(model, json);
 
-  json.key("met").boolean(summary.meets_requirements()).key("requirements").begin_array();
-  for (const Judgement& judgement : summary.judgements()) {
+  const Assessment assessment = summary.assess();
+  json.key("met").boolean(summary.meets_requirements()).key("verdict").text(name_of(assessment.verdict));
+  json.key("requirements").begin_array();
+  for (const Judgement& judgement : assessment.judgements) {
     json.begin_object().key("requirement").text(judgement.requirement).key("met").boolean(judgement.is_met);
     json.key("clear").boolean(judgement.is_clear).end();
   }
@@ -72,7 +86,7 @@ void write_members(const Summary& summary, JsonWriter& json, const std::vector<s
       only != nullptr ? std::set<std::string_view>{only->begin(), only->end()} : std::set<std::string_view>{};
   for (std::size_t i = 0; i < model.metrics.size(); ++i) {
     if (only == nullptr || chosen.contains(model.metrics[i].name)) {
-      write_estimate(summary.metric(i), json.key(model.metrics[i].name));
+      write_metric(summary, i, json.key(model.metrics[i].name));
     }
   }
   json.end().key("stalls");

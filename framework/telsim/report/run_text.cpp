@@ -187,56 +187,6 @@ class Reporter {
 
 }  // namespace
 
-std::string describe_runs(const Summary& summary) {
-  const RunSettings& run = summary.spec().model().run;
-  const std::uint64_t count = summary.replications();
-  std::string warmup;
-  if (summary.warmup() > 0 || run.finds_warmup) {
-    warmup = " after a warm-up of " + format_time(summary.warmup(), 6) +
-             (run.finds_warmup ? " (found by MSER-5)" : "");
-  }
-  return fmt::format("{} replication{} of {}{}, seed {}; {}", count, count == 1 ? "" : "s",
-                     format_seconds(summary.duration()), warmup, run.seed,
-                     count > 1 ? "± is the 95% interval" : "intervals need --replications 2 or more");
-}
-
-std::string describe_values(const Summary& summary, const Judgement& judgement) {
-  std::string values;
-  for (const std::size_t index : judgement.metrics) {
-    const Metric& metric = summary.spec().model().metrics[index];
-    const Estimate estimate = summary.metric(index);
-    values += (values.empty() ? "" : ", ") + (judgement.metrics.size() > 1 ? metric.name + " " : "");
-    values += std::isnan(estimate.mean) ? "never observed" : format_estimate(estimate, metric);
-  }
-  return values;
-}
-
-std::string verdict_text(const std::vector<Judgement>& judgements) {
-  const auto missed = std::ranges::count(judgements, false, &Judgement::is_met);
-  return missed == 0 ? "PASS: every requirement is met"
-                     : fmt::format("FAIL: {} of {} requirements not met", missed, judgements.size());
-}
-
-void write_requirements(const Summary& summary, std::ostream& out, const Palette& palette,
-                        const char* if_close) {
-  const std::vector<Judgement> judgements = summary.judgements();
-  if (judgements.empty()) {
-    return;
-  }
-  const std::string verdict = verdict_text(judgements);
-  out << '\n' << (summary.meets_requirements() ? palette.good(verdict) : palette.bad(verdict)) << '\n';
-  std::size_t width = 0;
-  for (const Judgement& judgement : judgements) {
-    width = std::max(width, std::min<std::size_t>(judgement.requirement.size(), 60));
-  }
-  for (const Judgement& judgement : judgements) {
-    out << fmt::format("  {}  {:<{}}   {}{}\n",
-                       judgement.is_met ? palette.good("met   ") : palette.bad("missed"),
-                       judgement.requirement, width, describe_values(summary, judgement),
-                       judgement.is_clear ? "" : palette.notice(fmt::format("  ({})", if_close)));
-  }
-}
-
 void write_report(const Summary& summary, std::ostream& out, const Palette& palette) {
   Reporter{summary, out, palette}.write();
 }

@@ -14,10 +14,6 @@ std::string csv_cells(Estimate estimate) {
   return cell(estimate.mean) + cell(estimate.ci95);
 }
 
-void write_estimate(Estimate estimate, JsonWriter& json) {
-  json.begin_object().key("mean").number(estimate.mean).key("ci95").number(estimate.ci95).end();
-}
-
 void write_csv(const TimeSeries& series, const Model& model, std::ostream& out) {
   out << "time";
   for (const std::size_t metric : series.metrics) {

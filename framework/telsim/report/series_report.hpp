@@ -10,8 +10,6 @@ namespace telsim::detail {
 std::string csv_heading(const std::string& metric);
 /// ",mean,half-width", with nothing for what has no value.
 std::string csv_cells(Estimate estimate);
-/// {"mean": x, "ci95": y}
-void write_estimate(Estimate estimate, JsonWriter& json);
 
 void write_csv(const TimeSeries& series, const Model& model, std::ostream& out);
 void write_json(const TimeSeries& series, const Model& model, JsonWriter& json);

@@ -83,7 +83,6 @@ inline Job* Station::weakest_running() const {
   return weakest;
 }
 
-/// A job that ends at this instant has had all its service, and frees a server: nobody need be interrupted.
 bool Station::is_about_to_complete() const {
   const Job* job = running_.front();
   while (job != nullptr && job->ends_at_ != simulation().now_key()) {

@@ -119,6 +119,8 @@ class Station : public Component {
   bool is_paused() const { return paused_; }
   /// Whether a job of this level, at the back of this lane, would get a server at once.
   bool would_start(std::int32_t level, std::size_t lane = SIZE_MAX) const;
+  /// Whether a running job ends at this instant. It has had all its service, so it is not interrupted.
+  bool is_about_to_complete() const;
   /// Null if that server is free.
   Job* job_on(std::uint32_t server) const { return servers_.empty() ? running_.front() : servers_[server]; }
   std::size_t lanes() const { return lanes_.size(); }
@@ -162,7 +164,6 @@ class Station : public Component {
   Job* next_job(std::int64_t above_level) const;
   Job* next_continuation() const;
   Job* weakest_running() const;
-  bool is_about_to_complete() const;
   void seat(Job& job, Lane& lane, TimeKey ends_at);
   std::uint32_t take_server(Job& job);
   void schedule_completion(Job* job);

@@ -39,7 +39,6 @@ void Quantiles::record(double value) {
     octave = octaves_.insert(octave, {order, std::vector<std::uint64_t>(bins_per_octave)});
   }
   ++octave->counts[(magnitude >> (mantissa_bits - kept_bits)) % bins_per_octave];
-  ++count_;
 }
 
 std::vector<Quantiles::Bin> Quantiles::bins() const {
@@ -59,10 +58,26 @@ double Quantiles::quantile(double probability) const {
   if (!(probability >= 0 && probability <= 1)) {
     throw UsageError{"a quantile at " + std::to_string(probability) + " cannot be; write 95% as 0.95"};
   }
+  return detail::quantile_of(bins(), probability);
+}
+
+double Quantiles::max_error(double value) {
+  const double size = std::fabs(value);
+  if (!std::isnormal(size) || (size < 256 && size == std::floor(size))) {
+    return 0;
+  }
+  return std::ldexp(1.0, std::ilogb(size) - kept_bits - 1) / size;
+}
+
+double detail::quantile_of(const std::vector<Quantiles::Bin>& bins, double probability) {
+  std::uint64_t count = 0;
+  for (const Quantiles::Bin& bin : bins) {
+    count += bin.count;
+  }
   // The margin keeps 0.95 * 100 from asking for the 96th observation.
-  const double rank = probability * static_cast<double>(count_) * (1 - 1e-14);
+  const double rank = probability * static_cast<double>(count) * (1 - 1e-14);
   std::uint64_t seen = 0;
-  for (const Bin& bin : bins()) {
+  for (const Quantiles::Bin& bin : bins) {
     seen += bin.count;
     if (static_cast<double>(seen) >= rank) {
       return bin.value;

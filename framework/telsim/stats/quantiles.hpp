@@ -18,6 +18,9 @@ class Quantiles {
   double quantile(double probability) const;
   /// The bins that are not empty, in rising order.
   std::vector<Bin> bins() const;
+  /// How far an observation may lie from the `value` of its bin, as a share of that. A whole number below 256
+  /// is taken to be exact.
+  static double max_error(double value);
 
  private:
   // One row for each sign and exponent that has occurred, split by the mantissa's first bits.
@@ -27,7 +30,13 @@ class Quantiles {
   };
 
   std::vector<Octave> octaves_;
-  std::uint64_t count_ = 0;
 };
+
+namespace detail {
+
+/// Quantiles::quantile, for bins that may be those of several.
+double quantile_of(const std::vector<Quantiles::Bin>& bins, double probability);
+
+}  // namespace detail
 
 }  // namespace telsim

@@ -10,37 +10,38 @@ struct Equipment : Bottleneck {
   bool has_queue = false;
 };
 
-using EquipmentKey = std::pair<Metric::Group, int>;
+using EquipmentKey = std::pair<MetricGroup, int>;
 
 std::map<EquipmentKey, Equipment> equipment_of(const Summary& summary) {
-  using enum Metric::Figure;
-  using Group = Metric::Group;
+  using Group = MetricGroup;
   const Model& model = summary.spec().model();
   std::map<EquipmentKey, Equipment> all;
   for (std::size_t i = 0; i < model.metrics.size(); ++i) {
     const Metric& metric = model.metrics[i];
-    const Group group = metric.group;
+    const Group group = metric.kind->group;
     if ((group != Group::processor && group != Group::pool && group != Group::link) || metric.part != none ||
         metric.subjects.count != 1) {
       continue;
     }
     const int subject = metric.subjects.first;
-    const double value = std::fmax(summary.metric(i).mean, 0);
+    const double value = std::fmax(summary.pooled().value(i), 0);
     Equipment& item = all[{group, subject}];
     item.name = group == Group::processor ? model.processors[subject].name
                 : group == Group::pool    ? model.pools[subject].name
                                           : model.links[subject].name;
-    if (metric.figure == utilization) {
+    const auto is_one_of = [&](const auto... kinds) { return ((metric.kind == kinds) || ...); };
+    if (metric.kind->unit == MetricUnit::share_of_time) {
       item.load = value;
-    } else if (metric.figure == busy_mean && group == Group::pool) {
+    } else if (is_one_of(metric_kind(Group::pool, "busy.mean"))) {
       item.load = std::fmin(ratio(value, static_cast<double>(model.pools[subject].size)), 1);
-    } else if (metric.figure == blocking) {
+    } else if (is_one_of(metric_kind(Group::pool, "blocking"))) {
       item.loss = value;
-    } else if (metric.figure == queue_mean) {
+    } else if (is_one_of(metric_kind(Group::processor, "queue.mean"), metric_kind(Group::pool, "queue.mean"),
+                         metric_kind(Group::link, "queue.mean"))) {
       item.has_queue = value > 0;
-    } else if (metric.figure == jobs || metric.figure == messages) {
+    } else if (is_one_of(metric_kind(Group::processor, "jobs"), metric_kind(Group::link, "messages"))) {
       item.carried = value;
-    } else if (metric.figure == dropped) {
+    } else if (is_one_of(metric_kind(Group::processor, "dropped"), metric_kind(Group::link, "dropped"))) {
       item.loss =
           std::fmax(ratio(value, value + (group == Group::link ? item.carried - value : item.carried)), 0);
     }
@@ -57,9 +58,10 @@ std::optional<Bottleneck> find_bottleneck(const Summary& beyond, const std::vect
   for (const std::size_t index : metrics) {
     const Metric& metric = beyond.spec().model().metrics[index];
     for (int i = 0; i < metric.subjects.count; ++i) {
-      named.emplace_back(metric.group, metric.subjects.first + i);
+      named.emplace_back(metric.kind->group, metric.subjects.first + i);
     }
-    if (const double value = beyond.metric(index).mean; metric.figure == Metric::Figure::share) {
+    if (const double value = beyond.metric(index).mean;
+        metric.kind == metric_kind(MetricGroup::outcome, "share")) {
       lost_share = std::fmax(lost_share, std::min(value, 1 - value));
     }
   }

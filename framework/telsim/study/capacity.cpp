@@ -47,6 +47,9 @@ class Finder {
     } else if (boundary.kind == Boundary::Kind::no_value) {
       capacity_.binding = missed_everywhere();
     }
+    if (!boundary.is_found() && !capacity_.trial->failure) {
+      capacity_.warnings = capacity_.trial->summary.warnings();
+    }
     return std::move(capacity_);
   }
 
@@ -115,6 +118,9 @@ class Finder {
       runner_.run(*trial);
     }
     if (trial->failure) {
+      if (is_a<InputError>(trial->failure)) {
+        std::rethrow_exception(trial->failure);
+      }
       if (!is_a<OverloadError>(trial->failure)) {
         throw RunError{
             fmt::format("{}\n  with {}", text_of(trial->failure), trial->point->point.settings.front())};
@@ -156,14 +162,18 @@ class Finder {
   }
 
   void explain(const Trial& within, const Trial& beyond) {
-    std::vector<Judgement> missed = beyond.failure ? std::vector<Judgement>{} : beyond.summary.judgements();
+    const Assessment assessment = beyond.failure ? Assessment{} : beyond.summary.assess();
+    std::vector<Judgement> missed = assessment.judgements;
     std::erase_if(missed, [](const Judgement& judgement) { return judgement.is_met; });
     std::ranges::stable_sort(missed, {},
                              [](const Judgement& judgement) { return std::fmax(judgement.margin, -1); });
     for (const Judgement& judgement : missed) {
       capacity_.binding.push_back(judgement.requirement);
     }
-    if (missed.empty()) {
+    if (!assessment.endless.empty()) {
+      capacity_.binding = {assessment.endless + ", which grows without end"};
+      missed.clear();
+    } else if (missed.empty()) {
       capacity_.binding.push_back(fmt::format("run.max_calls = {}", base_.run.max_calls));
     }
     capacity_.bottleneck = missed.empty()
@@ -177,7 +187,7 @@ class Finder {
       capacity_.most_calls_an_hour = calls_an_hour_at(boundary.high);
     }
     capacity_.warnings = within.summary.warnings();
-    if (!boundary.is_precise) {
+    if (!boundary.is_precise && !boundary.is_only_a_bound) {
       capacity_.warnings.push_back(fmt::format(
           "the interval is wider than ±{:.3g}% after {} replications; make the runs longer, or {}",
           100 * plan_.precision, boundary.replications,

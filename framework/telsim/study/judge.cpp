@@ -1,11 +1,12 @@
 #include <telsim/study/judge.hpp>
 
 #include <algorithm>
-
-#include <telsim/model/model.hpp>
+#include <functional>
 
 namespace telsim::detail {
 namespace {
+
+using MetricValues = std::function<double(std::size_t)>;
 
 /// Seconds back to nanoseconds, without the rounding that would make exactly 50ms fail `<= 50ms`.
 double to_kept(double reported, Type type) {
@@ -40,90 +41,149 @@ bool is_ordering(const Expr& expr) {
   return expr.op >= Op::less && expr.op <= Op::greater_equal;
 }
 
+std::vector<std::size_t> metrics_in(const Expr& expr) {
+  std::vector<std::size_t> metrics;
+  expr.contains([&](const Expr& part) {
+    if (part.op == Op::metric && std::ranges::count(metrics, part.index) == 0) {
+      metrics.push_back(part.index);
+    }
+    return false;
+  });
+  return metrics;
+}
+
+class Judge {
+ public:
+  Judge(const Model& model, const Pooled& pooled) : model_{model}, pooled_{pooled} {}
+
+  Judgement judge(const Requirement& requirement) const {
+    Judgement judgement{.requirement = requirement.text, .metrics = metrics_in(requirement.condition)};
+    if (!std::isnan(value_of(requirement.condition, model_, estimates_))) {
+      const Finding finding = finding_on(requirement.condition);
+      judgement.is_met = finding.is_met;
+      judgement.is_clear = finding.effort == 1;
+      judgement.margin = finding.margin;
+      judgement.effort = std::isinf(finding.effort) ? no_value : finding.effort;
+    }
+    return judgement;
+  }
+
+ private:
+  static constexpr double never = std::numeric_limits<double>::infinity();
+
+  struct Finding {
+    bool is_met;
+    double effort;
+    double margin;
+  };
+
+  double difference(const Expr& comparison, const MetricValues& values) const {
+    return value_of(comparison.operands[0], model_, values) -
+           value_of(comparison.operands[1], model_, values);
+  }
+
+  /// Of the difference between the sides. It allows for metrics that move together, which their own do not.
+  double half_width(const Expr& comparison) const {
+    std::map<std::size_t, std::vector<double>> without;
+    for (const std::size_t metric : metrics_in(comparison)) {
+      if (std::vector<double> values = pooled_.without_each_group(metric); !values.empty()) {
+        if (std::isnan(pooled_.jackknife(values))) {
+          return pooled_.is_random() ? no_value : 0;
+        }
+        without[metric] = std::move(values);
+      }
+    }
+    std::vector<double> differences(without.empty() ? 0 : without.begin()->second.size());
+    for (std::size_t group = 0; group < differences.size(); ++group) {
+      bool has_observations = false;
+      const double rest = difference(comparison, [&](std::size_t metric) {
+        const auto found = without.find(metric);
+        const bool is_left_out = found != without.end() && !std::isnan(found->second[group]);
+        has_observations = has_observations || is_left_out;
+        return is_left_out ? found->second[group] : pooled_.value(metric);
+      });
+      differences[group] = has_observations ? rest : no_value;
+    }
+    return without.empty() ? 0 : pooled_.jackknife(differences);
+  }
+
+  /// How far what has not been seen of any one metric could move the difference towards 0.
+  double unseen_shift(const Expr& comparison, double longer) const {
+    const double seen = difference(comparison, estimates_);
+    double shift = 0;
+    for (const std::size_t moved : metrics_in(comparison)) {
+      const Bounds bounds = pooled_.unseen(moved, longer);
+      for (const double end : {bounds.low, bounds.high}) {
+        const double other =
+            difference(comparison, [&](std::size_t i) { return i == moved ? end : pooled_.value(i); });
+        shift = std::isnan(other) ? never : std::max(shift, seen > 0 ? seen - other : other - seen);
+      }
+    }
+    return shift;
+  }
+
+  double effort_to_decide(const Expr& comparison, double distance) const {
+    constexpr double without_an_interval = 5;
+    constexpr double hopeless = 1e9;
+    const double half = half_width(comparison);
+    // A limit that was hit exactly, every time, asks only about what was seen: `calls.stalled <= 0`.
+    if (distance == 0) {
+      return half > 0 ? never : 1;
+    }
+    if (std::isnan(half)) {
+      return without_an_interval;
+    }
+    double longer = 1;
+    while (distance < std::hypot(half / std::sqrt(longer), unseen_shift(comparison, longer))) {
+      longer *= longer == 1 ? 2 : 1.25;
+      if (longer > hopeless) {
+        return never;
+      }
+    }
+    return longer;
+  }
+
+  Finding finding_on(const Expr& condition) const {
+    if (condition.op == Op::logical_not) {
+      const Finding inner = finding_on(condition.operands[0]);
+      return {!inner.is_met, inner.effort, -inner.margin};
+    }
+    if (condition.op == Op::logical_and || condition.op == Op::logical_or) {
+      const Finding a = finding_on(condition.operands[0]);
+      const Finding b = finding_on(condition.operands[1]);
+      const bool settles = condition.op == Op::logical_or;
+      const double margin = settles ? std::fmax(a.margin, b.margin) : std::fmin(a.margin, b.margin);
+      if (a.is_met != settles && b.is_met != settles) {
+        return {!settles, std::max(a.effort, b.effort), margin};
+      }
+      return {settles,
+              std::min(a.is_met == settles ? a.effort : never, b.is_met == settles ? b.effort : never),
+              margin};
+    }
+    const bool is_met = value_of(condition, model_, estimates_) == 1;
+    const double sign = is_met ? 1 : -1;
+    if (!is_ordering(condition)) {
+      return {is_met, 1, sign};
+    }
+    const double left = value_of(condition.operands[0], model_, estimates_);
+    const double right = value_of(condition.operands[1], model_, estimates_);
+    const double distance = std::fabs(left - right);
+    return {is_met, effort_to_decide(condition, distance),
+            distance == 0 ? 0 : sign * distance / (std::fabs(left) + std::fabs(right))};
+  }
+
+  const Model& model_;
+  const Pooled& pooled_;
+  const MetricValues estimates_ = [this](std::size_t metric) { return pooled_.value(metric); };
+};
+
 }  // namespace
 
-Judge::Judge(const Model& model) : model_{&model} {
-  for (const Requirement& requirement : model.requirements) {
-    requirement.condition.contains([&](const Expr& part) {
-      if (is_ordering(part)) {
-        comparisons_.push_back({&part});
-      }
-      return false;
-    });
-  }
-  std::ranges::sort(comparisons_, {}, &Comparison::expr);
-}
-
-void Judge::add(const std::vector<double>& metrics) {
-  ++replications_;
-  const MetricValues values = [&](std::size_t i) { return metrics[i]; };
-  for (auto& [expr, differences] : comparisons_) {
-    const double difference =
-        value_of(expr->operands[0], *model_, values) - value_of(expr->operands[1], *model_, values);
-    if (!std::isnan(difference)) {
-      differences.record(difference);
-    }
-  }
-}
-
-/// A share that was never above 0 has an interval of no width, but may be up to 3 in all the calls seen.
-bool Judge::may_hide_rare_event(const Expr& comparison, const MetricValues& means) const {
-  const double calls =
-      means(index_named(model_->metrics, "calls.finished")) * static_cast<double>(replications_);
-  const MetricValues at_most = [&](std::size_t i) {
-    const Metric::Figure figure = model_->metrics[i].figure;
-    const bool is_share = figure == Metric::Figure::share || figure == Metric::Figure::blocking;
-    return is_share && means(i) == 0 ? 3 / calls : means(i);
-  };
-  return value_of(comparison, *model_, at_most) != value_of(comparison, *model_, means);
-}
-
-Judge::Verdict Judge::verdict_on(const Expr& condition, const MetricValues& means,
-                                 const Estimator& estimate) const {
-  if (condition.op == Op::logical_not) {
-    const Verdict inner = verdict_on(condition.operands[0], means, estimate);
-    return {!inner.is_met, inner.is_clear, -inner.margin};
-  }
-  if (condition.op == Op::logical_and || condition.op == Op::logical_or) {
-    const Verdict a = verdict_on(condition.operands[0], means, estimate);
-    const Verdict b = verdict_on(condition.operands[1], means, estimate);
-    const bool settles = condition.op == Op::logical_or;
-    return {a.is_met == settles ? settles : b.is_met,
-            (a.is_clear && (b.is_clear || a.is_met == settles)) || (b.is_clear && b.is_met == settles),
-            settles ? std::fmax(a.margin, b.margin) : std::fmin(a.margin, b.margin)};
-  }
-  const bool is_met = value_of(condition, *model_, means) == 1;
-  const double sign = is_met ? 1 : -1;
-  if (!is_ordering(condition)) {
-    return {is_met, true, sign};
-  }
-  const double left = value_of(condition.operands[0], *model_, means);
-  const double right = value_of(condition.operands[1], *model_, means);
-  const double distance = std::fabs(left - right);
-  const double half =
-      estimate(std::ranges::lower_bound(comparisons_, &condition, {}, &Comparison::expr)->differences).ci95;
-  const bool is_clear =
-      replications_ < 2 ||
-      (distance >= half && (distance == 0 || half > 0 || !may_hide_rare_event(condition, means)));
-  return {is_met, is_clear, distance == 0 ? 0 : sign * distance / (std::fabs(left) + std::fabs(right))};
-}
-
-std::vector<Judgement> Judge::judge(const MetricValues& means, const Estimator& estimate) const {
+std::vector<Judgement> judge(const Model& model, const Pooled& pooled) {
   std::vector<Judgement> all;
-  for (const Requirement& requirement : model_->requirements) {
-    Judgement& judgement = all.emplace_back(Judgement{requirement.text});
-    requirement.condition.contains([&](const Expr& part) {
-      if (part.op == Op::metric && std::ranges::count(judgement.metrics, part.index) == 0) {
-        judgement.metrics.push_back(part.index);
-      }
-      return false;
-    });
-    if (const double value = value_of(requirement.condition, *model_, means); !std::isnan(value)) {
-      const Verdict verdict = verdict_on(requirement.condition, means, estimate);
-      judgement.is_met = value != 0;
-      judgement.is_clear = verdict.is_clear;
-      judgement.margin = verdict.margin;
-    }
+  all.reserve(model.requirements.size());
+  for (const Requirement& requirement : model.requirements) {
+    all.push_back(Judge{model, pooled}.judge(requirement));
   }
   return all;
 }

@@ -72,16 +72,16 @@ std::vector<std::size_t> key_metrics(const Summary& summary) {
   };
   for (const Judgement& judgement : summary.judgements()) {
     for (const std::size_t metric : judgement.metrics) {
-      if (metrics[metric].group != Metric::Group::calls || !judgement.is_met) {
+      if (metrics[metric].kind->group != MetricGroup::calls || !judgement.is_met) {
         add(metric);
       }
     }
   }
-  const auto add_largest = [&](Metric::Group group, Metric::Figure figure) {
+  const auto add_largest = [&](const MetricKind* kind) {
     std::optional<std::size_t> largest;
     double value = 0;
     for (std::size_t i = 0; i < metrics.size(); ++i) {
-      if (metrics[i].group == group && metrics[i].figure == figure && summary.metric(i).mean > value) {
+      if (metrics[i].kind == kind && summary.metric(i).mean > value) {
         largest = i;
         value = summary.metric(i).mean;
       }
@@ -90,16 +90,15 @@ std::vector<std::size_t> key_metrics(const Summary& summary) {
       add(*largest);
     }
   };
-  using enum Metric::Group;
-  using enum Metric::Figure;
-  add_largest(processor, utilization);
-  add_largest(outcome, rate);
-  add_largest(pool, blocking);
-  add_largest(link, utilization);
-  add_largest(pool, busy_mean);
-  add_largest(processor, queue_mean);
+  using enum MetricGroup;
+  add_largest(metric_kind(processor, "utilization"));
+  add_largest(metric_kind(outcome, "rate"));
+  add_largest(metric_kind(pool, "blocking"));
+  add_largest(metric_kind(link, "utilization"));
+  add_largest(metric_kind(pool, "busy.mean"));
+  add_largest(metric_kind(processor, "queue.mean"));
   if (summary.spec().model().requirements.empty()) {
-    add_largest(measure, p95);
+    add_largest(metric_kind(measure, "p95"));
   }
   if (chosen.empty()) {
     add(0);

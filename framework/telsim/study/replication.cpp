@@ -4,6 +4,7 @@
 
 #include <telsim/exchange/traffic.hpp>
 #include <telsim/io/call_records.hpp>
+#include <telsim/study/backlog_watch.hpp>
 
 namespace telsim::detail {
 namespace {
@@ -14,6 +15,8 @@ bool is_endless(const SourceModel& source, const SourceDesign& design) {
       design.kind == at || design.kind == file || (design.kind == profile && !design.profile.repeats);
   return !ends_by_itself && source.limit == no_limit && source.stop == no_limit;
 }
+
+}  // namespace
 
 void check_end(const Model& model) {
   const auto object = [&](Place place, const std::string& what) {
@@ -40,73 +43,6 @@ void check_end(const Model& model) {
     }
   }
 }
-
-/// A Simulation of a spec that reports its progress as it goes.
-class Run {
- public:
-  Run(const Spec& spec, std::uint64_t replication, const ReplicationOptions& options)
-      : settings{spec.model().run},
-        warmup{options.warmup ? *options.warmup : find_warmup(spec)},
-        end{warmup + settings.duration.value_or(0)},
-        simulation{settings.seed, replication},
-        exchange{simulation, spec, {.observer = options.observer}},
-        progress_{options.progress} {
-    if (!settings.duration) {
-      check_end(spec.model());
-    }
-    if (warmup > 0) {
-      run_to(warmup);
-      simulation.reset_statistics();
-    }
-    exchange.runtime().runs_until_idle = !settings.duration;
-  }
-
-  void run_to(Nanoseconds horizon) {
-    const Nanoseconds slice = progress_ && settings.duration ? end / 500 + 1 : horizon;
-    do {
-      simulation.run_to(std::min(horizon, simulation.now_key() + slice));
-      if (progress_) {
-        progress_(settings.duration && end > 0 ? simulation.now() / simulation.time_of(end) : 0);
-      }
-    } while (simulation.now_key() < horizon);
-  }
-
-  /// To the end of one of `steps` equal parts of the duration.
-  void run_to_step(int step, int steps) {
-    const Nanoseconds duration = end - warmup;
-    run_to(warmup + duration / steps * step + duration % steps * step / steps);
-  }
-
-  const RunSettings& settings;
-  const Nanoseconds warmup;
-  const Nanoseconds end;
-  Simulation simulation;
-  const Exchange exchange;
-
- private:
-  const std::function<void(double)>& progress_;
-};
-
-std::vector<GrowingQueue> run_and_watch_queues(Run& run) {
-  std::vector<Trend> trends;
-  for (int step = 0; step <= Trend::steps; ++step) {
-    run.run_to_step(step, Trend::steps);
-    std::size_t queue = 0;
-    run.exchange.runtime().visit_queues([&](const std::string&, std::int64_t length) {
-      (step == 0 ? trends.emplace_back() : trends[queue++]).record(static_cast<double>(length));
-    });
-  }
-  std::vector<GrowingQueue> growing;
-  auto trend = trends.begin();
-  run.exchange.runtime().visit_queues([&](const std::string& name, std::int64_t) {
-    if (const auto growth = (trend++)->growth(run.simulation.time_of(run.end - run.warmup))) {
-      growing.emplace_back(*growth).name = name;
-    }
-  });
-  return growing;
-}
-
-}  // namespace
 
 std::vector<double> run_pilot(const Spec& spec, std::uint64_t pilot, const ReplicationOptions& options) {
   const ReplicationOptions from_cold{.progress = options.progress, .warmup = 0};
@@ -135,29 +71,45 @@ Nanoseconds find_warmup(const Spec& spec) {
   return warmup_from(pilots, spec.model());
 }
 
-std::vector<double> run_windows(const Spec& spec, std::uint64_t replication, Nanoseconds every,
-                                const std::vector<std::size_t>& metrics, const ReplicationOptions& options) {
+Samples run_windows(const Spec& spec, std::uint64_t replication, Nanoseconds every,
+                    const std::vector<std::size_t>& metrics, const ReplicationOptions& options) {
   Run run{spec, replication, options};
+  Runtime& runtime = run.exchange.runtime();
+  const std::vector<std::size_t> columns = with_support(spec.model(), metrics);
+  const std::vector<int> measures = measures_with_percentiles(spec.model(), columns);
   const bool has_end = run.settings.duration.has_value();
-  std::vector<double> values;
+  const auto is_over = [&] {
+    return has_end ? run.simulation.now_key() >= run.end : run.simulation.pending_events() == 0;
+  };
+  Samples samples;
+  const auto end_window = [&] {
+    for (const std::size_t metric : columns) {
+      const Sample sample = runtime.sample_of(spec.model().metrics[metric]);
+      samples.values.push_back(sample.value);
+      samples.weights.push_back(sample.weight);
+    }
+    for (const int measure : measures) {
+      samples.distributions.push_back(runtime.distribution_of(measure));
+    }
+    run.simulation.reset_statistics();
+  };
   const auto run_window = [&] {
-    if (values.size() > most_series_values) {
+    if (samples.values.size() / columns.size() * metrics.size() > most_series_values) {
       throw InputError{"the time series gets too long; lengthen --every, or give a --duration"};
     }
     const Nanoseconds horizon = run.simulation.now_key() + every;
     run.run_to(has_end ? std::min(horizon, run.end) : horizon);
-    for (const std::size_t metric : metrics) {
-      values.push_back(run.exchange.runtime().value_of(spec.model().metrics.at(metric)));
-    }
-    run.simulation.reset_statistics();
   };
-  do {
-    run_window();
-  } while (has_end ? run.simulation.now_key() < run.end : run.simulation.pending_events() != 0);
+  for (run_window(); !is_over(); run_window()) {
+    end_window();
+  }
+  runtime.count_deadlocks();
+  end_window();
   if (!has_end) {
     run_window();
+    end_window();
   }
-  return values;
+  return samples;
 }
 
 void check_call_records(const Model& model) {
@@ -193,11 +145,12 @@ RunResult run_replication(const Spec& spec, std::uint64_t replication, const Rep
   if (!run.settings.duration) {
     run.simulation.run();
   } else if (options.growing != nullptr) {
-    *options.growing = run_and_watch_queues(run);
+    *options.growing = run_and_watch_backlogs(run);
   } else {
     run.run_to(run.end);
   }
-  return run.exchange.result();
+  run.exchange.runtime().count_deadlocks();
+  return run.exchange.runtime().result();
 }
 
 }  // namespace telsim::detail

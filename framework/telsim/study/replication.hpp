@@ -5,7 +5,8 @@
 #include <optional>
 
 #include <telsim/exchange/exchange.hpp>
-#include <telsim/experiment/steady_state.hpp>
+#include <telsim/study/backlogs.hpp>
+#include <telsim/study/pooled.hpp>
 
 namespace telsim::detail {
 
@@ -15,7 +16,7 @@ struct ReplicationOptions {
   std::function<void(double)> progress;
   /// Takes the place of the spec's. For `warmup: auto` it spares each call the pilot runs.
   std::optional<Nanoseconds> warmup;
-  /// Gets the queues that kept growing.
+  /// Gets the backlogs that kept growing.
   std::vector<GrowingQueue>* growing = nullptr;
 };
 
@@ -33,11 +34,14 @@ Nanoseconds find_warmup(const Spec& spec);
 /// Replications and reports hold this many values of a time series at most.
 inline constexpr std::size_t most_series_values = 20'000'000;
 
-/// A replication whose statistics start anew `every` so often after the warm-up: the values of `metrics`
-/// in the first window, then in the second, and so on. Without a duration one more window follows, in which
-/// nothing is left to do; it stands for all later ones.
-std::vector<double> run_windows(const Spec& spec, std::uint64_t replication, Nanoseconds every,
-                                const std::vector<std::size_t>& metrics, const ReplicationOptions& options);
+/// A replication whose statistics start anew `every` so often after the warm-up: a row for each window, of
+/// `metrics` with their support. Without a duration one more window follows, in which nothing is left to do;
+/// it stands for all later ones.
+Samples run_windows(const Spec& spec, std::uint64_t replication, Nanoseconds every,
+                    const std::vector<std::size_t>& metrics, const ReplicationOptions& options);
+
+/// Throws InputError if a run without a duration could never end.
+void check_end(const Model& model);
 
 /// Throws InputError if the run could never end, or if a source's file is at fault.
 void check_runnable(const Model& model);

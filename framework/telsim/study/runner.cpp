@@ -2,8 +2,7 @@
 
 #include <unordered_map>
 
-#include <telsim/experiment/bytes.hpp>
-#include <telsim/model/model.hpp>
+#include <telsim/study/result_bytes.hpp>
 
 namespace telsim::detail {
 namespace {
@@ -90,7 +89,7 @@ Sequence Runner::pilots_of(Trial& trial) {
 Sequence Runner::replications_of(Trial& trial) {
   const std::uint64_t first = trial.summary.replications();
   const auto take = [&](std::uint64_t, const std::string& bytes) {
-    const ReplicationResult replication = read_replication(bytes);
+    const auto replication = from_bytes<ReplicationResult>(bytes);
     trial.summary.add(replication.result, replication.growing);
   };
   return counted({std::max(trial.wanted.least, first) - first, std::max(trial.wanted.most, first) - first,
@@ -99,10 +98,27 @@ Sequence Runner::replications_of(Trial& trial) {
                  &trial);
 }
 
+Sequence Runner::follow_ups_of(Trial& trial) {
+  const std::optional<std::uint64_t> number = trial.summary.to_follow_up();
+  if (!number) {
+    return {};
+  }
+  const Task task{Task::Kind::follow_up, *number, trial.summary.warmup()};
+  return counted({.least = 1,
+                  .most = 1,
+                  .request = [&trial, task](std::uint64_t) { return request_for(*trial.point, task); },
+                  .take =
+                      [&trial, task](std::uint64_t, const std::string& bytes) {
+                        trial.summary.add_fates(task.number, from_bytes<std::vector<BacklogFate>>(bytes));
+                      },
+                  .then = [this, &trial] { return follow_ups_of(trial); }});
+}
+
 Sequence Runner::sequence_of(Trial& trial) {
   Sequence pilots = pilots_of(trial);
   Sequence replications = replications_of(trial);
   pilots.fail = replications.fail = [&](const std::exception_ptr& failure) { trial.failure = failure; };
+  replications.then = [this, &trial] { return follow_ups_of(trial); };
   pilots.then = [replications] { return replications; };
   return pilots;
 }
@@ -137,22 +153,16 @@ std::vector<Difference> Runner::compare(Trial& a, Trial& b) {
   run_all(2, [&](std::size_t index) { return pilots_of(side(index)); });
 
   std::vector<Difference> differences = shared_metrics(a.model(), b.model());
-  std::vector<Tally> tallies(differences.size());
-  Estimator estimate;
   std::vector<double> of_a;
   const auto take = [&](std::uint64_t index, const std::string& bytes) {
-    const auto [result, growing] = read_replication(bytes);
+    const auto [result, growing] = from_bytes<ReplicationResult>(bytes);
     side(index).summary.add(result, growing);
     if (index % 2 == 0) {
       of_a = result.metrics;
       return;
     }
-    estimate.extend();
-    for (std::size_t i = 0; i < tallies.size(); ++i) {
-      const double difference = result.metrics[differences[i].in_b] - of_a[differences[i].in_a];
-      if (!std::isnan(difference)) {
-        tallies[i].record(difference);
-      }
+    for (Difference& difference : differences) {
+      difference.pairs += std::isnan(result.metrics[difference.in_b] - of_a[difference.in_a]) ? 0 : 1;
     }
   };
   const auto is_enough = [&] {
@@ -164,9 +174,10 @@ std::vector<Difference> Runner::compare(Trial& a, Trial& b) {
                     [&](std::uint64_t index) { return replication_request(side(index), index / 2); }, take,
                     is_enough});
   });
-  for (std::size_t i = 0; i < tallies.size(); ++i) {
-    differences[i].estimate = estimate(tallies[i]);
-    differences[i].pairs = tallies[i].count();
+  run_all(2, [&](std::size_t index) { return follow_ups_of(side(index)); });
+  for (Difference& difference : differences) {
+    difference.estimate =
+        paired_difference(a.summary.pooled(), difference.in_a, b.summary.pooled(), difference.in_b);
   }
   return differences;
 }
@@ -178,33 +189,22 @@ TimeSeries Runner::series(const Trial& trial, Nanoseconds every, std::vector<std
   const auto request = [&](std::uint64_t number) {
     return request_for(*trial.point, {Task::Kind::windows, number, warmup, every, series.metrics});
   };
-  // Replications without a duration end at different times, and each counts as idle from then on.
-  const std::size_t width = series.metrics.size();
-  std::vector<Tally> idle(trial.model().run.duration ? 0 : width);
-  const auto record = [](Tally& tally, double value) {
-    if (!std::isnan(value)) {
-      tally.record(value);
-    }
-  };
   const auto take = [&](std::uint64_t, const std::string& bytes) {
-    const auto values = from_bytes<std::vector<double>>(bytes);
-    const std::size_t busy = values.size() - idle.size();
-    while (series.values.size() < busy) {
-      series.values.push_back(idle.empty() ? Tally{} : idle[series.values.size() % width]);
+    const auto samples = from_bytes<Samples>(bytes);
+    if (!series.values) {
+      // A long series gets fewer groups for its jackknife, so that it fits in memory.
+      const std::size_t groups =
+          std::clamp<std::size_t>(most_series_values / samples.values.size(), 3, Pooled::max_groups);
+      series.values.emplace(trial.model(), with_support(trial.model(), series.metrics), groups);
     }
-    series.estimate.extend();
-    for (std::size_t i = 0; i < series.values.size(); ++i) {
-      record(series.values[i], values.at(i < busy ? i : busy + i % width));
-    }
-    for (std::size_t i = 0; i < idle.size(); ++i) {
-      record(idle[i], values[busy + i]);
-    }
+    series.values->add(samples);
   };
   later_ = 0;
   run_all(1, [&](std::size_t) { return counted({replications, replications, request, take}); });
   const Nanoseconds duration = trial.model().run.duration.value_or(no_limit);
-  for (Nanoseconds end = every; series.times.size() * series.metrics.size() < series.values.size();
-       end += every) {
+  // Without a duration, the last row is that of replications that have ended.
+  const std::size_t windows = series.values->rows() - (trial.model().run.duration ? 0 : 1);
+  for (Nanoseconds end = every; series.times.size() < windows; end += every) {
     series.times.push_back(static_cast<double>(warmup + std::min(end, duration)) / nanoseconds_per_second);
   }
   return series;

@@ -36,22 +36,21 @@ bool is_a(const std::exception_ptr& failure) {
 
 struct TimeSeries {
   Estimate at(std::size_t window, std::size_t column) const {
-    return estimate(values[window * metrics.size() + column]);
+    return values->estimate(window * values->width() + column);
   }
 
   Nanoseconds every = 0;
   std::uint64_t replications = 0;
   std::vector<std::size_t> metrics;
   std::vector<double> times;  ///< The end of each window, in seconds from the start of the run.
-  std::vector<Tally> values;
-  Estimator estimate;
+  std::optional<Pooled> values;
 };
 
 /// A metric that two trials both have.
 struct Difference {
   std::size_t in_a;
   std::size_t in_b;
-  Estimate estimate;        ///< Of B less A, replication by replication.
+  Estimate estimate;        ///< Of B less A.
   std::uint64_t pairs = 0;  ///< The replications in which both had a value.
 
   bool is_significant() const { return std::fabs(estimate.mean) > estimate.ci95; }
@@ -80,6 +79,7 @@ class Runner {
  private:
   Sequence pilots_of(Trial& trial);
   Sequence replications_of(Trial& trial);
+  Sequence follow_ups_of(Trial& trial);
   Sequence sequence_of(Trial& trial);
   Sequence counted(Sequence sequence, const Trial* trial = nullptr);
   void run_all(std::size_t count, const std::function<Sequence(std::size_t)>& open);

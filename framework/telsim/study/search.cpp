@@ -119,10 +119,13 @@ class Search {
   Boundary without_boundary() const {
     const bool is_any_met =
         std::ranges::any_of(readings_, [](const auto& entry) { return entry.second.is_met; });
+    const bool is_any_clear =
+        std::ranges::any_of(readings_, [](const auto& entry) { return is_clearly_met(entry.second); });
     return {.kind = is_any_met ? Boundary::Kind::every_value : Boundary::Kind::no_value,
             .low = readings_.begin()->first,
             .high = readings_.rbegin()->first,
-            .replications = replications_};
+            .replications = replications_,
+            .is_only_a_bound = is_any_met && !is_any_clear};
   }
 
   /// The nearest value from `from` on, itself included, at which `test` gives `result`; no_value if none.
@@ -160,10 +163,24 @@ class Search {
     }
   }
 
-  /// Walks on from `from` until `test` gives `result`, or the walk ends, and returns where that is.
-  double walk_until(double from, int direction, Test test, bool result) {
-    Walk walk{from, direction};
-    while (test(read_inside(walk.at)) != result && step(walk)) {
+  /// Walks on from `from` until a value is clearly missed, or the walk ends, and returns where that is.
+  double walk_outwards(double from) {
+    Walk walk{from, outwards_};
+    while (may_be_met(read_inside(walk.at)) && step(walk)) {
+    }
+    return walk.at;
+  }
+
+  /// The same for one that is clearly met. It also stops where a step gains nothing: once no call is lost,
+  /// more devices cannot show more.
+  double walk_inwards(double from) {
+    Walk walk{from, -outwards_};
+    for (double before = from; !is_clearly_met(read_inside(before)) && step(walk); before = walk.at) {
+      const Reading& reached = readings_[walk.at];
+      if (readings_[before].is_met && !is_clearly_met(reached) &&
+          reached.margin <= readings_[before].margin) {
+        return before;
+      }
     }
     return walk.at;
   }
@@ -181,8 +198,8 @@ class Search {
   }
 
   Boundary locate() {
-    inner_ = walk_until(inner_, -outwards_, is_clearly_met, true);
-    outer_ = walk_until(outer_, outwards_, may_be_met, false);
+    inner_ = walk_inwards(inner_);
+    outer_ = walk_outwards(outer_);
     double beyond = nearest(nearest(inner_, outwards_, is_met, true), outwards_, is_met, false);
     double value = nearest(beyond, -outwards_, is_met, true);
     if (std::isnan(value)) {
@@ -195,12 +212,13 @@ class Search {
     outer_ = std::isnan(outer) ? outer_ : outer;
     // A whole number that is clearly missed cannot be the answer, but the one before it can.
     const double last_possible = plan_.is_whole ? outer - outwards_ : outer;
-    return {outwards_ > 0 ? Boundary::Kind::highest : Boundary::Kind::lowest,
-            value,
-            beyond,
-            outwards_ > 0 ? inner : last_possible,
-            outwards_ > 0 ? last_possible : inner,
-            replications_};
+    return {.kind = outwards_ > 0 ? Boundary::Kind::highest : Boundary::Kind::lowest,
+            .value = value,
+            .beyond = beyond,
+            .low = outwards_ > 0 ? inner : last_possible,
+            .high = outwards_ > 0 ? last_possible : inner,
+            .replications = replications_,
+            .is_only_a_bound = std::isnan(inner)};
   }
 
   const SearchPlan& plan_;

@@ -43,6 +43,8 @@ struct Boundary {
   double high = telsim::no_value;
   std::uint64_t replications = 0;
   bool is_precise = true;
+  /// Some values are met, but none clearly: the runs are too short to show it. The truth may lie further in.
+  bool is_only_a_bound = false;
 
   bool is_found() const { return kind == Kind::highest || kind == Kind::lowest; }
 };

@@ -1,11 +1,12 @@
 #include <telsim/study/summary.hpp>
 
 #include <algorithm>
+#include <numeric>
 
 #include <fmt/format.h>
 
 #include <telsim/io/nearest.hpp>
-#include <telsim/model/model.hpp>
+#include <telsim/study/merge_sorted.hpp>
 
 namespace telsim::detail {
 namespace {
@@ -25,26 +26,6 @@ void merge(const std::vector<Incident>& more, std::vector<Incident>& all) {
   std::ranges::stable_sort(all, std::greater{}, &Incident::count);
 }
 
-/// Keeps `all` sorted by `key`, with one item for each.
-template <class Item, class Key, class Join>
-void merge_sorted(std::vector<Item> more, std::vector<Item>& all, const Key& key, const Join& join) {
-  const auto is_before = [&](const Item& a, const Item& b) { return key(a) < key(b); };
-  std::stable_sort(more.begin(), more.end(), is_before);
-  std::vector<Item> merged;
-  merged.reserve(std::max(all.size(), more.size()));
-  auto known = all.begin();
-  for (auto added = more.begin(); known != all.end() || added != more.end();) {
-    Item& item =
-        added == more.end() || (known != all.end() && !is_before(*added, *known)) ? *known++ : *added++;
-    if (merged.empty() || is_before(merged.back(), item)) {
-      merged.push_back(std::move(item));
-    } else {
-      join(merged.back(), item);
-    }
-  }
-  all = std::move(merged);
-}
-
 void merge(const std::vector<CpUse>& more, std::vector<CpUse>& all) {
   merge_sorted(
       more, all, [](const CpUse& use) { return std::tie(use.processor, use.block, use.signal, use.outcome); },
@@ -54,10 +35,18 @@ void merge(const std::vector<CpUse>& more, std::vector<CpUse>& all) {
       });
 }
 
-void merge(const std::vector<Quantiles::Bin>& more, std::vector<Quantiles::Bin>& all) {
-  merge_sorted(
-      more, all, [](const Quantiles::Bin& bin) { return bin.value; },
-      [](Quantiles::Bin& sum, const Quantiles::Bin& bin) { sum.count += bin.count; });
+std::vector<std::size_t> all_metrics(const Model& model) {
+  std::vector<std::size_t> metrics(model.metrics.size());
+  std::iota(metrics.begin(), metrics.end(), 0);
+  return metrics;
+}
+
+bool is_clearly_missed(const Judgement& judgement) {
+  return !judgement.is_met && judgement.is_clear;
+}
+
+bool is_extreme(const Metric& metric) {
+  return metric.kind->pooling == Pooling::least || metric.kind->pooling == Pooling::greatest;
 }
 
 /// A disturbance is easily timed for the start of the measuring, and would then go uncounted.
@@ -75,30 +64,44 @@ std::string edge_warning(const Model& model, Nanoseconds warmup) {
 
 }  // namespace
 
+std::string_view name_of(Assessment::Verdict verdict) {
+  switch (verdict) {
+    case Assessment::Verdict::pass:
+      return "pass";
+    case Assessment::Verdict::undecided:
+      return "undecided";
+    case Assessment::Verdict::fail:
+      break;
+  }
+  return "fail";
+}
+
 Summary::Summary(Spec spec)
     : spec_{std::move(spec)},
       warmup_{spec_.model().run.warmup},
-      metrics_(spec_.model().metrics.size()),
-      judge_{spec_.model()},
-      distributions_(spec_.model().measures.size()) {}
+      pooled_{spec_.model(), all_metrics(spec_.model())} {}
 
 void Summary::add(const RunResult& result, const std::vector<GrowingQueue>& growing) {
+  unseen_ = replications() == 0 ? result.unseen : unseen_;
+  std::erase_if(unseen_,
+                [&](const std::string& name) { return std::ranges::count(result.unseen, name) == 0; });
   duration_.record(result.duration);
-  for (std::size_t i = 0; i < metrics_.size(); ++i) {
-    if (!std::isnan(result.metrics.at(i))) {
-      metrics_[i].record(result.metrics[i]);
-    }
+  pooled_.add({result.metrics, result.weights, result.distributions});
+  if (values_) {
+    values_->push_back(result.metrics);
   }
-  estimate_.extend();
-  judge_.add(result.metrics);
-  growth_.add(growing);
+  backlogs_.add(growing);
   merge(result.stalls, stalls_);
   merge(result.unhandled, unhandled_);
   merge(result.cp_by_transition, cp_by_transition_);
   merge(result.cp_by_outcome, cp_by_outcome_);
-  for (std::size_t i = 0; i < result.distributions.size(); ++i) {
-    merge(result.distributions[i], distributions_.at(i));
-  }
+}
+
+std::optional<std::uint64_t> Summary::to_follow_up() const {
+  const std::optional<std::uint64_t> replication = backlogs_.to_follow_up();
+  const bool matters = replication && !spec_.model().requirements.empty() &&
+                       std::ranges::none_of(judge(spec_.model(), pooled_), is_clearly_missed);
+  return matters ? replication : std::nullopt;
 }
 
 void Summary::set_warmup(std::int64_t warmup, bool is_settled) {
@@ -115,8 +118,27 @@ Estimate Summary::metric(std::string_view name) const {
   return metric(static_cast<std::size_t>(index));
 }
 
-std::vector<Judgement> Summary::judgements() const {
-  return judge_.judge([&](std::size_t i) { return metrics_[i].mean(); }, estimate_);
+Assessment Summary::assess() const {
+  Assessment all{.judgements = judge(spec_.model(), pooled_), .endless = backlogs_.describe(Fate::endless)};
+  for (const std::string& name : unseen_) {
+    all.doubts.push_back(name + " never occurred in the measured time");
+  }
+  if (const std::string name = backlogs_.describe(Fate::unknown); !name.empty()) {
+    all.doubts.push_back(name + " was still rising, and may never level off");
+  }
+  for (Judgement& judgement : all.judgements) {
+    if (!all.endless.empty() && !is_clearly_missed(judgement)) {
+      judgement = {.requirement = judgement.requirement, .metrics = judgement.metrics, .margin = -1};
+    } else if (!all.doubts.empty() && judgement.is_met) {
+      judgement.is_clear = false;
+    }
+  }
+  if (std::ranges::any_of(all.judgements, is_clearly_missed)) {
+    all.verdict = Assessment::Verdict::fail;
+  } else if (!std::ranges::all_of(all.judgements, &Judgement::is_clear)) {
+    all.verdict = Assessment::Verdict::undecided;
+  }
+  return all;
 }
 
 bool Summary::meets_requirements() const {
@@ -125,15 +147,87 @@ bool Summary::meets_requirements() const {
 
 bool Summary::is_precise() const {
   return std::ranges::all_of(spec_.model().run.precision, [&](const Precision& goal) {
-    return is_settled(metric(goal.metric), goal.share);
+    const Estimate estimate = metric(goal.metric);
+    return estimate.mean == 0 || is_extreme(spec_.model().metrics[goal.metric]) ||
+           is_settled(estimate, goal.share);
   });
 }
 
+std::string Summary::precision_warning_for(const Precision& goal) const {
+  const Metric& measured = spec_.model().metrics[goal.metric];
+  if (is_extreme(measured)) {
+    return measured.name +
+           " is an extreme of all observations, and has no interval; ask for the precision of a percentile";
+  }
+  const Estimate estimate = metric(goal.metric);
+  return precision_warning(measured.name, estimate.mean == 0 ? Estimate{0, 0} : estimate, goal.share,
+                           replications());
+}
+
+std::uint64_t Summary::stalled_calls() const {
+  std::uint64_t count = 0;
+  for (const Incident& stall : stalls_) {
+    count += stall.count;
+  }
+  return count;
+}
+
+bool Summary::has_deadlock() const {
+  return std::ranges::any_of(stalls_,
+                             [](const Incident& stall) { return stall.detail.starts_with(deadlock_prefix); });
+}
+
+std::string Summary::stall_warning() const {
+  if (stalls_.empty()) {
+    return {};
+  }
+  const auto stalled = static_cast<double>(stalled_calls());
+  const double finished = metric("calls.finished").mean * static_cast<double>(replications());
+  const Incident& commonest = stalls_.front();
+  return fmt::format("{} call{} stalled, {:.3g}% of those that ended; {} of them in block {} ({}): {}",
+                     stalled_calls(), stalled == 1 ? "" : "s", 100 * stalled / (stalled + finished),
+                     commonest.count, commonest.block, commonest.place, commonest.detail);
+}
+
+/// Of several, it names the one with the fewest observations beyond it, and by preference one that is
+/// required.
+std::string Summary::percentile_warning() const {
+  constexpr double enough = 10;
+  const std::vector<Judgement> required = judge(spec_.model(), pooled_);
+  const auto rank = [&](std::size_t metric) {
+    const auto names_it = [&](const Judgement& one) { return std::ranges::count(one.metrics, metric) != 0; };
+    return std::pair{std::ranges::none_of(required, names_it), pooled_.observations_beyond(metric)};
+  };
+  std::vector<std::size_t> thin;
+  for (std::size_t i = 0; i < pooled_.width() && pooled_.is_random(); ++i) {
+    if (const double beyond = pooled_.observations_beyond(i); beyond > 0 && beyond < enough) {
+      thin.push_back(i);
+    }
+  }
+  if (thin.empty()) {
+    return {};
+  }
+  const std::size_t worst = std::ranges::min(thin, {}, rank);
+  const double beyond = pooled_.observations_beyond(worst);
+  return fmt::format(
+      "too few observations lie beyond {} to trust it or its interval ({:.0f} in all replications{}); "
+      "simulate about {:.0f} times as much",
+      spec_.model().metrics[worst].name, std::floor(beyond + 1e-9),
+      thin.size() > 1 ? fmt::format(", and too few for {} more percentiles", thin.size() - 1) : "",
+      std::ceil(enough / beyond));
+}
+
 std::vector<std::string> Summary::warnings() const {
-  std::vector<std::string> all{growth_.warning("a second"), is_settled_ ? "" : Pilots::unsettled_warning};
+  std::vector<std::string> all = backlogs_.warnings();
+  all.insert(all.end(),
+             {stall_warning(), is_settled_ ? "" : Pilots::unsettled_warning, percentile_warning()});
   for (const Precision& goal : spec_.model().run.precision) {
-    all.push_back(precision_warning(spec_.model().metrics[goal.metric].name, metric(goal.metric), goal.share,
-                                    replications()));
+    all.push_back(precision_warning_for(goal));
+  }
+  for (const std::string& name : unseen_) {
+    all.push_back(
+        name +
+        " never occurred in the measured time, so the figures leave out its effects; make the runs longer");
   }
   all.push_back(edge_warning(spec_.model(), warmup_));
   if (!spec_.model().sources.empty() && metric("calls.started").mean == 0) {

@@ -85,7 +85,9 @@ SweepRow Sweep::row_at(std::size_t index, const Trial* trial) const {
       row.estimates[column] = trial->summary.metric(place->second);
     }
   }
-  for (const Judgement& judgement : trial->summary.judgements()) {
+  const Assessment assessment = trial->summary.assess();
+  row.is_undecided = assessment.verdict == Assessment::Verdict::undecided;
+  for (const Judgement& judgement : assessment.judgements) {
     if (!judgement.is_met) {
       row.missed.push_back(judgement.requirement);
     }

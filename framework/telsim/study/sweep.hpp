@@ -13,6 +13,7 @@ struct SweepRow {
   std::vector<Estimate> estimates;  ///< One for each column.
   std::uint64_t replications = 0;
   std::vector<std::string> missed;  ///< Requirements.
+  bool is_undecided = false;
   std::vector<std::string> warnings;
   std::string error;  ///< If it failed.
 

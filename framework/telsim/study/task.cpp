@@ -1,9 +1,9 @@
 #include <telsim/study/task.hpp>
 
-#include <telsim/experiment/bytes.hpp>
 #include <telsim/io/input_file.hpp>
 #include <telsim/kernel/hash.hpp>
-#include <telsim/model/model.hpp>
+#include <telsim/study/backlog_watch.hpp>
+#include <telsim/study/result_bytes.hpp>
 
 namespace telsim::detail {
 
@@ -13,26 +13,6 @@ void transfer(auto& bytes, Point& point) {
 
 void transfer(auto& bytes, Task& task) {
   bytes(task.kind, task.number, task.warmup, task.every, task.metrics);
-}
-
-void transfer(auto& bytes, Incident& incident) {
-  auto& [block, state, signal, detail, place, count, first_call, first_time] = incident;
-  bytes(block, state, signal, detail, place, count, first_call, first_time);
-}
-
-void transfer(auto& bytes, CpUse& use) {
-  auto& [processor, block, signal, place, outcome, count, seconds] = use;
-  bytes(processor, block, signal, place, outcome, count, seconds);
-}
-
-void transfer(auto& bytes, Quantiles::Bin& bin) {
-  bytes(bin.value, bin.count);
-}
-
-void transfer(auto& bytes, ReplicationResult& replication) {
-  // The bindings stop the build if a member is added and not carried.
-  auto& [duration, metrics, stalls, unhandled, by_transition, by_outcome, distributions] = replication.result;
-  bytes(duration, metrics, stalls, unhandled, by_transition, by_outcome, distributions, replication.growing);
 }
 
 namespace {
@@ -97,30 +77,31 @@ std::string request_for(const LoadedPoint& point, Task task) {
   return writer.bytes;
 }
 
-std::string perform(Shelf& shelf, const std::string& request, TaskState& state) {
-  Point point;
-  std::uint64_t fingerprint = 0;
-  Task task;
-  ByteReader{request}(point, fingerprint, task);
+Request::Request(const std::string& bytes) {
+  ByteReader{bytes}(point, fingerprint, task);
+}
+
+std::string perform(Shelf& shelf, const std::string& bytes, TaskState& state) {
+  const auto [point, fingerprint, task] = Request{bytes};
   const std::shared_ptr<const LoadedPoint> loaded = shelf.load(point);
   if (loaded->fingerprint != fingerprint) {
     throw InputError{"another rank has other files or settings; give every rank the same command and folder"};
   }
   ReplicationOptions options{.progress = [&](double done) { state.report(done); }, .warmup = task.warmup};
-  if (task.kind == Task::Kind::pilot) {
-    return to_bytes(run_pilot(loaded->spec, task.number, options));
-  }
-  if (task.kind == Task::Kind::windows) {
-    return to_bytes(run_windows(loaded->spec, task.number, task.every, task.metrics, options));
+  switch (task.kind) {
+    case Task::Kind::pilot:
+      return to_bytes(run_pilot(loaded->spec, task.number, options));
+    case Task::Kind::windows:
+      return to_bytes(run_windows(loaded->spec, task.number, task.every, task.metrics, options));
+    case Task::Kind::follow_up:
+      return to_bytes(follow_backlogs(loaded->spec, task.number, options));
+    case Task::Kind::replication:
+      break;
   }
   ReplicationResult replication;
   options.growing = &replication.growing;
   replication.result = run_replication(loaded->spec, task.number, options);
   return to_bytes(std::move(replication));
-}
-
-ReplicationResult read_replication(const std::string& bytes) {
-  return from_bytes<ReplicationResult>(bytes);
 }
 
 }  // namespace telsim::detail

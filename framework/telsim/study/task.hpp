@@ -48,7 +48,7 @@ class Shelf {
 };
 
 struct Task {
-  enum class Kind : std::uint8_t { replication, pilot, windows };
+  enum class Kind : std::uint8_t { replication, pilot, windows, follow_up };
 
   Kind kind = Kind::replication;
   std::uint64_t number = 0;
@@ -57,16 +57,19 @@ struct Task {
   std::vector<std::size_t> metrics;
 };
 
+/// Stores know a run by these bytes, so they stay the same in every release.
 std::string request_for(const LoadedPoint& point, Task task);
 
-/// The TaskHandler. The result of a replication is for read_replication; the others are a vector<double>.
-std::string perform(Shelf& shelf, const std::string& request, TaskState& state);
+struct Request {
+  explicit Request(const std::string& bytes);
 
-struct ReplicationResult {
-  RunResult result;
-  std::vector<GrowingQueue> growing;
+  Point point;
+  std::uint64_t fingerprint = 0;
+  Task task;
 };
 
-ReplicationResult read_replication(const std::string& bytes);
+/// The TaskHandler. By the kind of task, its result is a ReplicationResult, a vector of numbers, Samples, or
+/// a vector of BacklogFate; see result_bytes.hpp.
+std::string perform(Shelf& shelf, const std::string& bytes, TaskState& state);
 
 }  // namespace telsim::detail

@@ -13,13 +13,8 @@ class Queued {
 
   /// Always in the same order.
   virtual void visit_queues(const QueueVisitor& visit) const = 0;
-  virtual std::int64_t in_progress() const = 0;
-
-  double population() const {
-    std::int64_t all = in_progress();
-    visit_queues([&](const std::string& /*name*/, std::int64_t length) { all += length; });
-    return static_cast<double>(all);
-  }
+  /// All that is in progress or waits: the series that the warm-up is found from.
+  virtual double population() const = 0;
 
  protected:
   ~Queued() = default;

@@ -12,9 +12,6 @@ std::string stream_name(const Node& node, int stream);
 /// In the order of the options. `design` and `stream` matter only for `choose`.
 std::vector<std::string> option_words(Decision::Kind kind, const Design& design, int stream);
 
-/// The mean, or else the median, of a distribution.
-double typical_value(Distribution distribution, const DrawArguments& arguments);
-
 /// The decisions of a run, as a scenario's `decide` gives them.
 class DecisionLog {
  public:

@@ -122,7 +122,7 @@ std::vector<World::Move> World::moves() const {
   for (const Call* call : calls_) {
     for (const Holding* holding = call->holdings; holding != nullptr; holding = holding->next) {
       const Pool& pool = runtime_.pools[holding->pool];
-      if (holding->awaited != nullptr && holding->awaited == pool.queue.front() && pool.free() > 0) {
+      if (!holding->is_held && holding->grant == pool.queue.front() && pool.free() > 0) {
         all.push_back({Move::Kind::grant, holding->pool});
       }
     }
@@ -214,8 +214,7 @@ std::string World::describe_waits() const {
   for (const Call* call : calls_) {
     std::string own;
     for (const Holding* holding = call->holdings; holding != nullptr; holding = holding->next) {
-      own += fmt::format("{}{} {}", own.empty() ? "" : " and ",
-                         holding->awaited != nullptr ? "waits for" : "holds",
+      own += fmt::format("{}{} {}", own.empty() ? "" : " and ", holding->is_held ? "holds" : "waits for",
                          runtime_.model.pools[holding->pool].name);
     }
     text += fmt::format("{}call {} {}", text.empty() ? "" : "; ", call->id,

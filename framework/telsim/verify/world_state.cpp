@@ -57,11 +57,11 @@ class World::Encoder {
     queues_.erase(std::unique(queues_.begin(), queues_.end()), queues_.end());
     for (const int pool : queues_) {
       for (Job& job : runtime_.pools[pool].queue) {
-        whole(pool);
+        whole(1);
         write_message(static_cast<Message&>(job));
       }
     }
-    whole(none);
+    whole(0);
   }
 
  private:
@@ -88,7 +88,10 @@ class World::Encoder {
     numbers(runtime_.variables_of(call), world_.call_variable_matters_);
     held_.clear();
     for (const Holding* holding = call.holdings; holding != nullptr; holding = holding->next) {
-      (holding->awaited != nullptr ? queues_ : held_).push_back(holding->pool);
+      // One whose grant is on its way is written with that.
+      if (!holding->is_held || holding->grant == nullptr) {
+        (holding->is_held ? held_ : queues_).push_back(holding->pool);
+      }
     }
     std::ranges::sort(held_);
     for (const int pool : held_) {
@@ -117,8 +120,7 @@ class World::Encoder {
     if (unit.native != nullptr) {
       key_ += Runtime::state_name(unit, instance) + '\0';
     }
-    for (Message* saved = runtime_.backlogs_[instance.backlog].saved.front(); saved != nullptr;
-         saved = saved->next_in_backlog) {
+    for (Message* saved : runtime_.backlogs_[instance.backlog].saved.oldest_first()) {
       whole(1);
       write_message(*saved);
     }
@@ -131,6 +133,11 @@ class World::Encoder {
                            message.origin, message.via, int{message.timer}}) {
       whole(part);
     }
+    const Holding* holding = message.is_grant ? message.call->holdings : nullptr;
+    while (holding != nullptr && holding->grant != &message) {
+      holding = holding->next;
+    }
+    whole(holding != nullptr ? holding->pool : none);
     if (message.signal != none) {
       numbers(message.fields(), world_.field_matters_[message.signal]);
     }
@@ -170,9 +177,8 @@ class World::Decoder {
       message.where = Message::Where::directed;
       world_.pending_.push_back({&message, read_due(), whole()});
     }
-    for (int pool = small(); pool != none; pool = small()) {
-      Message& message = read_message();
-      runtime_.add_holding(*message.call, pool, &message);
+    while (small() != 0) {
+      read_message(false);
     }
   }
 
@@ -199,7 +205,7 @@ class World::Decoder {
     call.last_signal = small(false);
     numbers(runtime_.variables_of(call), world_.call_variable_matters_);
     for (int pool = small(); pool != none; pool = small()) {
-      runtime_.add_holding(call, pool, nullptr);
+      runtime_.add_holding(call, pool, nullptr, true);
     }
     Leg* leg = &call.first_leg();
     for (int node = small(); node != none; node = small()) {
@@ -225,7 +231,7 @@ class World::Decoder {
     }
   }
 
-  Message& read_message() {
+  Message& read_message(bool is_granted = true) {
     const int signal = small();
     const int call = small();
     Message& message = runtime_.make_message(signal, call != none ? world_.calls_[call] : nullptr);
@@ -239,6 +245,10 @@ class World::Decoder {
     if (message.timer != none) {
       message.instance = &runtime_.instance_of(*message.unit, message.call);
       message.unit->timer(*message.instance, message.timer) = &message;
+    }
+    if (const int pool = small(); pool != none) {
+      message.is_grant = true;
+      runtime_.add_holding(*message.call, pool, &message, is_granted);
     }
     if (signal != none) {
       numbers(message.fields(), world_.field_matters_[signal]);

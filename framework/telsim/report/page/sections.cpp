@@ -33,8 +33,8 @@ std::string prefix(const std::vector<Subject>& subjects, const Subject& subject)
 
 /// The mean of a recorded boolean is a share too, though it is not shown in per cent.
 bool is_share(const Model& model, const Metric& metric) {
-  if (metric.group == Metric::Group::measure) {
-    return metric.figure != Metric::Figure::count &&
+  if (metric.kind->group == MetricGroup::measure) {
+    return metric.kind->unit == MetricUnit::of_measure &&
            model.measures[metric.subjects.first].type == boolean_type;
   }
   return std::string_view{unit_for(1, metric).name} == "%";
@@ -209,14 +209,14 @@ void add_requirements(Page& page, const std::vector<Subject>& subjects) {
       const std::string verdict = judgement.is_met ? "met" : "missed";
       rows.push_back(
           {{prefix(subjects, subject) + judgement.requirement, describe_values(subject.summary, judgement),
-            verdict + (judgement.is_clear ? "" : ", but close")},
+            verdict + (judgement.is_clear ? "" : ", but not clear")},
            !judgement.is_clear ? Tone::close
            : judgement.is_met  ? Tone::good
                                : Tone::bad});
     }
   }
   if (!rows.empty()) {
-    page.section("Requirements", about(subjects) + "Judged on the means of the runs.");
+    page.section("Requirements", about(subjects) + "Judged on all the runs together.");
     page.table({"Requirement", "Result", "Verdict"}, rows);
   }
 }

@@ -75,7 +75,7 @@ void add_load_curves(Page& page, const LoadCurves& curves, const Capacity* capac
         has_numbers ? row.values[along].number * unit.factor : static_cast<double>(place), &row);
   }
   page.section("Load curves",
-               std::string{"Means, in bands that are their 95% intervals."} +
+               std::string{"Estimates, in bands that are their 95% intervals."} +
                    (groups.size() > most_curves ? " Only the first curves of the grid are drawn." : ""));
   groups.resize(std::min(groups.size(), most_curves));
   const auto columns = shown_columns(curves, model);
@@ -116,7 +116,9 @@ void add_points(Page& page, const LoadCurves& curves) {
   headings.emplace_back(model.requirements.empty() ? "" : "Requirements");
   std::vector<Page::Row> rows;
   for (const SweepRow& point : curves.rows) {
-    Page::Row& row = rows.emplace_back(Page::Row{.tone = point.is_met() ? Tone::good : Tone::bad});
+    Page::Row& row = rows.emplace_back(Page::Row{.tone = point.is_undecided ? Tone::close
+                                                         : point.is_met()   ? Tone::good
+                                                                            : Tone::bad});
     for (const Value& value : point.values) {
       row.cells.push_back(value.text);
     }
@@ -125,6 +127,7 @@ void add_points(Page& page, const LoadCurves& curves) {
     }
     row.cells.push_back(!point.error.empty()         ? "failed"
                         : model.requirements.empty() ? ""
+                        : point.is_undecided         ? "undecided"
                         : point.is_met()             ? "met"
                                                      : fmt::format("{} missed", point.missed.size()));
   }
@@ -166,16 +169,14 @@ void LoadCurves::add(const SweepRow& row, const Trial* trial) {
 void write_run_page(const Subject& subject, const std::string& command, std::ostream& out) {
   const Summary& summary = subject.summary;
   const Model& model = summary.spec().model();
-  const std::vector<Judgement> judgements = summary.judgements();
   Page page{out, model.name, "simulation report"};
-  if (judgements.empty()) {
+  if (model.requirements.empty()) {
     page.verdict(Tone::plain, "The spec sets no requirements", describe_runs(summary));
-  } else if (!summary.meets_requirements()) {
-    page.verdict(Tone::bad, verdict_text(judgements), describe_runs(summary));
-  } else if (std::ranges::all_of(judgements, &Judgement::is_clear)) {
-    page.verdict(Tone::good, verdict_text(judgements), describe_runs(summary));
+  } else if (const std::string doubt = describe_doubt(summary); !doubt.empty()) {
+    page.verdict(Tone::close, verdict_text(summary), describe_runs(summary) + ". " + doubt);
   } else {
-    page.verdict(Tone::close, "PASS on the means, but too close to call", describe_runs(summary));
+    page.verdict(summary.meets_requirements() ? Tone::good : Tone::bad, verdict_text(summary),
+                 describe_runs(summary));
   }
   add_warnings(page, summary.warnings());
   page.tiles(key_figures(summary));
@@ -189,7 +190,9 @@ void write_run_page(const Subject& subject, const std::string& command, std::ost
 void write_sweep_page(const LoadCurves& curves, const std::vector<Subject>& subjects, const Model& base,
                       const std::string& command, std::ostream& out) {
   const auto points = std::ssize(curves.rows);
-  const auto met = std::ranges::count_if(curves.rows, &SweepRow::is_met);
+  const auto undecided = std::ranges::count_if(curves.rows, &SweepRow::is_undecided);
+  const auto met = std::ranges::count_if(
+      curves.rows, [](const SweepRow& row) { return row.is_met() && !row.is_undecided; });
   Page page{out, base.name, "sweep"};
   const std::string runs = subjects.empty()
                                ? "No point could be run."
@@ -198,10 +201,12 @@ void write_sweep_page(const LoadCurves& curves, const std::vector<Subject>& subj
     page.verdict(met == points ? Tone::plain : Tone::bad,
                  fmt::format("{} of {} points ran; the spec sets no requirements", met, points), runs);
   } else {
-    page.verdict(met == points ? Tone::good
-                 : met == 0    ? Tone::bad
-                               : Tone::plain,
-                 fmt::format("The requirements are met at {} of {} points", met, points), runs);
+    page.verdict(met == points          ? Tone::good
+                 : met + undecided == 0 ? Tone::bad
+                                        : Tone::plain,
+                 fmt::format("The requirements are met at {} of {} points{}", met, points,
+                             undecided != 0 ? fmt::format(", and UNDECIDED at {}", undecided) : ""),
+                 runs);
   }
   std::vector<std::string> warnings;
   for (const SweepRow& row : curves.rows) {
@@ -251,7 +256,9 @@ void write_capacity_page(const Capacity& capacity, const LoadCurves& curves,
                          std::ostream& out) {
   const Model& model = capacity.trial->model();
   Page page{out, model.name, "capacity"};
-  page.verdict(capacity.boundary.kind == Boundary::Kind::no_value ? Tone::bad : Tone::good,
+  page.verdict(capacity.boundary.is_only_a_bound                    ? Tone::close
+               : capacity.boundary.kind == Boundary::Kind::no_value ? Tone::bad
+                                                                    : Tone::good,
                headline(capacity), subjects.empty() ? "" : describe_runs(subjects[0].summary));
   add_warnings(page, capacity.warnings);
   page.tiles(findings(capacity));

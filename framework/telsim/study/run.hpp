@@ -1,0 +1,55 @@
+#pragma once
+
+#include <telsim/exchange/runtime.hpp>
+#include <telsim/study/replication.hpp>
+
+namespace telsim::detail {
+
+/// A Simulation of a spec that reports its progress as it goes.
+class Run {
+ public:
+  Run(const Spec& spec, std::uint64_t replication, const ReplicationOptions& options)
+      : settings{spec.model().run},
+        warmup{options.warmup ? *options.warmup : find_warmup(spec)},
+        end{warmup + settings.duration.value_or(0)},
+        simulation{settings.seed, replication},
+        exchange{simulation, spec, {.observer = options.observer}},
+        progress_{options.progress} {
+    if (!settings.duration) {
+      check_end(spec.model());
+    }
+    if (warmup > 0) {
+      run_to(warmup);
+      simulation.reset_statistics();
+    }
+    exchange.runtime().runs_until_idle = !settings.duration;
+  }
+
+  void run_to(Nanoseconds horizon) {
+    const Nanoseconds slice = progress_ && settings.duration ? std::max(end, horizon) / 500 + 1 : horizon;
+    do {
+      simulation.run_to(std::min(horizon, simulation.now_key() + slice));
+      if (progress_) {
+        progress_(settings.duration && end > 0 ? std::min(simulation.now() / simulation.time_of(end), 1.0)
+                                               : 0);
+      }
+    } while (simulation.now_key() < horizon);
+  }
+
+  /// To the end of one of `steps` equal parts of the duration.
+  void run_to_step(int step, int steps) {
+    const Nanoseconds duration = end - warmup;
+    run_to(warmup + duration / steps * step + duration % steps * step / steps);
+  }
+
+  const RunSettings& settings;
+  const Nanoseconds warmup;
+  const Nanoseconds end;
+  Simulation simulation;
+  const Exchange exchange;
+
+ private:
+  const std::function<void(double)>& progress_;
+};
+
+}  // namespace telsim::detail
