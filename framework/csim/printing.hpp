@@ -12,7 +12,7 @@ namespace telsim::csim {
 
 template <class... Values>
 void print(fmt::format_string<Values...> format, Values&&... values) {
-  fmt::vprint(model().output, format, fmt::make_format_args(values...));
+  fmt::print(model().output, format, std::forward<Values>(values)...);
 }
 
 /// A title and column heads, which are printed only if a row follows.
