@@ -22,7 +22,7 @@ include(cmake/PageAssets.cmake)
 include(cmake/Targets.cmake)
 include(cmake/TelsimAddModel.cmake)
 
-find_package(Boost 1.74 REQUIRED COMPONENTS context)
+find_package(Boost 1.74 CONFIG REQUIRED COMPONENTS context)
 find_package(fmt REQUIRED)
 find_package(Threads REQUIRED)
 find_package(yaml-cpp REQUIRED)

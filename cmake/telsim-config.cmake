@@ -2,7 +2,7 @@
 cmake_policy(VERSION 3.22)
 
 include(CMakeFindDependencyMacro)
-find_dependency(Boost 1.74 COMPONENTS context)
+find_dependency(Boost 1.74 CONFIG COMPONENTS context)
 find_dependency(fmt)
 find_dependency(Threads)
 find_dependency(yaml-cpp)
