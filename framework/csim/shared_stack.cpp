@@ -4,6 +4,8 @@
 
 #include <fmt/format.h>
 
+#include <telsim/process/valgrind.hpp>
+
 #include "csim_calls.h"
 #include "errors.hpp"
 
@@ -26,11 +28,23 @@ constexpr std::size_t loop_stack_size = 8 << 20;
   }
 }
 
+bool has_sanitizer() {
+  return &__asan_unpoison_memory_region != nullptr;
+}
+
 /// The sanitizer's marks around one process's locals would be wrong for the next.
 void clear_sanitizer_marks(const std::byte* from, const std::byte* to) {
-  if (&__asan_unpoison_memory_region != nullptr) {
+  if (has_sanitizer()) {
     __asan_unpoison_memory_region(from, to - from);
   }
+}
+
+/// Tells the memory checkers that a process's frames are about to be copied here.
+[[gnu::cold]] void announce_frames(const std::byte* from, const std::byte* to) {
+  // A function may use this much below its stack pointer.
+  constexpr std::size_t red_zone = 128;
+  clear_sanitizer_marks(from, to);
+  detail::valgrind::allow_writing(from - red_zone, to);
 }
 
 /// How deep a process may start, leaving it room to work.
@@ -53,7 +67,8 @@ SharedStack::SharedStack(std::function<void()> run)
       loop_memory_{loop_stack_size},
       loop_{nullptr, loop_memory_.take()},
       exceptions_{detail::exceptions_of_this_thread()},
-      deepest_{deepest_start()} {
+      deepest_{deepest_start()},
+      is_memory_checked_{has_sanitizer() || detail::valgrind::is_running()} {
   LoopEntry::stack = this;
   detail::prepare_fiber(loop_, &LoopEntry::start);
 }
@@ -107,7 +122,9 @@ void SharedStack::save(Image& image) {
 
 bool SharedStack::give_turn(Image& image) {
   shared_.context = base_ - image.bytes.size();
-  clear_sanitizer_marks(top(), base_);
+  if (is_memory_checked_) {
+    announce_frames(top(), base_);
+  }
   std::memcpy(top(), image.bytes.data(), image.bytes.size());
   csim_clock = detail::current_process->scheduler->simulation().now();
   for (leave_loop(); request_ == Request::fork; leave_loop()) {

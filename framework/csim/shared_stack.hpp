@@ -55,6 +55,7 @@ class SharedStack {
   detail::ExceptionState* exceptions_;
   std::byte* base_ = nullptr;
   std::size_t deepest_;
+  bool is_memory_checked_;
   Request request_ = Request::suspend;
   Image* forked_ = nullptr;
   std::deque<Image> images_;

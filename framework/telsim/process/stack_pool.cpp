@@ -8,6 +8,7 @@
 #include <fmt/format.h>
 
 #include <telsim/kernel/error.hpp>
+#include <telsim/process/valgrind.hpp>
 
 namespace telsim::detail {
 namespace {
@@ -27,6 +28,8 @@ StackPool::StackPool(std::size_t stack_size) : page_{static_cast<std::size_t>(sy
 }
 
 StackPool::~StackPool() {
+  // The newest first, which is the order in which valgrind searches.
+  std::for_each(valgrind_ids_.rbegin(), valgrind_ids_.rend(), valgrind::forget_stack);
   for (const Mapping& mapping : mappings_) {
     munmap(mapping.start, mapping.size);
   }
@@ -69,6 +72,9 @@ Stack StackPool::take() {
   madvise(next_ + guard_size + stack_size_ - page_, page_, populate);
   // Tops are staggered, or the hot ends of all stacks would compete for the same cache sets.
   const Stack stack{next_ + guard_size, stack_size_ - taken_ % 32 * 64};
+  if (valgrind::is_running()) {
+    valgrind_ids_.push_back(valgrind::register_stack(stack.bottom, stack.bottom + stack.size));
+  }
   next_ += stride_;
   ++taken_;
   return stack;

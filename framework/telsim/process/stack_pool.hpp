@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <vector>
 
 namespace telsim::detail {
@@ -37,6 +38,7 @@ class StackPool {
   std::size_t stack_size_;
   std::size_t stride_;
   std::vector<Mapping> mappings_;
+  std::vector<std::uintptr_t> valgrind_ids_;
   std::byte* next_ = nullptr;
   std::byte* end_ = nullptr;
   std::size_t taken_ = 0;
