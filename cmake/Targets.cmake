@@ -16,6 +16,21 @@ function(telsim_own_target target)
   endif()
 endfunction()
 
+# A library that users link, into a program or into a shared object.
+function(telsim_own_library target)
+  telsim_own_target(${target})
+  set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON)
+  # Without these, position-independent code inlines less, and makes a call to find the current process.
+  target_compile_options(${target} PRIVATE -fno-semantic-interposition -ftls-model=initial-exec)
+endfunction()
+
+# A source whose code returns elsewhere than it was called from, which a hardware shadow stack forbids.
+# The linker marks a program as fit for one only if all its objects are, so this object must lack the mark.
+# It stays out of LTO, which would mark it anew, and would not see the symbols of its assembly.
+function(telsim_switches_stacks source)
+  set_property(SOURCE ${source} APPEND PROPERTY COMPILE_OPTIONS -fcf-protection=none -fno-lto)
+endfunction()
+
 # telsim_layer(<target> <folder> [USES <folder>...] [FOLDER <path>] [HOT] [APART <regex>])
 # Adds framework/telsim/<folder>, or <path>, to <target>. It may include only itself, the folders that it
 # USES and what those use; any other include stops the configuration.

@@ -1,16 +1,17 @@
 # telsim::core: the process-oriented library, without YAML or exchanges.
 add_library(telsim_core STATIC)
 add_library(telsim::core ALIAS telsim_core)
-telsim_own_target(telsim_core)
+telsim_own_library(telsim_core)
 telsim_layer(telsim_core kernel HOT)
 telsim_layer(telsim_core random USES kernel HOT)
 telsim_layer(telsim_core stats USES kernel HOT)
-telsim_layer(telsim_core process USES stats HOT)
+telsim_layer(telsim_core process USES stats HOT APART fiber)
 telsim_layer(telsim_core resources USES process random HOT)
 telsim_layer(telsim_core event_lists USES stats HOT)
 telsim_layer(telsim_core views USES resources HOT)
 telsim_layer(telsim_core summary USES resources)
 telsim_layer(telsim_core experiment USES summary)
+telsim_switches_stacks(telsim/process/fiber.cpp)
 target_include_directories(telsim_core PUBLIC
   $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}> $<INSTALL_INTERFACE:include>)
 target_compile_features(telsim_core PUBLIC cxx_std_20)
@@ -21,7 +22,7 @@ target_link_libraries(telsim_core PRIVATE Boost::context fmt::fmt Threads::Threa
 # telsim::telsim: the whole framework.
 add_library(telsim_full STATIC)
 add_library(telsim::telsim ALIAS telsim_full)
-telsim_own_target(telsim_full)
+telsim_own_library(telsim_full)
 telsim_layer(telsim_full io USES kernel APART installation)
 telsim_layer(telsim_full model USES io random stats HOT)
 telsim_layer(telsim_full lint USES model)

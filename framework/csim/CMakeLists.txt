@@ -7,7 +7,8 @@ endif()
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_library(telsim_csim STATIC ${sources})
 add_library(telsim::csim ALIAS telsim_csim)
-telsim_own_target(telsim_csim)
+telsim_own_library(telsim_csim)
+telsim_switches_stacks(frame.cpp)
 set_target_properties(telsim_csim PROPERTIES EXPORT_NAME csim)
 target_include_directories(telsim_csim PUBLIC
   $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>

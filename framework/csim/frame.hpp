@@ -34,6 +34,7 @@ class CallerFinder {
 void divert_return(void* frame_end);
 void restore_return(const Caller& caller);
 
-extern "C" [[noreturn]] void csim_function_returned(std::intptr_t result);
+/// `used`, since the optimiser does not see the call from assembly.
+extern "C" [[noreturn, gnu::used]] void csim_function_returned(std::intptr_t result);
 
 }  // namespace telsim::csim

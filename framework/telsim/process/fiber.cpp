@@ -23,13 +23,6 @@
 #include <sanitizer/tsan_interface.h>
 #endif
 
-// The optimiser must assume nothing from the body of a function that is written in assembly.
-#ifdef __clang__
-#define TELSIM_OPAQUE gnu::noinline
-#else
-#define TELSIM_OPAQUE gnu::noipa
-#endif
-
 namespace telsim::detail {
 
 ExceptionState* exceptions_of_this_thread() {
@@ -56,22 +49,38 @@ void retire_fiber(Fiber& /*fiber*/) {}
 
 // Boost's switch also swaps the floating-point modes, which takes longer than all the rest. It also always
 // ends in a jump; the processor predicts a return better, where both fibers were left at the same place.
-[[gnu::naked, TELSIM_OPAQUE]] void switch_fiber(Fiber& /*rdi*/, Fiber& /*rsi*/, ExceptionState& /*rdx*/) {
-  asm(R"(
-    mov (%rsp), %rcx
-    push %rbp; push %rbx; push %r12; push %r13; push %r14; push %r15
-    push 8(%rdx); push (%rdx)
-    mov %rsp, (%rdi)
-    mov (%rsi), %rsp
-    pop (%rdx); pop 8(%rdx)
-    pop %r15; pop %r14; pop %r13; pop %r12; pop %rbx; pop %rbp
-    cmp (%rsp), %rcx
-    jne 1f
-    ret
-1:  pop %rcx
-    jmp *%rcx
-  )");
-}
+// It is no naked function, since options such as -fstack-protector-all add code even to those.
+// switch_fiber(from: rdi, to: rsi, exceptions: rdx)
+asm(R"(
+  .pushsection .text
+  .globl telsim_switch_fiber
+  .type telsim_switch_fiber, @function
+  .p2align 4
+telsim_switch_fiber:
+  .cfi_startproc
+  mov (%rsp), %rcx
+  .irp saved, %rbp, %rbx, %r12, %r13, %r14, %r15, 8(%rdx), (%rdx)
+    pushq \saved
+    .cfi_adjust_cfa_offset 8
+  .endr
+  mov %rsp, (%rdi)
+  mov (%rsi), %rsp
+  .irp saved, (%rdx), 8(%rdx), %r15, %r14, %r13, %r12, %rbx, %rbp
+    popq \saved
+    .cfi_adjust_cfa_offset -8
+  .endr
+  cmp (%rsp), %rcx
+  jne 1f
+  ret
+1:
+  pop %rcx
+  .cfi_adjust_cfa_offset -8
+  .cfi_register %rip, %rcx
+  jmp *%rcx
+  .cfi_endproc
+  .size telsim_switch_fiber, . - telsim_switch_fiber
+  .popsection
+)");
 
 #else
 

@@ -28,6 +28,6 @@ void retire_fiber(Fiber& fiber);
 
 /// Returns when some fiber switches back to `from`. Returns that follow it are mispredicted unless both
 /// fibers were left at the same place, so it is fastest when called from the model's own function.
-void switch_fiber(Fiber& from, Fiber& to, ExceptionState& exceptions);
+void switch_fiber(Fiber& from, Fiber& to, ExceptionState& exceptions) asm("telsim_switch_fiber");
 
 }  // namespace telsim::detail
