@@ -9,31 +9,31 @@
 #include <generators/cpp_statements.hpp>
 #include <telsim/io/installation.hpp>
 #include <telsim/kernel/hash.hpp>
+#include <telsim/lowering/lowering.hpp>
+#include <telsim/model/model.hpp>
 
 namespace telsim::detail {
 namespace {
 
-std::string joined(const std::vector<std::string>& parts) {
-  std::string text;
-  for (const std::string& part : parts) {
-    text += (text.empty() ? "" : ", ") + part;
-  }
-  return text;
-}
-
+/// Nothing here is written by its number or its line, and every list has a line for each item. So a change to
+/// one transition changes only that transition's lines.
 class TableWriter {
  public:
   TableWriter(const Model& model, CodeText& code) : model_{model}, code_{code} {}
 
   void write() {
-    Identifiers identifiers;
-    names_.signals = enumerate(identifiers, "signal", names_of(model_.signals));
-    for (const Signal& signal : model_.signals) {
-      names_.fields.push_back(
-          enumerate(identifiers, identifier_part("field_" + signal.name), names_of(signal.fields)));
+    for (const DistributionInfo& info : distributions()) {
+      std::vector<std::string>& names = names_[{Subject::distribution, none}];
+      names.resize(distributions().size());
+      names[static_cast<std::size_t>(info.distribution)] = fmt::format("Distribution::{}", info.name);
     }
-    names_.call_variables = enumerate(identifiers, "call", names_of(model_.call_variables));
-    names_.outcomes = enumerate(identifiers, "outcome", model_.outcomes);
+    Identifiers identifiers;
+    enumerate(identifiers, Subject::signal, "signal", names_of(model_.signals));
+    for (int signal = 0; signal < std::ssize(model_.signals); ++signal) {
+      enumerate(identifiers, Subject::field, "field", names_of(model_.signals[signal].fields), signal);
+    }
+    enumerate(identifiers, Subject::call_variable, "call_variable", names_of(model_.call_variables));
+    enumerate(identifiers, Subject::outcome, "outcome", model_.outcomes);
     std::vector<std::string> designs;
     for (const Design& design : model_.designs) {
       const std::string space = identifiers.make("design", std::to_string(designs.size()));
@@ -43,66 +43,66 @@ class TableWriter {
       code_.line("}", "namespace " + space);
       designs.push_back(space + "::code");
     }
-    code_.line();
     write_array("DesignCode", "designs", designs);
   }
 
  private:
-  Enumerators enumerate(Identifiers& identifiers, std::string_view prefix,
-                        const std::vector<std::string>& names) {
-    Enumerators made;
+  void write_list(const std::string& opening, const std::vector<std::string>& items, const char* closing) {
+    code_.line();
+    code_.open(opening);
+    for (const std::string& item : items) {
+      code_.line(item + ",");
+    }
+    code_.close(closing);
+  }
+
+  /// `kind` is the name of `subject`.
+  void enumerate(Identifiers& identifiers, Subject subject, const std::string& kind,
+                 const std::vector<std::string>& names, int owner = none) {
+    const std::string prefix =
+        owner != none ? identifier_part(kind + "_" + model_.signals[owner].name) : kind;
+    std::vector<std::string>& made = names_[{subject, owner}] = {};
     for (const std::string& name : names) {
       made.push_back(identifiers.make(prefix, name));
     }
     if (!made.empty()) {
-      write_list("enum : int {", made);
+      const std::string type = identifiers.make("Any", prefix);
+      write_list(fmt::format("enum class {} {{", type), made, "};");
+      code_.line(fmt::format("using enum {};", type));
+      code_.line(fmt::format("[[maybe_unused]] constexpr Subject subject_of({}) {{ return Subject::{}; }}",
+                             type, kind));
     }
-    return made;
   }
 
-  /// On one line if it fits, and otherwise wrapped.
-  void write_list(const std::string& opening, const std::vector<std::string>& items,
-                  const std::string& closing = "};") {
-    if (opening.size() + joined(items).size() < 100) {
-      code_.line(opening + joined(items) + closing);
-      return;
-    }
-    code_.open(opening);
-    std::string row;
-    for (const std::string& item : items) {
-      if (!row.empty() && row.size() + item.size() > 100) {
-        code_.line(std::exchange(row, ""));
-      }
-      row += (row.empty() ? "" : " ") + item + ",";
-    }
-    code_.line(row);
-    code_.close(closing);
-  }
-
+  /// Its size is left to the compiler if it can be.
   void write_array(std::string_view type, std::string_view name, const std::vector<std::string>& items) {
-    write_list(fmt::format("constexpr std::array<{}, {}> {}{{{{", type, items.size(), name), items, "}};");
+    if (items.empty()) {
+      code_.line(fmt::format("constexpr std::span<const {}> {};", type, name));
+    } else {
+      write_list(fmt::format("constexpr {} {}[] = {{", type, name), items, "};");
+    }
   }
 
   void write_design(const Design& design) {
     design_ = &design;
+    lowered_ = lower(design);
     Identifiers identifiers;
-    std::vector<std::string> parties = names_of(design.blocks);
-    names_.parties = enumerate(identifiers, "block", parties);
-    for (int party = design.source_party(0); party < design.port_party(static_cast<int>(design.ports.size()));
-         ++party) {
-      names_.parties.push_back(identifiers.make("sender", design.party_name(party)));
-      code_.line(fmt::format("[[maybe_unused]] constexpr int {} = {};", names_.parties.back(), party));
+    std::vector<std::string> parties(design.port_party(static_cast<int>(design.ports.size())));
+    for (int party = 0; party < std::ssize(parties); ++party) {
+      parties[party] = design.party_name(party);
     }
-    names_.parameters = enumerate(identifiers, "param", names_of(design.parameters));
-    names_.processors = enumerate(identifiers, "processor", names_of(design.processors));
-    names_.pools = enumerate(identifiers, "pool", names_of(design.pools));
-    names_.ports = enumerate(identifiers, "port", names_of(design.ports));
-    names_.measures = enumerate(identifiers, "measure", names_of(design.measures));
     std::vector<std::string> natives;
     for (const auto& action : design.native_actions) {
       natives.push_back(action.first);
     }
-    names_.natives = enumerate(identifiers, "native", natives);
+    enumerate(identifiers, Subject::party, "party", parties);
+    enumerate(identifiers, Subject::parameter, "parameter", names_of(design.parameters));
+    enumerate(identifiers, Subject::processor, "processor", names_of(design.processors));
+    enumerate(identifiers, Subject::pool, "pool", names_of(design.pools));
+    enumerate(identifiers, Subject::port, "port", names_of(design.ports));
+    enumerate(identifiers, Subject::measure, "measure", names_of(design.measures));
+    enumerate(identifiers, Subject::stream, "stream", design.streams);
+    enumerate(identifiers, Subject::native_action, "native_action", natives);
 
     formulas_.assign(design.formulas.size(), "");
     routines_.assign(design.routines.size(), "");
@@ -118,128 +118,113 @@ class TableWriter {
     for (int block = 0; block < std::ssize(design.blocks); ++block) {
       const std::string space = identifiers.make("in", design.blocks[block].name);
       write_block(block, space);
-      blocks.push_back(fmt::format("{{{0}::table, {0}::rules.data()}}", space));
+      blocks.push_back(fmt::format("{{{0}::table, std::data({0}::rules)}}", space));
     }
-    code_.line();
     write_array("BlockCode", "blocks", blocks);
     write_array("FormulaCode", "formulas", formulas_);
     write_array("RoutineCode", "routines", routines_);
     code_.line("constexpr DesignCode code{blocks, formulas, routines};");
   }
 
-  void write_function(std::string_view type, const std::string& name, const std::string& comment,
-                      const std::function<void()>& body) {
+  /// Returns `name`.
+  std::string write_function(std::string_view type, const std::string& name,
+                             const std::function<void(StatementWriter)>& body) {
     code_.line();
-    code_.line("", comment);
     code_.open(fmt::format("{} {}([[maybe_unused]] Step& step) {{", type, name));
-    body();
+    body({names_, code_});
     code_.close();
+    return name;
   }
 
   void write_loose_code(int block, Identifiers& identifiers, const std::string& space) {
-    StatementWriter writer{model_, *design_, names_, code_};
     for (const int index : owned_[block + 1].formulas) {
-      const Formula& formula = design_->formulas[index];
-      const std::string name = identifiers.make("value", formula.name);
-      write_function("double", name, short_place(model_.files, design_->sites[formula.site]),
-                     [&] { code_.line(fmt::format("return {};", writer.expression(formula.expr))); });
-      formulas_[index] = space + name;
+      formulas_[index] =
+          space +
+          write_function("double", identifiers.make("value", design_->formulas[index].name),
+                         [&](StatementWriter writer) { writer.write_return(lowered_.formulas[index]); });
     }
     for (const int index : owned_[block + 1].routines) {
-      const Routine& routine = design_->routines[index];
-      const std::string name = identifiers.make("run", routine.name);
-      write_function("void", name, routine.name, [&] { writer.write(routine.actions); });
-      routines_[index] = space + name;
+      routines_[index] =
+          space + write_function("void", identifiers.make("run", design_->routines[index].name),
+                                 [&](StatementWriter writer) { writer.write(lowered_.routines[index]); });
     }
   }
 
   /// Writes a rule's functions, and returns its line of the table of rules.
-  std::string write_rule(const Block& block, const Rule& rule, Identifiers& identifiers,
-                         const std::string& label) {
-    StatementWriter writer{model_, *design_, names_, code_,
-                           rule.column < block.any_column() ? block.inputs[rule.column] : none};
-    const std::string comment =
-        fmt::format("{}, {}", label, short_place(model_.files, design_->sites[rule.site]));
+  std::string write_rule(const Rule& rule, const LoweredRule& lowered, const std::string& name,
+                         const std::vector<std::string>& rules) {
+    const std::string stem = name.substr(std::string_view{"rule"}.size());
     std::vector<std::string> members;
     if (rule.kind != RuleKind::transition) {
       members.emplace_back(rule.kind == RuleKind::save ? ".kind = RuleKind::save"
                                                        : ".kind = RuleKind::ignore");
     }
-    const auto add_function = [&](const char* member, const char* type, const char* prefix,
-                                  const std::function<void()>& body) {
-      const std::string name = identifiers.make(prefix, label);
-      write_function(type, name, comment, body);
-      members.push_back(fmt::format(".{} = {}", member, name));
-    };
-    if (rule.when) {
-      add_function("when", "bool", "when", [&] {
-        writer.write_site(rule.when_site);
-        code_.line(fmt::format("return {};", writer.expression(*rule.when)));
-      });
+    if (const auto& when = lowered.when) {
+      members.push_back(".when = " + write_function("bool", "when" + stem, [&](StatementWriter writer) {
+                          writer.write_return(when->term, when->site);
+                        }));
     }
-    if (rule.cp && rule.cp->op == Op::constant) {
-      members.push_back(".cp = " + double_literal(rule.cp->value));
-    } else if (rule.cp) {
-      add_function("cp_formula", "double", "cp",
-                   [&] { code_.line(fmt::format("return {};", writer.expression(*rule.cp))); });
+    if (const auto& cp = lowered.cp) {
+      members.push_back(".cp_formula = " + write_function("double", "cp" + stem, [&](StatementWriter writer) {
+                          writer.write_return(*cp);
+                        }));
+    } else if (lowered.fixed_cp != 0) {
+      members.push_back(".cp = " + double_literal(lowered.fixed_cp));
     }
-    if (!rule.actions.empty()) {
-      add_function("run", "void", "on", [&] { writer.write(rule.actions); });
+    if (!lowered.body.empty()) {
+      members.push_back(".run = " + write_function("void", "on" + stem, [&](StatementWriter writer) {
+                          writer.write(lowered.body);
+                        }));
     }
     if (rule.next != none) {
-      members.push_back(".next = " + names_.states[rule.next]);
+      members.push_back(".next = " + names_.at({Subject::state, none})[rule.next]);
     }
     if (rule.otherwise != none) {
-      members.push_back(fmt::format(".otherwise = {}", rule.otherwise));
+      members.push_back(".otherwise = " + rules[rule.otherwise]);
     }
-    return "{" + joined(members) + "},";
+    return "{" + joined(members) + "}";
   }
 
   void write_block(int index, const std::string& space) {
     const Block& block = design_->blocks[index];
     Identifiers identifiers;
     code_.line();
-    code_.line(fmt::format("namespace {} {{", space), "Block " + block.name);
-    names_.states = enumerate(identifiers, "state", block.states);
-    names_.variables = enumerate(identifiers, "var", names_of(block.variables));
+    code_.line(fmt::format("namespace {} {{", space),
+               fmt::format("Block {}, in {}", block.name, model_.files[block.place.file].short_path));
     std::vector<std::string> timers;
     for (const Timer& timer : block.timers) {
       timers.push_back(model_.signals[timer.signal].name);
     }
-    names_.timers = enumerate(identifiers, "timer", timers);
+    enumerate(identifiers, Subject::state, "state", block.states);
+    enumerate(identifiers, Subject::variable, "variable", names_of(block.variables));
+    enumerate(identifiers, Subject::timer, "timer", timers);
     write_loose_code(index, identifiers, space + "::");
 
     const auto state_name = [&](int row) { return row == block.any_row() ? "any" : block.states[row]; };
-    std::vector<std::pair<std::string, std::string>> rules;
+    std::vector<std::string> rules;
     for (const Rule& rule : block.rules) {
-      const std::string label =
-          fmt::format("{} + {}", state_name(rule.rows.front()), input_name(model_, block, rule.column));
-      rules.emplace_back(write_rule(block, rule, identifiers, label),
-                         fmt::format("{}: {}", rules.size(), label));
+      rules.push_back(identifiers.make(
+          "rule", state_name(rule.rows.front()) + "_" + input_name(model_, block, rule.column)));
     }
-    code_.line();
-    code_.open(fmt::format("constexpr std::array<RuleCode, {}> rules{{{{", rules.size()));
-    for (const auto& [rule, comment] : rules) {
-      code_.line(rule, comment);
+    write_list("enum Rule : int {", rules, "};");
+    std::vector<std::string> lines;
+    for (std::size_t i = 0; i < rules.size(); ++i) {
+      lines.push_back(write_rule(block.rules[i], lowered_.rules[index][i], rules[i], rules));
     }
-    code_.close("}};");
+    write_array("RuleCode", "rules", lines);
 
-    std::vector<std::string> columns;
-    columns.reserve(block.columns());
+    std::vector<std::string> cells(block.columns());
     for (int column = 0; column < block.columns(); ++column) {
-      columns.push_back(input_name(model_, block, column));
+      cells[column] = input_name(model_, block, column);
     }
     code_.line();
-    code_.line("", "The first rule for each state and signal. Columns: " + joined(columns));
+    code_.line("", "The first rule for each state and signal. Columns: " + joined(cells));
     code_.open("constexpr int table[] = {");
     for (int row = 0; row <= block.any_row(); ++row) {
-      std::string cells;
       for (int column = 0; column < block.columns(); ++column) {
-        cells +=
-            fmt::format("{}{:>4},", column == 0 ? "" : " ",
-                        block.cell(row, column) == none ? "none" : std::to_string(block.cell(row, column)));
+        cells[column] = block.cell(row, column) == none ? "none" : rules[block.cell(row, column)];
       }
-      code_.line(cells, state_name(row));
+      code_.line(joined(cells) + ",", state_name(row));
     }
     code_.close("};");
     code_.line("}", "namespace " + space);
@@ -253,11 +238,20 @@ class TableWriter {
   const Model& model_;
   CodeText& code_;
   const Design* design_ = nullptr;
+  LoweredDesign lowered_;
   CppNames names_;
   std::vector<Owned> owned_;  // By block plus one.
   std::vector<std::string> formulas_;
   std::vector<std::string> routines_;
 };
+
+/// A program finds these where they were at build time; any other has no use for that folder.
+bool reads_relative_files(const Model& model) {
+  return std::ranges::any_of(model.sources, [&](const SourceModel& source) {
+    const std::string& file = model.design_of(source).file;
+    return !file.empty() && !file.starts_with('/');
+  });
+}
 
 void write_spec_text(const Model& model, CodeText& code) {
   code.line(
@@ -295,11 +289,11 @@ std::vector<GeneratedFile> generate_cpp(const Model& model, const GeneratorOptio
       "#include \"{}.hpp\"\n\n#include <telsim/cli/generated.hpp>\n#include <telsim/exchange/step.hpp>\n",
       stem));
   code.line("namespace {\n");
-  for (const char* name : {"apply", "BlockCode", "DesignCode", "Distribution", "FormulaCode", "Message",
-                           "none", "Op", "RoutineCode", "RuleCode", "RuleKind", "Step"}) {
+  for (const char* name : {"apply", "BlockCode", "DesignCode", "Distribution", "FormulaCode", "none", "Op",
+                           "RoutineCode", "RuleCode", "RuleKind", "Step", "Subject"}) {
     code.line(fmt::format("using telsim::detail::{};", name));
   }
-  code.line();
+  code.line("using namespace telsim::detail::durations;");
   TableWriter{model, code}.write();
   code.line();
   write_spec_text(model, code);
@@ -308,9 +302,10 @@ std::vector<GeneratedFile> generate_cpp(const Model& model, const GeneratorOptio
   std::ranges::transform(options.settings, std::back_inserter(settings), string_literal);
   code.open(fmt::format(
       "telsim::Spec telsim::generated::load_{}(const std::vector<std::string>& settings) {{", stem));
-  code.line(
-      fmt::format("return detail::load_generated({{designs.data(), {:#x}U, files, {}, {{{}}}}}, settings);",
-                  code_fingerprint(model), string_literal(options.data_folder), joined(settings)));
+  code.line(fmt::format("return detail::load_generated({{designs, {:#x}U, files, {}, {{{}}}}}, settings);",
+                        code_fingerprint(model),
+                        string_literal(reads_relative_files(model) ? options.data_folder : ""),
+                        joined(settings)));
   code.close();
 
   return {

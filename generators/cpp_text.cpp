@@ -1,6 +1,7 @@
 #include <generators/cpp_text.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <telsim/io/text.hpp>
 
@@ -50,6 +51,10 @@ std::string comment_text(std::string_view text) {
 std::string double_literal(double value) {
   const std::string digits = fmt::format("{}", value);
   return digits.find_first_of(".e") == std::string::npos ? digits + ".0" : digits;
+}
+
+std::string joined(const std::vector<std::string>& parts) {
+  return fmt::format("{}", fmt::join(parts, ", "));
 }
 
 std::string Identifiers::make(std::string_view prefix, std::string_view name) {

@@ -4,6 +4,7 @@
 #include <set>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace telsim::detail {
 
@@ -18,6 +19,9 @@ std::string comment_text(std::string_view text);
 
 /// Reads back as exactly `value`.
 std::string double_literal(double value);
+
+/// With commas between them.
+std::string joined(const std::vector<std::string>& parts);
 
 /// Hands out identifiers that are all different. The prefix keeps them clear of keywords and macros.
 class Identifiers {

@@ -5,6 +5,7 @@
 #include <support/specs.hpp>
 #include <telsim/interpreter/interpreter.hpp>
 #include <telsim/lint/lint.hpp>
+#include <telsim/model/effects.hpp>
 #include <telsim/model/model.hpp>
 #include <telsim/verify/explore.hpp>
 #include <telsim/verify/verify.hpp>
@@ -42,13 +43,13 @@ class Removal {
 
   void remove_action(Actions& actions) {
     for (Action& action : actions) {
-      const bool is_stop = action.kind == Action::Kind::stop;
-      if ((is_stop || action.kind == Action::Kind::release) &&
-          is_chosen(action.site, is_stop ? "stop" : "release")) {
-        action = {.kind = Action::Kind::assign};
+      const Effects effects = effects_of(action);
+      const bool is_stop = std::holds_alternative<action::Stop>(action.what);
+      if ((is_stop || effects.releases != none) && is_chosen(action.site, is_stop ? "stop" : "release")) {
+        action.what = action::Assign{};
       }
-      for (Actions& branch : action.branches) {
-        remove_action(branch);
+      for (const Actions* branch : effects.branches) {
+        remove_action(const_cast<Actions&>(*branch));
       }
     }
   }

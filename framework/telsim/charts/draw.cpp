@@ -28,9 +28,10 @@ std::unique_ptr<Chart> make_chart(ChartFormat format, std::ostream& out, const C
       return chart_of_rows(make_mscgen(out, options), options);
     case ChartFormat::z120:
       return chart_of_rows(make_z120(out, options), options);
-    default:
-      return chart_of_rows(make_ladder(out, options), options);
+    case ChartFormat::text:
+      break;
   }
+  return chart_of_rows(make_ladder(out, options), options);
 }
 
 std::string draw_chart(const std::vector<TraceEvent>& events, ChartFormat format,

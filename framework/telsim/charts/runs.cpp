@@ -135,11 +135,11 @@ void trace_traffic(const Spec& spec, std::uint64_t replication, Observer& observ
   if (run.duration) {
     simulation.run_to(run.warmup + *run.duration);
   } else {
-    exchange.runtime().runs_until_idle = true;
+    exchange.runtime().loop_guard.runs_until_idle = true;
     simulation.run();
   }
   if (!simulation.was_stopped()) {
-    exchange.runtime().count_deadlocks();
+    exchange.runtime().incidents.count_deadlocks();
   }
 }
 

@@ -53,7 +53,7 @@ void write_page(Study& study, Runner& runner, const Capacity& found, std::uint64
                     {"--replications=" + std::to_string(replications)}};
   LoadCurves curves{sweep};
   sweep.run(runner, [&](const SweepRow& row, const Trial* point) { curves.add(row, point); });
-  std::vector<Subject> subjects;
+  std::vector<Variant> subjects;
   if (!trial.failure) {
     subjects.push_back(examine(trial, trial.point->point.settings.front(), runner));
   }

@@ -76,7 +76,7 @@ int run(Study& study) {
   }
   study.warn(summary.warnings());
   if (std::ostream* page = study.page()) {
-    write_run_page(series ? Subject{"", summary, std::move(*series)} : examine(trial, "", runner),
+    write_run_page(series ? Variant{"", summary, std::move(*series)} : examine(trial, "", runner),
                    command_text(invocation), *page);
   }
   const bool passes = invocation.has("--strict") ? summary.assess().verdict == Assessment::Verdict::pass

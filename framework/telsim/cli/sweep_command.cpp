@@ -48,7 +48,7 @@ int sweep(Study& study) {
     json->end().end();
   }
   if (std::ostream* page = study.page()) {
-    std::vector<Subject> subjects;
+    std::vector<Variant> subjects;
     if (curves.detail) {
       subjects.push_back(examine(*curves.detail, curves.detail_label, runner,
                                  curves.is_chosen ? sweep.columns() : curves.key_metrics));

@@ -1,4 +1,3 @@
-// Signals that must wait for their instance: behind its running transition, saved, or overtaken.
 #include <telsim/exchange/runtime.hpp>
 
 #include <algorithm>
@@ -36,7 +35,7 @@ bool keeps_call_while_saved(const Message& message) {
 
 }  // namespace
 
-Backlog& Runtime::backlog_of(Instance& instance) {
+Backlog& Backlogs::of(Instance& instance) {
   if (instance.backlog == 0) {
     if (free_backlogs_.empty()) {
       free_backlogs_.push_back(static_cast<std::uint32_t>(backlogs_.size()));
@@ -48,18 +47,18 @@ Backlog& Runtime::backlog_of(Instance& instance) {
   return backlogs_[instance.backlog];
 }
 
-void Runtime::free_backlog(Instance& instance) {
+void Backlogs::free(Instance& instance) {
   SavedSignals& saved = backlogs_[instance.backlog].saved;
   for (Message* message : saved.oldest_first()) {
     --message->unit->saved;
-    discard(*message);
+    runtime_.messages.free(*message);
   }
   saved.clear();
   free_backlogs_.push_back(std::exchange(instance.backlog, 0));
 }
 
-void Runtime::watch(Message& message) {
-  Backlog& backlog = backlog_of(*message.instance);
+void Backlogs::watch(Message& message) {
+  Backlog& backlog = of(*message.instance);
   ++backlog.waiting;
   if (may_be_priority_input(message)) {
     backlog.priority_candidates.push_back(&message);
@@ -68,7 +67,7 @@ void Runtime::watch(Message& message) {
 
 /// What an idle instance takes next, or null: the oldest priority input, or else the oldest saved signal that
 /// is on offer, or else the first in line.
-Message* Runtime::first_in_line(Backlog& backlog) {
+Message* Backlogs::first_in_line(Backlog& backlog) {
   if (backlog.on_offer == nullptr && !backlog.saved.empty()) {
     offer_saved(backlog);
   }
@@ -79,7 +78,7 @@ Message* Runtime::first_in_line(Backlog& backlog) {
   return backlog.line.front();
 }
 
-void Runtime::offer_saved(Backlog& backlog) {
+void Backlogs::offer_saved(Backlog& backlog) {
   backlog.on_offer = backlog.saved.take_offer(is_priority_input);
   if (backlog.on_offer == nullptr) {
     return;
@@ -101,16 +100,16 @@ void Runtime::offer_saved(Backlog& backlog) {
 }
 
 /// Whether a new signal would be the next that its instance takes.
-bool Runtime::would_have_turn(const Instance& instance) const {
+bool Backlogs::would_have_turn(const Instance& instance) const {
   const Backlog& backlog = backlogs_[instance.backlog];
   return !instance.is_busy && backlog.line.empty() && !backlog.saved.has_offers() &&
          std::ranges::none_of(backlog.priority_candidates, is_priority_input);
 }
 
 /// For a job that its processor has picked. If it must wait for its instance, holds it back in line.
-bool Runtime::has_turn(Message& message) {
+bool Backlogs::has_turn(Message& message) {
   Instance& instance = *message.instance;
-  Backlog& backlog = backlog_of(instance);
+  Backlog& backlog = of(instance);
   if (!message.is_in_line) {
     message.is_in_line = true;
     backlog.line.push_back(message);
@@ -126,7 +125,7 @@ bool Runtime::has_turn(Message& message) {
   return false;
 }
 
-void Runtime::leave_backlog(Message& message) {
+void Backlogs::leave(Message& message) {
   Backlog& backlog = backlogs_[message.instance->backlog];
   if (message.is_in_line) {
     message.is_in_line = false;
@@ -141,9 +140,9 @@ void Runtime::leave_backlog(Message& message) {
   }
 }
 
-void Runtime::leave_buffer(Message& message) {
+void Backlogs::leave_buffer(Message& message) {
   if (message.instance->backlog != 0) {
-    leave_backlog(message);
+    leave(message);
   }
   if (message.unit->processor != nullptr) {
     message.unit->processor->station.withdraw(message);
@@ -151,16 +150,39 @@ void Runtime::leave_buffer(Message& message) {
 }
 
 /// The caller lets go of the call.
-void Runtime::save(Message& message) {
+void Backlogs::save(Message& message) {
   message.where = Message::Where::saved;
-  backlog_of(*message.instance).saved.add(message);
+  of(*message.instance).saved.add(message);
   ++message.unit->saved;
   if (keeps_call_while_saved(message) && message.call != nullptr) {
     ++message.call->under_way;
   }
 }
 
-void Runtime::reoffer_saved(Unit& unit, Instance& instance) {
+void Backlogs::withdraw_saved(Message& message) {
+  at(*message.instance).saved.remove(message);
+  --message.unit->saved;
+  Call* kept = keeps_call_while_saved(message) ? message.call : nullptr;
+  runtime_.messages.free(message);
+  runtime_.calls.release(kept);
+}
+
+void Backlogs::transfer(Snapshot& snapshot, Instance& instance) {
+  assert(at(instance).line.empty());
+  std::vector<Message*> saved = at(instance).saved.oldest_first();
+  snapshot.list(saved, [&](Message*& message) {
+    runtime_.messages.transfer(snapshot, message, Message::Where::saved);
+    if (snapshot.is_restoring()) {
+      message->instance = &instance;
+      save(*message);
+      if (message->call != nullptr) {
+        --message->call->under_way;
+      }
+    }
+  });
+}
+
+void Backlogs::reoffer_saved(Unit& unit, Instance& instance) {
   Backlog& backlog = backlogs_[instance.backlog];
   // A priority input has got in ahead of it, and older ones may now go first.
   if (Message* overtaken = backlog.on_offer) {
@@ -185,84 +207,39 @@ void Runtime::reoffer_saved(Unit& unit, Instance& instance) {
 
 /// What an idle instance should take next, if anything is in line. With no input waiting at all, a
 /// continuous signal whose condition holds is sent.
-Message* Runtime::next_in_line(Unit& unit, Instance& instance, Call* call) {
+Message* Backlogs::next_in_line(Unit& unit, Instance& instance, Call* call) {
   Backlog& backlog = backlogs_[instance.backlog];
   if (Message* first = first_in_line(backlog)) {
     return first;
   }
   const bool has_input = backlog.waiting != 0;
   if (instance.backlog != 0 && backlog.is_idle()) {
-    free_backlog(instance);
+    free(instance);
   }
   call = unit.shared != nullptr ? nullptr : call;
   if (unit.has_continuous && !has_input &&
-      look_up(unit, instance, call, nullptr, unit.block->continuous_column()) != none) {
-    Message& message = make_message(none, call);
+      runtime_.dispatcher.look_up(unit, instance, call, nullptr, unit.block->continuous_column()) != none) {
+    Message& message = runtime_.messages.make(none, call);
     message.kind = Message::Kind::continuous;
     message.unit = &unit;
     message.sender = unit.index;
     message.origin = unit.party;
-    message.serial = observer != nullptr ? ++last_serial : 0;
+    message.serial = runtime_.tracer.next_serial();
     if (unit.processor != nullptr) {
       message.lane = static_cast<std::uint8_t>(unit.processor->design.default_buffer);
     }
-    post(message, false);
+    runtime_.dispatcher.post_later(message);
   }
   return nullptr;
 }
 
-void Runtime::offer_next(Unit& unit, Instance& instance, Call* call) {
+void Backlogs::offer_next(Unit& unit, Instance& instance, Call* call) {
   if (instance.is_busy) {
     return;
   }
   if (Message* first = next_in_line(unit, instance, call)) {
     unit.processor->station.bring_to_front(*first);
   }
-}
-
-void Runtime::detach(Message& message) {
-  if (message.timer != none) {
-    message.unit->timer(*message.instance, message.timer) = nullptr;
-    return;
-  }
-  for (Holding* holding = message.call->holdings; holding != nullptr; holding = holding->next) {
-    holding->grant = holding->grant != &message ? holding->grant : nullptr;
-  }
-}
-
-void Runtime::withdraw(Message& message) {
-  using enum Message::Where;
-  switch (message.where) {
-    case delayed:
-      simulation().cancel(message.event);
-      break;
-    case arrived:
-      leave_buffer(message);
-      if (message.unit->processor != nullptr) {
-        offer_next(*message.unit, *message.instance, message.call);
-      }
-      break;
-    case saved:
-      backlogs_[message.instance->backlog].saved.remove(message);
-      --message.unit->saved;
-      if (!keeps_call_while_saved(message)) {
-        discard(message);
-        return;
-      }
-      break;
-    case directed:
-      director->forget(message);
-      break;
-    case outbox:
-      // Whoever empties that outbox may be halfway through it.
-      message.where = withdrawn;
-      return;
-    case pool_queue:  // Its Holding takes it out.
-    case on_link:     // Timeouts and grants stay in their node.
-    case withdrawn:
-      return;
-  }
-  dispose(message);
 }
 
 }  // namespace telsim::detail

@@ -2,8 +2,9 @@
 #pragma once
 
 #include <algorithm>
+#include <deque>
 
-#include <telsim/exchange/records.hpp>
+#include <telsim/exchange/part.hpp>
 
 namespace telsim::detail {
 
@@ -155,6 +156,42 @@ struct Backlog {
   // Kept only by blocks with priority inputs or continuous signals:
   std::size_t waiting = 0;
   std::vector<Message*> priority_candidates;
+};
+
+/// The backlogs of all instances, and whose turn it is in each.
+class Backlogs : RuntimePart {
+ public:
+  using RuntimePart::RuntimePart;
+
+  /// An empty one if it has none, which must stay so.
+  Backlog& at(const Instance& instance) { return backlogs_[instance.backlog]; }
+  void note_waiting(Message& message) {
+    if (message.unit->watches_queue) [[unlikely]] {
+      watch(message);
+    }
+  }
+  bool would_have_turn(const Instance& instance) const;
+  bool has_turn(Message& message);
+  void leave(Message& message);
+  void leave_buffer(Message& message);
+  void save(Message& message);
+  /// Frees a saved message.
+  void withdraw_saved(Message& message);
+  void reoffer_saved(Unit& unit, Instance& instance);
+  Message* next_in_line(Unit& unit, Instance& instance, Call* call);
+  void offer_next(Unit& unit, Instance& instance, Call* call);
+  /// With its saved signals.
+  void free(Instance& instance);
+  void transfer(Snapshot& snapshot, Instance& instance);
+
+ private:
+  Backlog& of(Instance& instance);
+  void watch(Message& message);
+  Message* first_in_line(Backlog& backlog);
+  void offer_saved(Backlog& backlog);
+
+  std::deque<Backlog> backlogs_{1};
+  std::vector<std::uint32_t> free_backlogs_;
 };
 
 }  // namespace telsim::detail

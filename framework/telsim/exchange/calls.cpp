@@ -1,7 +1,7 @@
-// The life of a call: its start, its legs in the nodes that it visits, its measures, and its end.
 #include <telsim/exchange/runtime.hpp>
 
 #include <algorithm>
+
 #include <cstring>
 
 #include <telsim/exchange/step.hpp>
@@ -9,57 +9,66 @@
 
 namespace telsim::detail {
 
-Call& Runtime::make_blank_call(const Node& node) {
-  if (++live_calls_ > model.run.max_calls) [[unlikely]] {
-    fail_overloaded(model.run.max_calls, "calls are");
+Calls::Calls(Runtime& runtime)
+    : RuntimePart{runtime},
+      variables_at_{sizeof(Call) + runtime.nodes.front().layout.leg_size},
+      records_{variables_at_ + model_.call_variables.size() * sizeof(double)} {
+  reset_statistics();
+}
+
+Call& Calls::make_blank(const Node& node) {
+  if (++live_ > model_.run.max_calls) [[unlikely]] {
+    runtime_.fail_overloaded(model_.run.max_calls, "calls are");
   }
-  Call& call = *new (calls_.take()) Call;
-  Node& first = nodes.front();
+  Call& call = *new (records_.take()) Call;
+  Node& first = runtime_.nodes.front();
   std::memcpy(&call.first_leg(), first.blank_leg.data(), first.layout.leg_size);
   std::ranges::copy(node.model.call_initials, variables_of(call));
-  if (director != nullptr) [[unlikely]] {
-    director->on_call_made(call);
+  if (director_ != nullptr) [[unlikely]] {
+    listed_.push_back(&call);
+    director_->on_call_made(call);
   }
   return call;
 }
 
-Call& Runtime::make_call(Node& node) {
-  Call& call = make_blank_call(node);
+Call& Calls::make(Node& node) {
+  Call& call = make_blank(node);
   for (const CallSetup& setup : node.design.call_setups) {
-    Step step{*this, setup.node == none ? node : nodes[setup.node], &call};
+    Step step{runtime_, setup.node == none ? node : runtime_.nodes[setup.node], &call};
     step.guarded([&] { step.routine(setup.routine); });
   }
   return call;
 }
 
-void Runtime::begin_call(Call& call, int party) {
-  count_call(call, party);
+void Calls::begin(Call& call, int party) {
+  count(call, party);
   set_up(call.first_leg(), call);
 }
 
-void Runtime::count_call(Call& call, int party) {
-  call.id = ++last_call_id;
+void Calls::count(Call& call, int party) {
+  call.id = ++last_id_;
   call.started_at = now();
   ++counts_.started;
-  ++calls_in_progress_;
-  steps_without_calls_ = 0;
-  if (observer != nullptr) [[unlikely]] {
-    trace({.kind = TraceEvent::Kind::call_start, .call = call.id, .from = party_names[party]});
+  ++in_progress_;
+  runtime_.loop_guard.on_call_started();
+  if (is_traced_) [[unlikely]] {
+    runtime_.tracer.trace(
+        {.kind = TraceEvent::Kind::call_start, .call = call.id, .from = runtime_.tracer.party_names[party]});
   }
 }
 
-void Runtime::set_up(Leg& leg, Call& call) {
+void Calls::set_up(Leg& leg, Call& call) {
   for (Unit* unit : leg.node->units_with_setup) {
-    run_routine(*unit, leg.instance_at(unit->offset), &call, unit->block->setup);
+    runtime_.dispatcher.run_routine(*unit, leg.instance_at(unit->offset), &call, unit->block->setup);
   }
 }
 
-Leg& Runtime::add_blank_leg(Leg& last, Node& node) {
+Leg& Calls::add_blank_leg(Leg& last, Node& node) {
   last.next = static_cast<Leg*>(std::memcpy(node.legs.take(), node.blank_leg.data(), node.layout.leg_size));
   return *last.next;
 }
 
-Leg& Runtime::leg_of(Call& call, Node& node) {
+Leg& Calls::leg_of(Call& call, Node& node) {
   Leg* leg = &call.first_leg();
   for (; leg->node != &node; leg = leg->next) {
     if (leg->next == nullptr) {
@@ -69,75 +78,109 @@ Leg& Runtime::leg_of(Call& call, Node& node) {
   return *leg;
 }
 
-void Runtime::measure_arrival(const Message& message) {
-  Call& call = *message.call;
-  const auto measure_in = [&](Node& node) {
-    for (const int index : node.layout.measures_at[message.signal]) {
-      const MeasureDesign& measure = node.design.measures[index];
-      Nanoseconds& since = leg_of(call, node).measure_starts()[index];
-      if (since == Leg::not_started && measure.from == none) {
-        since = call.started_at;
-      }
-      if (since >= 0 && measure.to == message.signal) {
-        measures[node.model.first_measure + index].record(static_cast<double>(now() - since));
-        since = Leg::measured;
-      } else if (since == Leg::not_started && measure.from == message.signal) {
-        since = now();
-      }
-    }
-  };
-  measure_in(nodes.front());
-  if (!message.unit->is_in_first_node) {
-    measure_in(*message.unit->node);
-  }
-}
-
-void Runtime::end_call(Call& call) {
+void Calls::end(Call& call) {
   const Unit* stuck = nullptr;
   for_each_instance(call, [&](const Unit& unit, Instance& instance) {
     if (instance.state != 0 && (stuck == nullptr || &unit == call.last_unit)) [[unlikely]] {
       stuck = &unit;
     }
   });
-  --calls_in_progress_;
+  --in_progress_;
   if (stuck != nullptr || call.outcome == none || call.holdings != nullptr) [[unlikely]] {
-    report_stall(call, stuck);
+    runtime_.incidents.report_stall(call, stuck);
   } else {
     ++counts_.finished;
     ++counts_.outcomes[call.outcome].calls;
     counts_.outcomes[call.outcome].cp_time += static_cast<double>(call.cp_time);
-    if (observer != nullptr) [[unlikely]] {
-      trace({.kind = TraceEvent::Kind::call_end,
-             .call = call.id,
-             .name = model.outcomes[call.outcome],
-             .duration = now() - call.started_at});
+    if (is_traced_) [[unlikely]] {
+      runtime_.tracer.trace({.kind = TraceEvent::Kind::call_end,
+                             .call = call.id,
+                             .name = model_.outcomes[call.outcome],
+                             .duration = now() - call.started_at});
     }
   }
   const int source = call.source;
-  discard_call(call);
+  free(call);
   if (source != none) {
-    traffic->become_idle(source);
+    runtime_.traffic->become_idle(source);
   }
 }
 
-void Runtime::discard_call(Call& call) {
+void Calls::free(Call& call) {
   for_each_instance(call, [&](Unit& unit, Instance& instance) {
     if (instance.backlog != 0) [[unlikely]] {
-      free_backlog(instance);
+      runtime_.backlogs.free(instance);
     }
     if (unit.native != nullptr) [[unlikely]] {
-      end_native(unit, instance);
+      NativeBlocks::end(unit, instance);
     }
   });
   for (Leg* leg = call.first_leg().next; leg != nullptr;) {
     Leg* done = std::exchange(leg, leg->next);
     done->node->legs.give_back(done);
   }
-  if (director != nullptr) [[unlikely]] {
-    director->on_call_gone(call);
+  if (director_ != nullptr) [[unlikely]] {
+    std::erase(listed_, &call);
+    director_->on_call_gone(call);
   }
-  --live_calls_;
-  calls_.give_back(&call);
+  --live_;
+  records_.give_back(&call);
+}
+
+int Calls::position_of(const Call* call) const {
+  return call != nullptr ? static_cast<int>(std::ranges::find(listed_, call) - listed_.begin()) : none;
+}
+
+void Calls::clear() {
+  while (!listed_.empty()) {
+    free(*listed_.back());
+  }
+  in_progress_ = 0;
+}
+
+void Calls::transfer_reference(Snapshot& snapshot, Call*& call) const {
+  int position = position_of(call);
+  snapshot.key(position);
+  call = position != none ? listed_[position] : nullptr;
+}
+
+void Calls::transfer(Snapshot& snapshot) {
+  std::size_t count = listed_.size();
+  snapshot.key(count);
+  snapshot.rest(last_id_, in_progress_);
+  // All first, since a saved signal may be of any.
+  while (listed_.size() < count) {
+    make_blank(runtime_.nodes.front());
+  }
+  for (Call* call : listed_) {
+    bool has_started = call->id != 0;
+    snapshot.key(has_started, call->outcome);
+    snapshot.rest(call->id, call->last_signal);
+    runtime_.transfer_reference(snapshot, call->last_unit, false);
+    snapshot.numbers(variables_of(*call), snapshot.relevance.call_variables);
+    transfer_legs(snapshot, *call);
+  }
+}
+
+/// In the order of the nodes, since the order of visits makes no difference.
+void Calls::transfer_legs(Snapshot& snapshot, Call& call) {
+  Leg* leg = &call.first_leg();
+  for (int node = 0; node != none;) {
+    for (Unit& unit : leg->node->units) {
+      if (unit.shared == nullptr) {
+        runtime_.transfer_instance(snapshot, unit, leg->instance_at(unit.offset));
+      }
+    }
+    Leg* next = nullptr;
+    for (Leg* other = call.first_leg().next; other != nullptr; other = other->next) {
+      if (other->node->index > node && (next == nullptr || other->node->index < next->node->index)) {
+        next = other;
+      }
+    }
+    node = next != nullptr ? next->node->index : none;
+    snapshot.key(node);
+    leg = snapshot.is_restoring() && node != none ? &add_blank_leg(*leg, runtime_.nodes[node]) : next;
+  }
 }
 
 }  // namespace telsim::detail

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <telsim/exchange/metrics.hpp>
 #include <telsim/exchange/traffic.hpp>
 #include <telsim/io/nearest.hpp>
 
@@ -21,7 +22,7 @@ int find_named(const Items& items, std::string_view name, const char* kind) {
 /// Within an event the model is halfway through a change, and a call may only seem to be stuck.
 void settle_counts(detail::Runtime& runtime) {
   if (!runtime.simulation().is_running()) {
-    runtime.count_deadlocks(false);
+    runtime.incidents.count_deadlocks(false);
   }
 }
 
@@ -47,12 +48,12 @@ double Exchange::metric(std::string_view name) const {
       metric.kind->group == detail::MetricGroup::outcome) {
     settle_counts(*runtime_);
   }
-  return runtime_->sample_of(metric).value;
+  return detail::sample_of(*runtime_, metric).value;
 }
 
 RunResult Exchange::result() const {
   settle_counts(*runtime_);
-  return runtime_->result();
+  return detail::result_of(*runtime_);
 }
 
 }  // namespace telsim

@@ -44,8 +44,8 @@ void Failures::begin(const FailureModel& failure) {
 void Failures::change(const FailureModel& failure, int step) {
   const double now = runtime_.simulation().now();
   const auto announce = [&](std::string_view name) {
-    if (runtime_.observer != nullptr) {
-      runtime_.trace(
+    if (runtime_.tracer.is_on()) {
+      runtime_.tracer.trace(
           {.kind = step > 0 ? TraceEvent::Kind::failed : TraceEvent::Kind::recovered, .name = name});
     }
   };
@@ -62,16 +62,14 @@ void Failures::change(const FailureModel& failure, int step) {
     link.failures += step;
     link.down.change(now, std::min(link.failures, 1) - link.down.value());
     link.recovered_at = runtime_.now();
-    runtime_.empty_transmitters(link);
+    runtime_.links.empty_transmitters(link);
   } else {
     Pool& pool = runtime_.pools[failure.index];
     announce(runtime_.model.pools[failure.index].name);
     pool.failed += step * failure.devices;
     pool.failed_for_good += design_of(failure).down_time == none ? failure.devices : 0;
     pool.down.change(now, std::min(pool.failed, pool.size) - pool.down.value());
-    IntrusiveList<Job> grants;
-    runtime_.grant_waiting(failure.index, grants);
-    runtime_.post_all(grants, false);
+    runtime_.pools.serve_queue(failure.index);
   }
 }
 

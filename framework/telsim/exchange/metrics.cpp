@@ -1,5 +1,4 @@
-// Reading the statistics. Nothing here changes them, so they can be read in mid-run.
-#include <telsim/exchange/runtime.hpp>
+#include <telsim/exchange/metrics.hpp>
 
 #include <algorithm>
 
@@ -106,38 +105,37 @@ std::vector<std::string> unseen_disturbances(const Runtime& runtime, const Failu
   return unseen;
 }
 
-}  // namespace
-
-Counters Runtime::counters_of(const Metric& metric) const {
-  const double time = simulation().now();
-  Counters counters{.elapsed = time - since_,
-                    .started = real(counts_.started),
-                    .finished = real(counts_.finished),
-                    .stalled = real(counts_.stalls.count + counts_.deadlocks.count),
-                    .in_progress = real(calls_in_progress_) - real(counts_.deadlocks.count),
-                    .signals = real(counts_.signals),
-                    .unhandled = real(counts_.unhandled)};
+Counters counters_of(const Runtime& runtime, const Metric& metric) {
+  const double time = runtime.simulation().now();
+  Counters counters{
+      .elapsed = time - runtime.measured_since,
+      .started = real(runtime.calls.counts().started),
+      .finished = real(runtime.calls.counts().finished),
+      .stalled = real(runtime.incidents.stalls.count + runtime.incidents.deadlocks.count),
+      .in_progress = real(runtime.calls.in_progress()) - real(runtime.incidents.deadlocks.count),
+      .signals = real(runtime.dispatcher.signals),
+      .unhandled = real(runtime.incidents.unhandled.count)};
   for (int i = metric.subjects.first; i < metric.subjects.first + metric.subjects.count; ++i) {
     switch (metric.kind->group) {
       case MetricGroup::calls:
       case MetricGroup::signals:
         break;
       case MetricGroup::outcome:
-        counters.with_outcome = real(counts_.outcomes[i].calls);
+        counters.with_outcome = real(runtime.calls.counts().outcomes[i].calls);
         break;
       case MetricGroup::processor:
-        count_processor(counters, processors[i], metric.part, time);
+        count_processor(counters, runtime.processors[i], metric.part, time);
         break;
       case MetricGroup::pool:
-        count_pool(counters, pools[i], time);
+        count_pool(counters, runtime.pools[i], time);
         break;
       case MetricGroup::link:
-        count_link(counters, links[i], metric.part, time);
+        count_link(counters, runtime.links[i], metric.part, time);
         break;
       case MetricGroup::measure:
-        counters.observed = measures[i].tally;
-        counters.quantiles = &measures[i].quantiles;
-        counters.scale = report_scale(model.measures[i].type);
+        counters.observed = runtime.measures[i].tally;
+        counters.quantiles = &runtime.measures[i].quantiles;
+        counters.scale = report_scale(runtime.model.measures[i].type);
         counters.probability = metric.kind->probability;
         break;
     }
@@ -145,21 +143,23 @@ Counters Runtime::counters_of(const Metric& metric) const {
   return counters;
 }
 
-Sample Runtime::sample_of(const Metric& metric) const {
-  return metric.kind->read(counters_of(metric));
+}  // namespace
+
+Sample sample_of(const Runtime& runtime, const Metric& metric) {
+  return metric.kind->read(counters_of(runtime, metric));
 }
 
-std::vector<Quantiles::Bin> Runtime::distribution_of(int measure) const {
-  std::vector<Quantiles::Bin> bins = measures[measure].quantiles.bins();
+std::vector<Quantiles::Bin> distribution_of(const Runtime& runtime, int measure) {
+  std::vector<Quantiles::Bin> bins = runtime.measures[measure].quantiles.bins();
   for (Quantiles::Bin& bin : bins) {
-    bin.value /= report_scale(model.measures[measure].type);
+    bin.value /= report_scale(runtime.model.measures[measure].type);
   }
   return bins;
 }
 
 /// Saved signals are left out, since their calls are counted.
 double Runtime::population() const {
-  std::int64_t all = calls_in_progress_;
+  std::int64_t all = calls.in_progress();
   visit_queues([&](const std::string& /*name*/, std::int64_t length) { all += length; });
   for (const Node& node : nodes) {
     for (const Unit& unit : node.units) {
@@ -173,18 +173,18 @@ void Runtime::visit_queues(const QueueVisitor& visit) const {
   for (const Node& node : nodes) {
     for (const Unit& unit : node.units) {
       if (unit.can_save) {
-        visit("saved signals at " + party_names[unit.party], unit.saved);
+        visit("saved signals at " + tracer.party_names[unit.party], unit.saved);
       }
     }
   }
   for (const Processor& processor : processors) {
     visit(processor.model.name, processor.station.waiting());
   }
-  for (std::size_t i = 0; i < pools.size(); ++i) {
+  for (std::size_t i = 0; i < model.pools.size(); ++i) {
     visit(model.pools[i].name, pools[i].waiting.value());
   }
-  for (const Link& link : links) {
-    for (const Link::Direction& direction : link.directions) {
+  for (std::size_t i = 0; i < model.links.size(); ++i) {
+    for (const Link::Direction& direction : links[i].directions) {
       if (direction.transmitter) {
         visit(direction.transmitter->name(), direction.transmitter->waiting());
       }
@@ -192,20 +192,23 @@ void Runtime::visit_queues(const QueueVisitor& visit) const {
   }
 }
 
-RunResult Runtime::result() const {
-  RunResult result{.duration = simulation().now() - since_};
+RunResult result_of(const Runtime& runtime) {
+  const Model& model = runtime.model;
+  RunResult result{.duration = runtime.simulation().now() - runtime.measured_since};
   for (const Metric& metric : model.metrics) {
-    const Sample sample = sample_of(metric);
+    const Sample sample = sample_of(runtime, metric);
     result.metrics.push_back(sample.value);
     result.weights.push_back(sample.weight);
   }
-  add_by_falling_count(counts_.stalls.kinds, result.stalls);
-  add_by_falling_count(counts_.deadlocks.kinds, result.stalls);
-  add_by_falling_count(counts_.unhandled_signals, result.unhandled);
-  if (failures_) {
-    result.unseen = unseen_disturbances(*this, *failures_, since_ > 0 ? std::llround(since_ * 1e9) : -1);
+  add_by_falling_count(runtime.incidents.stalls.kinds, result.stalls);
+  add_by_falling_count(runtime.incidents.deadlocks.kinds, result.stalls);
+  add_by_falling_count(runtime.incidents.unhandled.kinds, result.unhandled);
+  if (runtime.failures) {
+    result.unseen =
+        unseen_disturbances(runtime, *runtime.failures,
+                            runtime.measured_since > 0 ? std::llround(runtime.measured_since * 1e9) : -1);
   }
-  for (const Node& node : nodes) {
+  for (const Node& node : runtime.nodes) {
     for (const Unit& unit : node.units) {
       for (std::size_t rule = 0; rule < unit.rule_uses.size(); ++rule) {
         if (const RuleUse& use = unit.rule_uses[rule]; use.cp_time > 0) {
@@ -213,7 +216,7 @@ RunResult Runtime::result() const {
           const bool is_native = unit.native != nullptr;
           result.cp_by_transition.push_back(
               {.processor = unit.processor->model.name,
-               .block = party_names[unit.party],
+               .block = runtime.tracer.party_names[unit.party],
                .signal =
                    is_native ? model.signals[rule].name : input_name(model, block, block.rules[rule].column),
                .place = short_place(model.files,
@@ -224,15 +227,16 @@ RunResult Runtime::result() const {
       }
     }
   }
-  std::ranges::copy_if(cp_by_task, std::back_inserter(result.cp_by_transition),
+  std::ranges::copy_if(runtime.cp_by_task, std::back_inserter(result.cp_by_transition),
                        [](const CpUse& use) { return use.seconds > 0; });
   for (std::size_t i = 0; i < model.outcomes.size(); ++i) {
-    result.cp_by_outcome.push_back({.outcome = model.outcomes[i],
-                                    .count = counts_.outcomes[i].calls,
-                                    .seconds = counts_.outcomes[i].cp_time / nanoseconds_per_second});
+    result.cp_by_outcome.push_back(
+        {.outcome = model.outcomes[i],
+         .count = runtime.calls.counts().outcomes[i].calls,
+         .seconds = runtime.calls.counts().outcomes[i].cp_time / nanoseconds_per_second});
   }
-  for (int i = 0; i < std::ssize(measures); ++i) {
-    result.distributions.push_back(distribution_of(i));
+  for (int i = 0; i < std::ssize(model.measures); ++i) {
+    result.distributions.push_back(distribution_of(runtime, i));
   }
   return result;
 }

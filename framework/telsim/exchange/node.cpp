@@ -90,7 +90,8 @@ Layout::Layout(const Model& model, const Design& design) : measures_at(model.sig
 
 Node::Node(const Model& whole, int node, const Layout& shared_layout, DesignCode design_code,
            const Simulation& simulation)
-    : model{whole.nodes[node]},
+    : index{node},
+      model{whole.nodes[node]},
       design{whole.design_of(node)},
       layout{shared_layout},
       code{design_code},
@@ -124,6 +125,9 @@ Node::Node(const Model& whole, int node, const Layout& shared_layout, DesignCode
         !block.native.empty() || std::ranges::count(block.rules, RuleKind::save, &Rule::kind) != 0;
     unit.block = &block;
     unit.rule_uses.resize(std::max<std::size_t>(block.rules.size(), 1));
+    for (std::size_t rule = 0; rule < block.rules.size(); ++rule) {
+      unit.rule_uses[rule].site = block.rules[rule].site;
+    }
     if (block.is_shared) {
       unit.shared_memory.resize(instance_size(block) / sizeof(double));
       unit.shared = reinterpret_cast<Instance*>(unit.shared_memory.data());

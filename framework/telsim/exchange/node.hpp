@@ -67,8 +67,10 @@ std::size_t instance_size(const Block& block);
 struct RuleUse {
   std::uint64_t count = 0;
   Nanoseconds cp_time = 0;
-  /// Of a transition on a central processor that has no condition and a fixed cost; otherwise 0.
-  Nanoseconds fixed_service = 0;
+  Nanoseconds cost = none;  ///< On a central processor, if it is fixed.
+  int site = 0;
+  /// A transition with no condition and a fixed cost above 0, which cannot be part of a loop at one instant.
+  bool starts_from_table = false;
 };
 
 /// One block of one node.
@@ -95,6 +97,7 @@ struct Unit {
   bool has_continuous = false;
   bool can_save = false;
   const Block* block = nullptr;
+  Processor* home = nullptr;  ///< As `processor`, but also under a director, which runs no processors.
   NativeUnit* native = nullptr;
   std::vector<RuleUse> rule_uses;
   std::int64_t saved = 0;  ///< Signals, in all its instances.
@@ -105,6 +108,7 @@ struct Node {
   Node(const Model& whole, int node, const Layout& shared_layout, DesignCode design_code,
        const Simulation& simulation);
 
+  int index;
   const NodeModel& model;
   const Design& design;
   const Layout& layout;

@@ -1,17 +1,23 @@
-// Seizing and releasing devices.
 #include <telsim/exchange/runtime.hpp>
+
+#include <algorithm>
 
 namespace telsim::detail {
 
-void Runtime::trace_pool(TraceEvent::Kind kind, int pool, const Call& call, const Unit& unit) const {
-  if (observer != nullptr) [[unlikely]] {
-    const std::string_view block = party_names[unit.party];
-    trace({.kind = kind, .call = call.id, .name = model.pools[pool].name, .from = block, .to = block});
+Pools::Pools(Runtime& runtime) : RuntimePart{runtime} {
+  for (const PoolModel& pool : model_.pools) {
+    pools_.push_back({.size = pool.size, .party = runtime.tracer.add_party(pool.name)});
   }
 }
 
-void Runtime::add_holding(Call& call, int index, Message* grant, bool is_held) {
-  Pool& pool = pools[index];
+void Pools::trace_pool(TraceEvent::Kind kind, int pool, const Call& call, const Unit& unit) const {
+  if (is_traced_) [[unlikely]] {
+    runtime_.tracer.trace_in(unit, &call, {.kind = kind, .name = model_.pools[pool].name});
+  }
+}
+
+void Pools::add_holding(Call& call, int index, Message* grant, bool is_held) {
+  Pool& pool = pools_[index];
   const bool keeps_grant = grant != nullptr && (grant->is_grant || !is_held);
   call.holdings =
       new (holdings_.take()) Holding{call.holdings, keeps_grant ? grant : nullptr, index, is_held};
@@ -23,30 +29,30 @@ void Runtime::add_holding(Call& call, int index, Message* grant, bool is_held) {
   }
 }
 
-int Runtime::give_back(Holding*& link) {
+int Pools::free(Holding*& link) {
   Holding& holding = *std::exchange(link, link->next);
   const int index = holding.pool;
-  Pool& pool = pools[index];
+  Pool& pool = pools_[index];
   (holding.is_held ? pool.busy : pool.waiting).change(simulation().now(), -1);
   if (Message* awaited = holding.awaited()) {
     pool.queue.remove(*awaited);
     --awaited->call->under_way;
-    discard(*awaited);
+    runtime_.messages.free(*awaited);
   }
   holdings_.give_back(&holding);
   return index;
 }
 
-bool Runtime::seize(int index, Call& call, const Unit& unit, Message* awaited) {
-  Pool& pool = pools[index];
+bool Pools::seize(int index, Call& call, const Unit& unit, Message* awaited) {
+  Pool& pool = pools_[index];
   bool is_granted = pool.free() > 0;
-  if (director != nullptr) [[unlikely]] {
+  if (director_ != nullptr) [[unlikely]] {
     const std::array weights{1.0, is_granted ? 1.0 : 0.0};
     is_granted =
-        director->decide({Decision::Kind::seize, unit.node, index, weights, &call, is_granted ? 1 : 0}) == 1;
+        director_->decide({Decision::Kind::seize, unit.node, index, weights, &call, is_granted ? 1 : 0}) == 1;
   }
-  if (pool.busy.value() > most_messages_) [[unlikely]] {
-    fail_overloaded(most_messages_, "seizures of " + model.pools[index].name + " are");
+  if (pool.busy.value() > runtime_.messages.limit()) [[unlikely]] {
+    runtime_.fail_overloaded(runtime_.messages.limit(), "seizures of " + model_.pools[index].name + " are");
   }
   ++pool.seizures;
   ++(is_granted ? pool.grants : pool.refusals);
@@ -58,7 +64,7 @@ bool Runtime::seize(int index, Call& call, const Unit& unit, Message* awaited) {
   return is_granted;
 }
 
-bool Runtime::release(int index, Call& call, const Unit& unit, IntrusiveList<Job>& outbox) {
+bool Pools::release(int index, Call& call, const Unit& unit, IntrusiveList<Job>& outbox) {
   // A device in use goes first, then one whose grant is on its way, and last a place in the queue.
   const auto progress = [](const Holding* holding) {
     return std::pair{holding->is_held, holding->grant == nullptr};
@@ -75,15 +81,15 @@ bool Runtime::release(int index, Call& call, const Unit& unit, IntrusiveList<Job
   }
   trace_pool(TraceEvent::Kind::released, index, call, unit);
   Message* unread_grant = (*found)->is_held ? (*found)->grant : nullptr;
-  grant_waiting(give_back(*found), outbox);
+  grant_waiting(free(*found), outbox);
   if (unread_grant != nullptr) [[unlikely]] {
-    withdraw(*unread_grant);
+    runtime_.dispatcher.withdraw(*unread_grant);
   }
   return true;
 }
 
-void Runtime::grant_waiting(int index, IntrusiveList<Job>& outbox) {
-  Pool& pool = pools[index];
+void Pools::grant_waiting(int index, IntrusiveList<Job>& outbox) {
+  Pool& pool = pools_[index];
   while (!pool.queue.empty() && pool.free() > 0) {
     auto& message = static_cast<Message&>(*pool.queue.pop_front());
     Holding* holding = message.call->holdings;
@@ -100,6 +106,79 @@ void Runtime::grant_waiting(int index, IntrusiveList<Job>& outbox) {
     message.delay = 0;
     trace_pool(TraceEvent::Kind::seized, index, *message.call, *message.unit);
     outbox.push_back(message);
+  }
+}
+
+void Pools::serve_queue(int index) {
+  IntrusiveList<Job> grants;
+  grant_waiting(index, grants);
+  runtime_.dispatcher.post_all(grants, false);
+}
+
+void Pools::take_back_all(Call& call) {
+  while (call.holdings != nullptr) {
+    serve_queue(free(call.holdings));
+  }
+}
+
+void Pools::reset_statistics() {
+  for (Pool& pool : pools_) {
+    for (Level* level : {&pool.busy, &pool.waiting, &pool.down}) {
+      level->reset(simulation().now());
+    }
+    pool.seizures = pool.refusals = pool.grants = 0;
+    pool.total_wait = 0;
+  }
+}
+
+void Pools::clear() {
+  for (Call* call : runtime_.calls.listed()) {
+    while (call->holdings != nullptr) {
+      free(call->holdings);
+    }
+  }
+}
+
+void Pools::transfer(Snapshot& snapshot) {
+  std::set<int> with_queue;
+  for (Call* call : runtime_.calls.listed()) {
+    held_.clear();
+    for (const Holding* holding = call->holdings; holding != nullptr; holding = holding->next) {
+      if (holding->grant == nullptr) {
+        held_.push_back(holding->pool);
+      } else if (!holding->is_held) {
+        with_queue.insert(holding->pool);
+      }
+    }
+    std::ranges::sort(held_);
+    snapshot.list(held_, [&](int& pool) {
+      snapshot.key(pool);
+      if (snapshot.is_restoring()) {
+        add_holding(*call, pool, nullptr, true);
+      }
+    });
+  }
+  queued_.clear();
+  for (const int pool : with_queue) {
+    for (Job& job : pools_[pool].queue) {
+      queued_.push_back(&static_cast<Message&>(job));
+    }
+  }
+  snapshot.list(queued_, [&](Message*& grant) {
+    runtime_.messages.transfer(snapshot, grant, Message::Where::pool_queue);
+  });
+}
+
+void Pools::transfer_grant(Snapshot& snapshot, Message& message) {
+  const Holding* holding = message.is_grant ? message.call->holdings : nullptr;
+  while (holding != nullptr && holding->grant != &message) {
+    holding = holding->next;
+  }
+  int pool = holding != nullptr ? holding->pool : none;
+  snapshot.key(pool);
+  if (snapshot.is_restoring() && pool != none) {
+    message.is_grant = true;
+    add_holding(*message.call, pool, &message, message.where != Message::Where::pool_queue);
   }
 }
 

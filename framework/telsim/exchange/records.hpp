@@ -1,6 +1,9 @@
 // The pooled records of which a run may have millions. None has a stack, and none needs destroying.
 #pragma once
 
+#include <cassert>
+
+#include <telsim/exchange/trace.hpp>
 #include <telsim/model/block.hpp>
 #include <telsim/resources/station.hpp>
 
@@ -53,7 +56,7 @@ struct Call {
   Nanoseconds started_at = 0;
   Nanoseconds cp_time = 0;
   Holding* holdings = nullptr;
-  const Unit* last_unit = nullptr;
+  Unit* last_unit = nullptr;
   std::int32_t last_signal = none;
   std::uint32_t under_way = 0;  ///< Messages, timers and places in queues. The call ends when there are none.
   std::int32_t outcome = none;
@@ -107,7 +110,7 @@ struct Message final : Job {
   std::int32_t signal = none;
   std::int32_t sender = none;  ///< A party of the receiving node's design.
   std::int32_t sender_element = 0;
-  std::int32_t origin = 0;   ///< Whom a trace shows as the sender: an index into Runtime::party_names.
+  std::int32_t origin = 0;   ///< Whom a trace shows as the sender: an index into Tracer::party_names.
   std::int32_t via = none;   ///< Twice the link plus the direction, if it goes over one.
   std::int32_t rule = none;  ///< Of an RP job, its name instead.
   std::uint32_t serial = 0;  ///< Only while tracing.
@@ -120,5 +123,11 @@ struct Message final : Job {
   Where where = Where::outbox;
 };
 static_assert(sizeof(Message) <= 128, "a message should fit in two cache lines");
+
+inline TraceEvent::Kind arrival_of(Message::Kind kind) {
+  return kind == Message::Kind::timeout     ? TraceEvent::Kind::timeout
+         : kind == Message::Kind::rp_answer ? TraceEvent::Kind::rp_answer
+                                            : TraceEvent::Kind::signal;
+}
 
 }  // namespace telsim::detail

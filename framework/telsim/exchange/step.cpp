@@ -2,14 +2,12 @@
 
 #include <fmt/format.h>
 
-#include <telsim/exchange/transition.hpp>
-
 namespace telsim::detail {
 
 void Step::fail(std::string_view what) const {
   std::string who;
   if (unit_ != nullptr) {
-    who = "block " + runtime_.party_names[unit_->party];
+    who = "block " + runtime_.tracer.party_names[unit_->party];
     if (unit_->native == nullptr) {
       who += ", state " + unit_->block->states[instance_->state];
     }
@@ -17,9 +15,10 @@ void Step::fail(std::string_view what) const {
       who += ", signal " + runtime_.model.signals[message_->signal].name;
     }
   } else if (origin != none) {
-    who = "source " + runtime_.party_names[origin];
+    who = "source " + runtime_.tracer.party_names[origin];
   }
-  runtime_.fail(node_.design.sites[site_], call_, who, what);
+  runtime_.fail(first_site_ != none ? node_.design.sites[first_site_ + site_offset_] : unit_->block->place,
+                call_, who, what);
 }
 
 void Step::reject_delay(double duration) {
@@ -42,30 +41,23 @@ void Step::reject_callless_signal(const Message& message) const {
   throw UsageError{
       fmt::format("this signal carries no call, so it can go only to a shared block, which {} is "
                   "not; use `spawn` to start a call",
-                  runtime_.party_names[message.unit->party])};
+                  runtime_.tracer.party_names[message.unit->party])};
 }
 
 void Step::trace_sent(Message& message) const {
-  message.serial = ++runtime_.last_serial;
-  TraceEvent event = runtime_.event_for(TraceEvent::Kind::sent, message);
+  message.serial = runtime_.tracer.next_serial();
+  TraceEvent event = runtime_.tracer.event_for(TraceEvent::Kind::sent, message);
   event.cause = message_ != nullptr ? message_->serial : 0;
   event.duration = message.where == Message::Where::outbox ? message.delay : 0;
   if (message.kind == Message::Kind::rp_job || message.origin != (unit_ != nullptr ? unit_->party : origin)) {
-    event.from = runtime_.party_names[unit_->party];
+    event.from = runtime_.tracer.party_names[unit_->party];
   }
-  runtime_.trace(event);
+  runtime_.tracer.trace(event);
 }
 
-[[gnu::noinline]] void Step::trace_own(TraceEvent::Kind kind, std::string_view name,
-                                       Nanoseconds duration) const {
-  const std::string_view block = runtime_.party_names[unit_->party];
-  runtime_.trace({.kind = kind,
-                  .call = call_ != nullptr ? call_->id : 0,
-                  .name = name,
-                  .from = block,
-                  .to = block,
-                  .duration = duration,
-                  .cause = message_ != nullptr ? message_->serial : 0});
+[[gnu::noinline]] void Step::trace(TraceEvent event) const {
+  event.cause = message_ != nullptr ? message_->serial : 0;
+  runtime_.tracer.trace_in(*unit_, call_, event);
 }
 
 bool Step::reads_as_up(Decision::Kind kind, int subject, int failures) const {
@@ -76,22 +68,14 @@ bool Step::reads_as_up(Decision::Kind kind, int subject, int failures) const {
   return runtime_.director->decide({kind, &node_, subject, weights, call_, failures == 0 ? 1 : 0}) == 1;
 }
 
-double Step::table(int index, double which) const {
-  const std::vector<double>& values = node_.model.parameters.tables[index];
-  return values[checked_index(which, values.size(), node_.design.parameters[index].name)];
+double Step::table(ParameterId id, double which) const {
+  const std::vector<double>& values = node_.model.parameters.tables[id];
+  return values[checked_index(which, values.size(), node_.design.parameters[id].name)];
 }
 
-double Step::now() const {
+double Step::now() const noexcept {
   const Nanoseconds time = runtime_.now();
   return static_cast<double>(runtime_.director == nullptr ? time : runtime_.director->clock(time));
-}
-
-double Step::pool_free(int pool) const {
-  return static_cast<double>(runtime_.pools[node_.model.pools[pool]].free());
-}
-
-double Step::pool_busy(int pool) const {
-  return static_cast<double>(runtime_.pools[node_.model.pools[pool]].busy.value());
 }
 
 inline Processor& Step::processor_at(int processor, double which) const {
@@ -101,7 +85,7 @@ inline Processor& Step::processor_at(int processor, double which) const {
   return *node_.processors[range.first - node_.model.processors.front().first + offset];
 }
 
-double Step::processor_queue(int processor, double which) const {
+double Step::processor_queue(ProcessorId processor, double which) const {
   const Processor& read = processor_at(processor, which);
   // In a `when` or a `cp`, the job that is being started may still stand in the queue.
   const bool counts_itself = message_ != nullptr && unit_->processor == &read &&
@@ -109,11 +93,11 @@ double Step::processor_queue(int processor, double which) const {
   return static_cast<double>(read.station.waiting() - (counts_itself ? 1 : 0));
 }
 
-double Step::processor_busy_time(int processor, double which) const {
+double Step::processor_busy_time(ProcessorId processor, double which) const {
   return std::round(processor_at(processor, which).station.lifetime_busy_time() * nanoseconds_per_second);
 }
 
-bool Step::processor_up(int processor, double which) const {
+bool Step::processor_up(ProcessorId processor, double which) const {
   const Processor& read = processor_at(processor, which);
   return reads_as_up(Decision::Kind::processor_up,
                      node_.model.processors[processor].first + read.model.element, read.failures);
@@ -151,7 +135,7 @@ double Step::draw_any(int stream, Distribution distribution, const DrawArguments
       {Decision::Kind::chance, &node_, stream, weights, call_, static_cast<int>(natural)});
 }
 
-int Step::choose(int stream, std::span<const double> weights) {
+int Step::choose(StreamId id, Weights weights) {
   double total = 0;
   for (const double weight : weights) {
     if (!(weight >= 0) || std::isinf(weight)) {
@@ -162,25 +146,25 @@ int Step::choose(int stream, std::span<const double> weights) {
   if (total == 0) {
     throw UsageError{"every weight is 0, so there is nothing to choose; give one of them more"};
   }
-  double left = node_.streams[stream].uniform01() * total;
+  double left = node_.streams[id].uniform01() * total;
   int chosen = 0;
   for (int i = 0; i < std::ssize(weights) && left >= 0; ++i) {
     chosen = weights[i] > 0 ? i : chosen;
     left -= weights[i];
   }
   if (runtime_.director != nullptr) [[unlikely]] {
-    return runtime_.director->decide({Decision::Kind::choose, &node_, stream, weights, call_, chosen});
+    return runtime_.director->decide({Decision::Kind::choose, &node_, id, weights, call_, chosen});
   }
   return chosen;
 }
 
-void Step::reply(Message& message) {
+void Step::reply() {
   const Design& design = node_.design;
   const int party = message_->sender;
   if (party < design.source_party(0)) {
-    send(message, party);
+    send_draft(party);
   } else if (party >= design.port_party(0)) {
-    send_by(message, node_.model.ports[party - design.port_party(0)][message_->sender_element]);
+    send_by(node_.model.ports[party - design.port_party(0)][message_->sender_element]);
   } else {
     throw UsageError{
         fmt::format("`to: sender` cannot be, since the sender, {}, is not a block; name the block",
@@ -188,8 +172,9 @@ void Step::reply(Message& message) {
   }
 }
 
-void Step::send_by(Message& message, const Attachment& attachment) {
+void Step::send_by(const Attachment& attachment) {
   Node& far = runtime_.nodes[attachment.far_node];
+  Message& message = draft();
   message.unit = &far.units[far.design.ports[attachment.far_port].block];
   message.sender = far.design.port_party(attachment.far_port);
   message.sender_element = attachment.far_element;
@@ -197,100 +182,105 @@ void Step::send_by(Message& message, const Attachment& attachment) {
   dispatch(message);
 }
 
-void Step::order(int job, Message& answer, int processor, double which) {
-  Processor& regional = processor_at(processor, which);
+void Step::order(SignalId job, ProcessorId id, double which) {
+  Processor& regional = processor_at(id, which);
+  Message& answer = draft();
   answer.regional = &regional;
   answer.kind = Message::Kind::rp_job;
   answer.rule = job;
-  answer.sender = node_.design.processor_party(processor);
+  answer.sender = node_.design.processor_party(id);
   answer.sender_element = regional.model.element;
   answer.origin = regional.party;
-  send(answer, unit_->index);
+  send_draft(unit_->index);
 }
 
-Message& Step::compose_spawned(int signal) {
-  return compose_for(signal, &runtime_.make_call(node_));
-}
-
-double Step::formula(int index) {
-  const int outer = std::exchange(running, index);
-  at(node_.design.formulas[index].site);
-  const double value = node_.code.formulas[index](*this);
-  running = outer;
+/// A formula may be evaluated in the midst of a transition. A fault in its value, too, is at its own site.
+template <class Use>
+auto Step::with_formula(int index, const Use& use) {
+  const std::tuple outer{running, first_site_, site_offset_};
+  enter(index, node_.design.formulas[index].site);
+  const auto value = use(node_.code.formulas[index](*this));
+  std::tie(running, first_site_, site_offset_) = outer;
   return value;
 }
 
-void Step::start(int timer) {
-  const int duration = unit_->block->timers[timer].duration;
+double Step::formula(int index) {
+  return with_formula(index, std::identity{});
+}
+
+Nanoseconds Step::formula_as_delay(int index) {
+  return with_formula(index, [](double duration) { return to_delay(duration); });
+}
+
+void Step::start(TimerId id) {
+  const int duration = unit_->block->timers[id].duration;
   const Nanoseconds fixed = node_.fixed_delays[duration];
-  start_for(timer, fixed != none ? fixed : to_delay(formula(duration)));
+  start_for(id, fixed != none ? fixed : formula_as_delay(duration));
 }
 
 void Step::start_for(int timer, Nanoseconds length) {
   stop(timer);
   const int signal = unit_->block->timers[timer].signal;
-  Message& timeout = compose_for(signal, unit_->shared != nullptr ? nullptr : call_);
+  compose_for(signal, unit_->shared != nullptr ? nullptr : call_);
+  Message& timeout = draft();
   timeout.kind = Message::Kind::timeout;
   timeout.timer = static_cast<std::int16_t>(timer);
   timeout.instance = instance_;
   timeout.delay = length;
   timeout.is_delayed = true;
   unit_->timer(*instance_, timer) = &timeout;
-  if (runtime_.observer != nullptr) [[unlikely]] {
-    trace_own(TraceEvent::Kind::timer_start, runtime_.model.signals[signal].name, length);
+  if (runtime_.is_traced) [[unlikely]] {
+    trace({.kind = TraceEvent::Kind::timer_start,
+           .name = runtime_.model.signals[signal].name,
+           .duration = length});
   }
-  send(timeout, unit_->index);
+  send_draft(unit_->index);
 }
 
-void Step::stop(int timer) {
-  if (Message* timeout = std::exchange(unit_->timer(*instance_, timer), nullptr)) {
-    if (runtime_.observer != nullptr) [[unlikely]] {
-      trace_own(TraceEvent::Kind::timer_stop, runtime_.model.signals[timeout->signal].name);
+void Step::stop(TimerId id) {
+  if (Message* timeout = std::exchange(unit_->timer(*instance_, id), nullptr)) {
+    if (runtime_.is_traced) [[unlikely]] {
+      trace({.kind = TraceEvent::Kind::timer_stop, .name = runtime_.model.signals[timeout->signal].name});
     }
-    runtime_.withdraw(*timeout);
+    runtime_.dispatcher.withdraw(*timeout);
   }
 }
 
-void Step::seize_or_wait(int pool, int signal) {
-  const int shared_index = node_.model.pools[pool];
-  Message& grant = compose_for(signal, &call("seize"));
-  grant.is_grant = true;
-  grant.unit = unit_;
-  grant.sender = node_.design.pool_party(pool);
-  grant.origin = runtime_.pools[shared_index].party;
-  if (runtime_.seize(shared_index, *call_, *unit_, &grant)) {
-    dispatch(grant);
-  } else if (runtime_.observer != nullptr) {
-    trace_sent(grant);
+void Step::seize_or_wait(PoolId id, SignalId grant) {
+  compose_for(grant, &call("seize"));
+  Message& message = draft();
+  message.is_grant = true;
+  message.unit = unit_;
+  message.sender = node_.design.pool_party(id);
+  message.origin = pool_at(id).party;
+  if (runtime_.pools.seize(node_.model.pools[id], *call_, *unit_, &message)) {
+    dispatch(message);
+  } else if (runtime_.is_traced) {
+    trace_sent(message);
   }
 }
 
-void Step::release(int pool) {
-  if (!runtime_.release(node_.model.pools[pool], call("release"), *unit_, outbox)) {
+void Step::release(PoolId id) {
+  if (!runtime_.pools.release(node_.model.pools[id], call("release"), *unit_, outbox)) {
     throw UsageError{
         fmt::format("release of {}, but the call neither holds nor awaits one; release it once, and "
                     "only where the seizure succeeded",
-                    node_.design.pools[pool].name)};
+                    node_.design.pools[id].name)};
   }
 }
 
-void Step::outcome(int index) {
-  call("outcome").outcome = index;
-  if (runtime_.observer != nullptr) [[unlikely]] {
-    trace_own(TraceEvent::Kind::outcome, runtime_.model.outcomes[index]);
+void Step::outcome(OutcomeId id) {
+  call("outcome").outcome = id;
+  if (runtime_.is_traced) [[unlikely]] {
+    trace({.kind = TraceEvent::Kind::outcome, .name = runtime_.model.outcomes[id]});
   }
 }
 
-void Step::record(int measure, double value) {
+void Step::record(MeasureId id, double value) {
   if (!std::isfinite(value)) {
     throw UsageError{fmt::format("{} is not a number that can be recorded; look for an overflow", value)};
   }
-  runtime_.measures[node_.model.first_measure + measure].record(value);
-}
-
-void Step::native(int action) {
-  Transition transition{*this};
-  runtime_.native_actions[node_.model.design][action](transition);
+  runtime_.measures[node_.model.first_measure + id].record(value);
 }
 
 }  // namespace telsim::detail

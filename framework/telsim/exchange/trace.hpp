@@ -54,7 +54,7 @@ struct TraceEvent {
   std::uint32_t server = 0;
 
   /// Whether a message reaches its block.
-  bool is_arrival() const { return kind <= Kind::rp_answer; }
+  bool is_arrival() const { return kind == Kind::signal || kind == Kind::timeout || kind == Kind::rp_answer; }
 };
 
 /// The enumerator's name.

@@ -41,7 +41,7 @@ std::unique_ptr<CallRecords> open_call_records(const Model& model, const SourceD
 Traffic::Traffic(Runtime& runtime) : runtime_{runtime} {
   for (const SourceModel& source : runtime.model.sources) {
     sources_.push_back({source, runtime.model.design_of(source), runtime.nodes[source.node],
-                        runtime.add_party(source.name), source.limit});
+                        runtime.tracer.add_party(source.name), source.limit});
   }
 }
 
@@ -131,7 +131,7 @@ void Traffic::on_arrival(int index) {
   const bool is_bounded = kind == Schedule::at || kind == Schedule::file || source.model.limit != no_limit;
   source.arrivals_at_once =
       std::exchange(source.last_arrival, runtime_.now()) == runtime_.now() ? source.arrivals_at_once + 1 : 0;
-  if (!is_bounded && source.arrivals_at_once > Runtime::steps_per_instant + source.model.population)
+  if (!is_bounded && source.arrivals_at_once > LoopGuard::steps_per_instant + source.model.population)
       [[unlikely]] {
     runtime_.fail(
         source.design.place, nullptr, "source " + source.model.name,
@@ -166,24 +166,24 @@ void Traffic::on_arrival(int index) {
 
 void Traffic::start_call(int index, bool returns_to_source) {
   Source& source = sources_[index];
-  Call& call = runtime_.make_call(source.node);
+  Call& call = runtime_.calls.make(source.node);
   call.source = returns_to_source ? index : none;
   if (source.records) {
     for (std::size_t i = 0; i < runtime_.model.call_variables.size(); ++i) {
       if (const double value = source.records->value(i); !std::isnan(value)) {
-        const bool is_boolean = runtime_.model.call_variables[i].type.is_boolean;
-        runtime_.variables_of(call)[i] = is_boolean && value != 0 ? 1 : value;
+        const bool is_boolean = runtime_.model.call_variables[i].type.is_boolean();
+        runtime_.calls.variables_of(call)[i] = is_boolean && value != 0 ? 1 : value;
       }
     }
   }
-  runtime_.steps_left_ += Runtime::steps_per_call;
-  runtime_.count_call(call, source.party);
+  runtime_.loop_guard.on_call_from_source();
+  runtime_.calls.count(call, source.party);
   Step step{runtime_, source.node, &call};
   step.sender = source.node.design.source_party(source.model.design);
   step.origin = source.party;
   step.guarded([&] { step.routine(source.design.routine); });
-  runtime_.set_up(call.first_leg(), call);
-  runtime_.post_all(step.outbox, true);
+  runtime_.calls.set_up(call.first_leg(), call);
+  runtime_.dispatcher.post_all(step.outbox, true);
 }
 
 }  // namespace telsim::detail

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -10,23 +11,63 @@
 namespace telsim {
 
 class Simulation;
+class Transition;
 
 namespace detail {
 class Step;
 }
 
+using NamedValues = std::vector<std::pair<std::string, double>>;
+
 struct SendOptions {
-  std::vector<std::pair<std::string, double>> with;  ///< The signal's fields.
+  NamedValues with;  ///< The signal's fields.
   std::optional<double> after;
   std::optional<int> index;  ///< Which of a port's links.
+  NamedValues set{};         ///< For spawn: the new call's variables, as in {"priority", 1}.
 };
 
-/// What C++ code sees of the transition that it runs in: the actions of the spec language, by the same
-/// names. Times are in seconds, rates per second, and booleans 0 or 1. It is valid only during the call
-/// that it is passed to. Misuse stops the run with the spec's line, the time, the call and the block.
-class Transition {
+/// The actions of the spec language, by the same names, for every kind of C++ block: Transition, CallHandle
+/// and MsmJob all have them. Times are in seconds, rates per second, and booleans 0 or 1. Misuse stops the
+/// run with the spec's line, the time, the call and the block.
+class BlockActions {
  public:
-  explicit Transition(detail::Step& step) : step_{step} {}
+  /// A variable of the block, or "call.X".
+  void set(std::string_view name, double value);
+  /// `to` is a block, a port, "self" or "sender".
+  void send(std::string_view signal, std::string_view to, const SendOptions& options = {});
+  /// As send, but the signal is the first of a new call.
+  void spawn(std::string_view signal, std::string_view to, const SendOptions& options = {});
+  /// An empty `answer` means none; `with` gives its fields.
+  void rp(std::string_view job, std::string_view processor, std::string_view answer = {}, int index = 0,
+          const NamedValues& with = {});
+  void start(std::string_view timer, std::optional<double> after = {});
+  void stop(std::string_view timer);
+  /// Queues for a device; `signal` comes when it is held.
+  void seize(std::string_view pool, std::string_view signal);
+  void release(std::string_view pool);
+  void outcome(std::string_view name);
+  void record(std::string_view measure, double value);
+
+ protected:
+  explicit BlockActions(detail::Step* step = nullptr) : step_{step} {}
+  BlockActions(const BlockActions&) = default;
+  BlockActions& operator=(const BlockActions&) = default;
+  ~BlockActions() = default;
+
+  detail::Step* step_;  ///< Null outside a transition.
+
+ private:
+  /// Finds a transition for an action that is given outside one.
+  virtual void hand_over(std::function<void(Transition&)> action) = 0;
+  template <class Action, class... Arguments>
+  void perform(Action action, const Arguments&... arguments);
+};
+
+/// What C++ code sees of the transition that it runs in. It is valid only during the call that it is passed
+/// to.
+class Transition final : public BlockActions {
+ public:
+  explicit Transition(detail::Step& step) : BlockActions{&step} {}
 
   Simulation& simulation() const;
   double now() const;
@@ -47,24 +88,12 @@ class Transition {
   const std::string& setting_text(std::string_view name) const;
   bool has_setting(std::string_view name) const;
 
-  void set(std::string_view name, double value);
-  /// `to` is a block, a port, "self" or "sender".
-  void send(std::string_view signal, std::string_view to, const SendOptions& options = {});
-  /// As send, but the signal is the first of a new call.
-  void spawn(std::string_view signal, std::string_view to, const SendOptions& options = {});
-  /// An empty `answer` means none.
-  void rp(std::string_view job, std::string_view processor, std::string_view answer = {}, int index = 0);
-  void start(std::string_view timer, std::optional<double> after = {});
-  void stop(std::string_view timer);
+  using BlockActions::seize;
+  /// Takes a device if one is free.
   bool seize(std::string_view pool);
-  /// Queues for a device; `signal` comes when it is held.
-  void seize(std::string_view pool, std::string_view signal);
-  void release(std::string_view pool);
-  void outcome(std::string_view name);
-  void record(std::string_view measure, double value);
 
  private:
-  detail::Step& step_;
+  void hand_over(std::function<void(Transition&)> action) override { action(*this); }
 };
 
 }  // namespace telsim

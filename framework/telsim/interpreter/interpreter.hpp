@@ -4,7 +4,8 @@
 
 namespace telsim::detail {
 
-/// Gives a Model dispatch tables whose functions walk the Model itself, so that no compiler is needed.
+/// Gives a Model dispatch tables whose functions run its lowered code as it stands, so that no compiler is
+/// needed.
 Spec interpret(std::shared_ptr<const Model> model);
 
 }  // namespace telsim::detail

@@ -5,7 +5,6 @@
 
 #include <telsim/lint/inspection.hpp>
 #include <telsim/model/state_graph.hpp>
-#include <telsim/model/walk.hpp>
 
 namespace telsim::detail {
 namespace {
@@ -114,12 +113,13 @@ void check_costs(Inspection& inspection, const Design& design, const Block& bloc
 }
 
 void check_seizures(Inspection& inspection, const Design& design) {
-  for_each_action(design, [&](const Action& action, int /*block*/) {
-    if (action.kind == Action::Kind::seize && action.branches[0].empty() && action.branches[1].empty()) {
+  for_each_action(design, [&](const Action& action, const Effects& effects, int /*block*/) {
+    if (effects.seizes != none && effects.outputs.empty() &&
+        std::ranges::all_of(effects.branches, &Actions::empty)) {
       inspection.warn({"unchecked-seize", design.sites[action.site],
                        fmt::format("the call goes on as if it had a device even when {} has none free; add "
                                    "`then` and `else`, or `wait`",
-                                   design.pools[action.subject].name)});
+                                   design.pools[effects.seizes].name)});
     }
   });
 }

@@ -5,7 +5,6 @@
 #include <fmt/format.h>
 
 #include <telsim/lint/inspection.hpp>
-#include <telsim/model/walk.hpp>
 
 namespace telsim::detail {
 namespace {
@@ -14,8 +13,9 @@ namespace {
 class Uses {
  public:
   explicit Uses(const Design& design) {
-    for_each_action(design,
-                    [&](const Action& action, int block) { add(action, block, design.sites[action.site]); });
+    for_each_action(design, [&](const Action& action, const Effects& effects, int block) {
+      add(effects, block, design.sites[action.site]);
+    });
     for (int block = 0; block < std::ssize(design.blocks); ++block) {
       processors.insert(design.blocks[block].processor);
       for (const Rule& rule : design.blocks[block].rules) {
@@ -37,25 +37,21 @@ class Uses {
   bool gives_outcome = false;
 
  private:
-  void add(const Action& action, int block, Place place) {
-    using enum Action::Kind;
-    if (action.kind == seize || action.kind == seize_or_wait || action.kind == release) {
-      (action.kind == release ? releases : seizures).emplace(action.subject, place);
-    } else if (action.kind == rp) {
-      processors.insert(action.subject);
+  void add(const Effects& effects, int block, Place place) {
+    if (effects.seizes != none) {
+      seizures.emplace(effects.seizes, place);
     }
-    gives_outcome = gives_outcome || action.kind == outcome;
-    for (const std::optional<Expr>* expr : {&action.condition, &action.element, &action.after}) {
+    if (effects.releases != none) {
+      releases.emplace(effects.releases, place);
+    }
+    for (const Effects::Output& output : effects.outputs) {
+      processors.insert(output.kind == Flow::Kind::rp_job ? output.equipment : none);
+    }
+    gives_outcome = gives_outcome || effects.gives_outcome;
+    for (const auto& [expr, use, assignment] : effects.reads) {
       read(*expr, block);
-    }
-    for (const Expr& weight : action.weights) {
-      read(weight, block);
-    }
-    for (const Assignment& assignment : action.assignments) {
-      read(assignment.value, block);
-      if (assignment.kind == Assignment::Kind::measure) {
-        measures.insert(assignment.index);
-      }
+      measures.insert(
+          assignment != nullptr && assignment->kind == Assignment::Kind::measure ? assignment->index : none);
     }
   }
 

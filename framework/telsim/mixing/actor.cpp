@@ -54,12 +54,8 @@ void CallHandle::end() noexcept {
   }
 }
 
-void CallHandle::send(std::string_view signal, std::string_view to, const SendOptions& options) {
-  act(open_part(), [&](Transition& block) { block.send(signal, to, options); });
-}
-
-void CallHandle::rp(std::string_view job, std::string_view processor, std::string_view answer, int index) {
-  act(open_part(), [&](Transition& block) { block.rp(job, processor, answer, index); });
+void CallHandle::hand_over(std::function<void(Transition&)> action) {
+  act(open_part(), action);
 }
 
 ReceivedSignal CallHandle::await(const SignalNames& signals) {
@@ -84,24 +80,8 @@ bool CallHandle::timed_seize(std::string_view pool, double timeout) {
   return open_part()->role->seize(part_, pool, timeout);
 }
 
-void CallHandle::release(std::string_view pool) {
-  act(open_part(), [&](Transition& block) { block.release(pool); });
-}
-
 double CallHandle::get(std::string_view name) const {
   return act(open_part(), [&](Transition& block) { return block.get(name); });
-}
-
-void CallHandle::set(std::string_view name, double value) {
-  act(open_part(), [&](Transition& block) { block.set(name, value); });
-}
-
-void CallHandle::outcome(std::string_view name) {
-  act(open_part(), [&](Transition& block) { block.outcome(name); });
-}
-
-void CallHandle::record(std::string_view measure, double value) {
-  act(open_part(), [&](Transition& block) { block.record(measure, value); });
 }
 
 Actor::Actor(Exchange& exchange, std::string_view block, const ActorOptions& options)

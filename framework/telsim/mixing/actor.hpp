@@ -14,9 +14,9 @@ class Role;
 struct Part;
 }  // namespace detail
 
-/// A block's part in one call, which stays under way as long as the handle lives. The functions mean what
-/// those of Transition do, and take effect at once. Only a process can call those that wait.
-class [[nodiscard]] CallHandle {
+/// A block's part in one call, which stays under way as long as the handle lives. Its actions take effect at
+/// once, and "sender" is that of the signal taken last. Only a process can call the functions that wait.
+class [[nodiscard]] CallHandle final : public BlockActions {
  public:
   CallHandle(CallHandle&&) noexcept = default;
   CallHandle& operator=(CallHandle&& other) noexcept;
@@ -27,25 +27,19 @@ class [[nodiscard]] CallHandle {
   /// Ends the block's part early. Signals that it has not taken count as unhandled.
   void end() noexcept;
 
-  /// `to` is a block, a port, "self", or "sender" for that of the signal taken last.
-  void send(std::string_view signal, std::string_view to, const SendOptions& options = {});
-  void rp(std::string_view job, std::string_view processor, std::string_view answer = {}, int index = 0);
   /// Takes the oldest of these signals, waiting for one if need be. Others are kept for later.
   ReceivedSignal await(const SignalNames& signals = {});
   std::optional<ReceivedSignal> timed_await(const SignalNames& signals, double timeout);
 
   /// Takes a device if one is free. It belongs to the call, and any block may release it.
   [[nodiscard]] bool try_seize(std::string_view pool);
+  using BlockActions::seize;
   /// Waits in the pool's queue for one.
   void seize(std::string_view pool);
   [[nodiscard]] bool timed_seize(std::string_view pool, double timeout);
-  void release(std::string_view pool);
 
   /// `name` is "call.X".
   double get(std::string_view name) const;
-  void set(std::string_view name, double value);
-  void outcome(std::string_view name);
-  void record(std::string_view measure, double value);
 
  private:
   friend class Actor;
@@ -53,6 +47,7 @@ class [[nodiscard]] CallHandle {
 
   explicit CallHandle(std::shared_ptr<detail::Part> part) : part_{std::move(part)} {}
   const std::shared_ptr<detail::Part>& open_part() const;
+  void hand_over(std::function<void(Transition&)> action) override;
 
   std::shared_ptr<detail::Part> part_;
 };

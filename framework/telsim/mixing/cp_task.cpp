@@ -105,9 +105,9 @@ class TaskJobs final : public GuestResource {
       Runtime& runtime = task.runtime();
       lane = static_cast<std::uint8_t>(task.buffer_);
       level = task.processor_.buffers[lane].level;
-      serial = runtime.observer != nullptr ? ++runtime.last_serial : 0;
+      serial = runtime.tracer.is_on() ? runtime.tracer.next_serial() : 0;
       call = part ? part->call->id : 0;
-      from = part ? runtime.party_names[part->role->unit().party] : task.profile_.block;
+      from = part ? runtime.tracer.party_names[part->role->unit().party] : task.profile_.block;
     }
 
     double start() override {
@@ -154,7 +154,7 @@ class TaskJobs final : public GuestResource {
   }
 
   void trace_job(Kind kind, const TaskJob& job, Nanoseconds duration) const {
-    if (runtime().observer == nullptr || scheduler().is_ending_all()) {
+    if (!runtime().tracer.is_on() || scheduler().is_ending_all()) {
       return;
     }
     TraceEvent event{.kind = kind,
@@ -169,7 +169,7 @@ class TaskJobs final : public GuestResource {
     if (kind == Kind::cp_answer) {
       std::swap(event.from, event.to);
     }
-    runtime().trace(event);
+    runtime().tracer.trace(event);
   }
 
   void abandon(ProcessState& process) override {

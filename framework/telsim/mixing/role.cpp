@@ -17,7 +17,7 @@ Unit& played_unit(Runtime& runtime, std::string_view block) {
       if (unit.native == nullptr || !unit.native->is_played()) {
         continue;
       }
-      played.push_back(runtime.party_names[unit.party]);
+      played.push_back(runtime.tracer.party_names[unit.party]);
       if (played.back() == block) {
         if (unit.native->player != nullptr) {
           throw UsageError{fmt::format("block {} has an Actor already; let the processes share it", block)};
@@ -90,9 +90,9 @@ std::shared_ptr<Part> Role::open(Call* call) {
 }
 
 std::shared_ptr<Part> Role::start_call() {
-  Call& call = runtime().make_call(*unit_.node);
+  Call& call = runtime().calls.make(*unit_.node);
   call.last_unit = &unit_;
-  runtime().begin_call(call, unit_.party);
+  runtime().calls.begin(call, unit_.party);
   return open(&call);
 }
 
@@ -111,7 +111,7 @@ void Role::end(Part& part) {
     for (Part::Letter& letter : part.inbox) {
       deliver(part.call, std::move(letter));
     }
-    runtime().let_go(part.call);
+    runtime().calls.release(part.call);
   }
 }
 
@@ -132,7 +132,7 @@ void Role::receive(Message& message) {
 void Role::deliver(Call* call, Part::Letter letter) {
   if (!parts_.contains(call)) {
     if (!is_accepted(letter.message.signal)) {
-      runtime().discard_unread(unit_, call, letter.message);
+      runtime().natives.discard_unread(unit_, call, letter.message);
       return;
     }
     unaccepted_.push_back(open(call));
@@ -212,13 +212,13 @@ bool Role::seize(const std::shared_ptr<Part>& part, std::string_view pool_name, 
     return step.node().model.pools[NameIndex::of(runtime()).in(step.node()).pools[pool_name]];
   });
   // A native block has no continuous signals, so that kind is free to mean a device and nothing else.
-  Message& grant = runtime().make_message(none, part->call);
+  Message& grant = runtime().messages.make(none, part->call);
   grant.kind = Message::Kind::continuous;
   grant.unit = &unit_;
   grant.rule = pool;
   grant.sender_element = static_cast<std::int32_t>(++last_ticket_);
-  if (runtime().seize(pool, *part->call, unit_, &grant)) {
-    runtime().dispose(grant);
+  if (runtime().pools.seize(pool, *part->call, unit_, &grant)) {
+    runtime().messages.dispose(grant);
     return true;
   }
   const ListedWait listed{part->waits, {RoleWait::Kind::device, &self, part, {}, pool, grant.sender_element}};
@@ -250,8 +250,8 @@ void Role::receive_device(const Message& grant) {
 
 void Role::return_device(Call& call, int pool) {
   IntrusiveList<Job> grants;
-  runtime().release(pool, call, unit_, grants);
-  runtime().post_all(grants, false);
+  runtime().pools.release(pool, call, unit_, grants);
+  runtime().dispatcher.post_all(grants, false);
 }
 
 void Role::abandon(ProcessState& process) {
@@ -264,15 +264,15 @@ void Role::abandon(ProcessState& process) {
     for (Holding** link = &wait.part->call->holdings; *link != nullptr; link = &(*link)->next) {
       const Message* grant = (*link)->awaited();
       if (grant != nullptr && grant->unit == &unit_ && grant->sender_element == wait.ticket) {
-        if (runtime().observer != nullptr && !scheduler().is_ending_all()) {
-          const std::string_view block = runtime().party_names[unit_.party];
-          runtime().trace({.kind = TraceEvent::Kind::released,
-                           .call = wait.part->call->id,
-                           .name = runtime().model.pools[wait.pool].name,
-                           .from = block,
-                           .to = block});
+        if (runtime().tracer.is_on() && !scheduler().is_ending_all()) {
+          const std::string_view block = runtime().tracer.party_names[unit_.party];
+          runtime().tracer.trace({.kind = TraceEvent::Kind::released,
+                                  .call = wait.part->call->id,
+                                  .name = runtime().model.pools[wait.pool].name,
+                                  .from = block,
+                                  .to = block});
         }
-        runtime().give_back(*link);
+        runtime().pools.free(*link);
         wait.has_left_queue = true;
         break;
       }

@@ -69,12 +69,14 @@ class Role final : public GuestResource, public Player {
   template <class Work>
   auto in_step(Part& part, const Work& work) {
     Instance stateless;
-    Step step{unit_, stateless, part.call, part.last_taken ? &*part.last_taken : nullptr};
-    step.at(unit_.block->site);
+    // Only timers need the instance, and looking for it may set up the call's leg in this node.
+    const bool has_timers = part.call != nullptr && !unit_.block->timers.empty();
+    Step step{unit_, has_timers ? runtime().calls.instance_of(unit_, part.call) : stateless, part.call,
+              part.last_taken ? &*part.last_taken : nullptr};
     struct Sender {
       Step& step;
       // By events, so that no block runs within the process. Only an RP job starts at once, and may fail.
-      ~Sender() noexcept(false) { step.runtime().post_all(step.outbox, false); }
+      ~Sender() noexcept(false) { step.runtime().dispatcher.post_all(step.outbox, false); }
     } const sender{step};
     return step.guarded([&] { return work(step); });
   }

@@ -1,71 +1,16 @@
 // A function block as the reader has checked it. Every int is an index, and `none` where there is none.
 #pragma once
 
-#include <telsim/model/expression.hpp>
+#include <telsim/model/action.hpp>
 
 namespace telsim::detail {
-
-inline constexpr int none = -1;
-inline constexpr std::size_t most_branches = 256;  ///< Of one `choose`.
-
-/// Where a signal is sent.
-struct Target {
-  enum class Kind : std::uint8_t { block, sender, port };
-  Kind kind = Kind::block;
-  int index = none;
-};
-
-struct Assignment {
-  enum class Kind : std::uint8_t { variable, call_variable, field, measure };
-  Kind kind = Kind::variable;
-  int index = 0;
-  int site = 0;
-  Expr value;
-};
-
-struct Action;
-using Actions = std::vector<Action>;
-
-struct Action {
-  enum class Kind : std::uint8_t {
-    send,
-    rp,
-    start,
-    stop,
-    assign,
-    decide,
-    choose,
-    seize,
-    seize_or_wait,
-    release,
-    next,
-    outcome,
-    spawn,
-    native,
-  };
-
-  Kind kind = Kind::send;
-  int site = 0;
-  /// The timer, pool, state, outcome or native action; of `rp`, the processor; of `choose`, the stream.
-  int subject = none;
-  /// What is sent; of `rp`, the answer; of `seize_or_wait`, what comes with the device.
-  int signal = none;
-  int job = none;  ///< The name of an `rp` job, as a signal.
-  Target target;
-  std::optional<Expr> condition;
-  std::optional<Expr> element;  ///< `index:`, into an array of processors or a port's links.
-  std::optional<Expr> after;
-  std::vector<Assignment> assignments;  ///< In order. Those of `spawn` go to the new call and its signal.
-  std::vector<Expr> weights;
-  std::vector<Actions> branches;  ///< `then` and `else`, or one for each weight.
-};
 
 enum class RuleKind : std::uint8_t { transition, save, ignore };
 
 /// What a block does with a signal in a state.
 struct Rule {
   RuleKind kind = RuleKind::transition;
-  int site = 0;
+  int site = 0;           ///< Its other sites follow this one.
   std::vector<int> rows;  ///< The states that it is given for; any_row() for `any`.
   int column = 0;
   std::optional<Expr> when;
@@ -150,16 +95,5 @@ struct Block {
     return find_rule(state, column, [](int /*rule*/) { return true; });
   }
 };
-
-/// Calls `visit` for every action, those in branches too, in the order written.
-template <class Visitor>
-void for_each_action(const Actions& actions, const Visitor& visit) {
-  for (const Action& action : actions) {
-    visit(action);
-    for (const Actions& branch : action.branches) {
-      for_each_action(branch, visit);
-    }
-  }
-}
 
 }  // namespace telsim::detail

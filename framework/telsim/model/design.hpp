@@ -135,6 +135,7 @@ struct Formula {
 struct Routine {
   std::string name;
   int block = none;
+  int site = 0;  ///< The sites of its actions follow this one.
   Actions actions;
 };
 

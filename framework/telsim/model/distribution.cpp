@@ -1,5 +1,6 @@
 #include <telsim/model/distribution.hpp>
 
+#include <algorithm>
 #include <cmath>
 
 #include <fmt/format.h>
@@ -9,7 +10,6 @@
 namespace telsim::detail {
 namespace {
 
-// In the order of the enumeration.
 constexpr std::array<DistributionInfo, 20> distribution_table{{
     {Distribution::chance, "chance", "probability", "n"},
     {Distribution::exponential, "exponential", "mean", "v"},
@@ -26,11 +26,11 @@ constexpr std::array<DistributionInfo, 20> distribution_table{{
     {Distribution::weibull, "weibull", "shape, scale", "nv"},
     {Distribution::pareto, "pareto", "shape, scale", "nv"},
     {Distribution::cauchy, "cauchy", "location, scale", "vv"},
-    {Distribution::poisson, "poisson", "mean", "n"},
-    {Distribution::binomial, "binomial", "probability, trials", "nn"},
-    {Distribution::geometric, "geometric", "probability", "n"},
-    {Distribution::negative_binomial, "negative_binomial", "successes, probability", "nn"},
-    {Distribution::zipf, "zipf", "n", "n"},
+    {Distribution::poisson, "poisson", "mean", "n", true},
+    {Distribution::binomial, "binomial", "probability, trials", "nn", true},
+    {Distribution::geometric, "geometric", "probability", "n", true},
+    {Distribution::negative_binomial, "negative_binomial", "successes, probability", "nn", true},
+    {Distribution::zipf, "zipf", "n", "n", true},
 }};
 
 }  // namespace
@@ -40,7 +40,7 @@ std::span<const DistributionInfo> distributions() {
 }
 
 const DistributionInfo& info_of(Distribution distribution) {
-  return distribution_table[static_cast<std::size_t>(distribution)];
+  return *std::ranges::find(distribution_table, distribution, &DistributionInfo::distribution);
 }
 
 double typical_value(Distribution distribution, const DrawArguments& arguments) {

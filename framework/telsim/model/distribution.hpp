@@ -39,6 +39,7 @@ struct DistributionInfo {
   std::string_view parameters;
   /// A letter for each parameter: `v` has the dimension of the result, `n` is a plain number.
   std::string_view kinds;
+  bool counts = false;  ///< Its values are whole numbers from 0 or 1.
 };
 
 std::span<const DistributionInfo> distributions();

@@ -33,43 +33,44 @@ std::string format_duration(double nanoseconds, int digits) {
 
 }  // namespace
 
-void reject_division_by_zero() {
-  throw UsageError{"division by zero; test the divisor first with `if` or `when`"};
+void refuse_operand(const Operator& row) {
+  throw UsageError{std::string{row.refusal}};
 }
 
 std::string describe(Type type) {
-  if (type.is_boolean) {
-    return "true or false";
-  }
-  switch (type.dimension) {
-    case 0:
-      return "a plain number";
-    case 1:
-      return "a duration";
-    case -1:
-      return "a rate";
-    default:
-      return fmt::format("a time to the power of {}", type.dimension);
-  }
+  const auto describe_number = [](Type::Number number) -> std::string {
+    constexpr std::array names{"a rate", "a plain number", "a duration"};
+    return std::abs(number.dimension) <= 1 ? names.at(number.dimension + 1)
+                                           : fmt::format("a time to the power of {}", number.dimension);
+  };
+  return std::visit(Overloaded{describe_number, [](Type::Boolean) { return std::string{"true or false"}; }},
+                    type.kind);
 }
 
 std::string format_value(double value, Type type, int digits) {
-  if (type.is_boolean) {
-    return value != 0 ? "true" : "false";
-  }
-  if (type == duration_type) {
-    return format_duration(value, digits);
-  }
-  return significant(value / report_scale(type), digits) + (type == rate_type ? "/s" : "");
+  const auto format_number = [&](Type::Number) {
+    return type == duration_type
+               ? format_duration(value, digits)
+               : significant(value / report_scale(type), digits) + (type == rate_type ? "/s" : "");
+  };
+  return std::visit(
+      Overloaded{format_number, [&](Type::Boolean) { return std::string{value != 0 ? "true" : "false"}; }},
+      type.kind);
 }
 
 double report_scale(Type type) {
-  return std::pow(nanoseconds_per_second, std::max(type.dimension, 0));
+  return std::pow(nanoseconds_per_second, std::max(type.dimension(), 0));
 }
 
 bool Expr::is_fixed() const {
   return !contains(
-      [](const Expr& part) { return part.op > Op::table && part.op < Op::negate && part.op != Op::index; });
+      [](const Expr& part) { return operator_of(part.op) == nullptr && !part.reads(Reads::parameters); });
+}
+
+bool Expr::may_refuse() const {
+  const Operator* row = operator_of(op);
+  return row != nullptr && row->refuses != nullptr &&
+         (operands.back().op != Op::constant || row->refuses(operands.back().value));
 }
 
 std::size_t checked_index(double index, std::size_t count, std::string_view what) {

@@ -6,25 +6,11 @@
 #include <vector>
 
 #include <telsim/kernel/time.hpp>
-#include <telsim/model/arithmetic.hpp>
 #include <telsim/model/distribution.hpp>
+#include <telsim/model/operations.hpp>
 #include <telsim/model/place.hpp>
 
 namespace telsim::detail {
-
-/// Every value is a double: a boolean is 0 or 1, a duration is in nanoseconds so that its sums are exact,
-/// and a rate is per second.
-struct Type {
-  bool is_boolean = false;
-  int dimension = 0;  ///< The power of time: 1 for a duration, -1 for a rate.
-
-  bool operator==(const Type&) const = default;
-};
-
-inline constexpr Type number_type{};
-inline constexpr Type duration_type{false, 1};
-inline constexpr Type rate_type{false, -1};
-inline constexpr Type boolean_type{true, 0};
 
 inline constexpr double nanoseconds_per_second = 1e9;
 
@@ -58,6 +44,10 @@ struct Expr {
     return found;
   }
 
+  /// Whether it is a built-in value of this kind, whatever its operands are.
+  bool reads(Reads what) const { return builtin_of(op) != nullptr && builtin_of(op)->reads == what; }
+  /// Whether it is an operator that may refuse its last operand.
+  bool may_refuse() const;
   /// Whether it depends on nothing but parameters.
   bool is_fixed() const;
 };
@@ -65,18 +55,15 @@ struct Expr {
 /// `leaf` gives the value of everything that is not an operator.
 template <class Leaf>
 double evaluate(const Expr& expr, const Leaf& leaf) {
-  if (expr.op < Op::negate) {
+  const Operator* row = operator_of(expr.op);
+  if (row == nullptr) {
     return expr.op == Op::constant ? expr.value : leaf(expr);
   }
   const double first = evaluate(expr.operands[0], leaf);
-  if (expr.op < Op::logical_and) {
-    return apply(expr.op, {first, 0});
+  if (is_settled_by(expr.op, first)) {
+    return first;
   }
-  if (expr.op <= Op::logical_or) {
-    const bool is_settled = (first != 0) == (expr.op == Op::logical_or);
-    return is_settled ? first : evaluate(expr.operands[1], leaf);
-  }
-  return apply(expr.op, {first, evaluate(expr.operands[1], leaf)});
+  return apply(*row, {first, row->operands == 2 ? evaluate(expr.operands[1], leaf) : 0});
 }
 
 /// The values of one node's parameters, by their index.

@@ -55,7 +55,7 @@ class Lister {
 
   Type type_of(const MetricKind& kind, Range subjects) const {
     if (kind.unit == MetricUnit::of_measure) {
-      return {false, model_.measures[subjects.first].type.dimension};
+      return type_of_dimension(model_.measures[subjects.first].type.dimension());
     }
     return kind.unit == MetricUnit::duration ? duration_type
            : kind.unit == MetricUnit::rate   ? rate_type

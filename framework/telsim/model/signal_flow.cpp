@@ -56,7 +56,11 @@ class FlowFinder {
   void add_group(int group) {
     const Design& design = design_of(group);
     const auto add_all = [&](const Actions& actions, int party, int input) {
-      for_each_action(actions, [&](const Action& action) { add_action(action, {group, party}, input); });
+      for_each_action(actions, [&](const Action& action, const Effects& effects) {
+        for (const Effects::Output& output : effects.outputs) {
+          add_output(output, action.site, {group, party}, input);
+        }
+      });
     };
     for (int source = 0; source < std::ssize(design.sources); ++source) {
       add_all(design.routines[design.sources[source].routine].actions, design.source_party(source), none);
@@ -76,34 +80,34 @@ class FlowFinder {
     }
   }
 
-  void add_action(const Action& action, Endpoint own, int input) {
+  void add_output(const Effects::Output& output, int site, Endpoint own, int input) {
     const Design& design = design_of(own.group);
-    const auto add = [&](Flow::Kind kind, Endpoint from, Endpoint to, int signal) {
-      result_.flows.push_back({kind, from, to, signal, design.sites[action.site]});
+    const auto add = [&](Endpoint from, Endpoint to) {
+      result_.flows.push_back({output.kind, from, to, output.signal, design.sites[site]});
     };
-    if (action.kind == Action::Kind::start) {
-      add(Flow::Kind::timeout, own, own, design.blocks[own.party].timers[action.subject].signal);
-    } else if (action.kind == Action::Kind::seize_or_wait) {
-      add(Flow::Kind::grant, {own.group, design.pool_party(action.subject)}, own, action.signal);
-    } else if (action.kind == Action::Kind::rp) {
-      const Endpoint processor{own.group, design.processor_party(action.subject)};
-      add(Flow::Kind::rp_job, own, processor, action.job);
-      if (action.signal != none) {
-        add(Flow::Kind::rp_answer, processor, own, action.signal);
-      }
-    } else if (action.kind != Action::Kind::send && action.kind != Action::Kind::spawn) {
-      return;
-    } else if (action.target.kind == Target::Kind::sender) {
-      replies_[{own, input}].push_back(&action);
-    } else if (action.target.kind == Target::Kind::block) {
-      add(Flow::Kind::signal, own, {own.group, action.target.index}, action.signal);
-    } else if (const auto far = far_blocks_.find({own.group, action.target.index});
-               far != far_blocks_.end()) {
+    switch (output.kind) {
+      case Flow::Kind::timeout:
+        return add(own, own);
+      case Flow::Kind::grant:
+        return add({own.group, design.pool_party(output.equipment)}, own);
+      case Flow::Kind::rp_job:
+        return add(own, {own.group, design.processor_party(output.equipment)});
+      case Flow::Kind::rp_answer:
+        return add({own.group, design.processor_party(output.equipment)}, own);
+      case Flow::Kind::signal:
+        break;
+    }
+    const auto [kind, index] = output.target.value();
+    if (kind == Target::Kind::sender) {
+      replies_[{own, input}].push_back({site, output.signal});
+    } else if (kind == Target::Kind::block) {
+      add(own, {own.group, index});
+    } else if (const auto far = far_blocks_.find({own.group, index}); far != far_blocks_.end()) {
       for (const Endpoint block : far->second) {
-        add(Flow::Kind::signal, own, block, action.signal);
+        add(own, block);
       }
     } else {
-      add(Flow::Kind::signal, own, {own.group, design.port_party(action.target.index)}, action.signal);
+      add(own, {own.group, design.port_party(index)});
     }
   }
 
@@ -116,11 +120,11 @@ class FlowFinder {
       return;
     }
     for (const int input : {flow.signal, none}) {
-      for (const Action* reply : replies_[{flow.to, input}]) {
+      for (const auto& [site, signal] : replies_[{flow.to, input}]) {
         for (const Endpoint sender : ways_back(flow)) {
-          if (replied_.emplace(reply, flow.to.group, sender).second) {
-            result_.flows.push_back({Flow::Kind::signal, flow.to, sender, reply->signal,
-                                     design_of(flow.to.group).sites[reply->site], true});
+          if (replied_.emplace(site, flow.to.group, sender).second) {
+            result_.flows.push_back(
+                {Flow::Kind::signal, flow.to, sender, signal, design_of(flow.to.group).sites[site], true});
           }
         }
       }
@@ -152,9 +156,9 @@ class FlowFinder {
   SignalFlow result_;
   std::vector<int> group_of_node_;
   std::map<std::pair<int, int>, std::set<Endpoint>> far_blocks_;  ///< By group and port.
-  /// By block and input, which is `none` for any.
-  std::map<std::pair<Endpoint, int>, std::vector<const Action*>> replies_;
-  std::set<std::tuple<const Action*, int, Endpoint>> replied_;
+  /// Their sites and signals, by block and input, which is `none` for any.
+  std::map<std::pair<Endpoint, int>, std::vector<std::pair<int, int>>> replies_;
+  std::set<std::tuple<int, int, Endpoint>> replied_;
 };
 
 }  // namespace

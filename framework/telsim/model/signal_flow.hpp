@@ -1,6 +1,7 @@
 // Who may send what to whom, as far as the spec alone tells. What native code sends is not known.
 #pragma once
 
+#include <telsim/model/effects.hpp>
 #include <telsim/model/model.hpp>
 
 namespace telsim::detail {
@@ -22,7 +23,7 @@ struct Endpoint {
 };
 
 struct Flow {
-  enum class Kind : std::uint8_t { signal, timeout, rp_job, rp_answer, grant };
+  using Kind = Effects::Output::Kind;
 
   Kind kind = Kind::signal;
   Endpoint from;

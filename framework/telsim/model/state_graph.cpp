@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include <telsim/model/effects.hpp>
+
 namespace telsim::detail {
 namespace {
 
@@ -18,20 +20,22 @@ void merge(std::vector<int>& signals, const std::vector<int>& more) {
 }
 
 Endings follow(const Actions& actions, Endings endings) {
-  using enum Action::Kind;
+  using Kind = Effects::Output::Kind;
   for (const Action& action : actions) {
+    const Effects effects = effects_of(action);
     Endings after;
-    if (action.kind == next) {
-      for (const auto& [state, signals] : endings) {
-        merge(after[action.subject], signals);
+    for (auto& [state, signals] : endings) {
+      for (const Effects::Output& output : effects.outputs) {
+        if (output.kind == Kind::signal || output.kind == Kind::rp_job) {
+          add_new(signals, output.signal);
+        }
       }
-    } else if (action.kind == send || action.kind == spawn || action.kind == rp) {
-      for (auto& [state, signals] : endings) {
-        add_new(signals, action.kind == rp ? action.job : action.signal);
+      if (effects.next_state != none) {
+        merge(after[effects.next_state], signals);
       }
     }
-    for (const Actions& branch : action.branches) {
-      for (const auto& [state, signals] : follow(branch, endings)) {
+    for (const Actions* branch : effects.branches) {
+      for (const auto& [state, signals] : follow(*branch, endings)) {
         merge(after[state], signals);
       }
     }
@@ -44,20 +48,11 @@ Endings follow(const Actions& actions, Endings endings) {
 
 /// The rules that the look-up may come to for one column: those up to the first without a condition.
 std::vector<int> rules_for(const Block& block, int state, int column) {
-  std::vector<int> cells{block.cell(state, column), block.cell(block.any_row(), column)};
-  if (column < block.any_column()) {
-    cells.insert(cells.end(),
-                 {block.cell(state, block.any_column()), block.cell(block.any_row(), block.any_column())});
-  }
   std::vector<int> rules;
-  for (const int first : cells) {
-    for (int rule = first; rule != none; rule = block.rules[rule].otherwise) {
-      rules.push_back(rule);
-      if (!block.rules[rule].when) {
-        return rules;
-      }
-    }
-  }
+  block.find_rule(state, column, [&](int rule) {
+    rules.push_back(rule);
+    return !block.rules[rule].when;
+  });
   return rules;
 }
 

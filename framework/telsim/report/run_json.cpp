@@ -29,7 +29,7 @@ void write_parameters(const Model& model, JsonWriter& json) {
   json.begin_object();
   for (std::size_t i = 0; i < parameters.size(); ++i) {
     const auto write = [&](double value) {
-      if (parameters[i].type.is_boolean) {
+      if (parameters[i].type.is_boolean()) {
         json.boolean(value != 0);
       } else {
         json.number(value / report_scale(parameters[i].type));

@@ -8,35 +8,175 @@
 
 namespace telsim::detail {
 
-struct ActionReader::Verb {
-  std::vector<std::string> keys;  ///< The verb itself comes first.
-  Action (ActionReader::*read)(const Tree&, const Mapping&);
-};
-
-const std::vector<ActionReader::Verb>& ActionReader::verbs() {
-  // `spawn` comes before `set`, which is also one of its keys.
-  static const std::vector<Verb> table{
-      {{"send", "to", "with", "after", "index"}, &ActionReader::send},
-      {{"spawn", "to", "with", "after", "index", "set"}, &ActionReader::spawn},
-      {{"rp", "to", "answer", "index", "with"}, &ActionReader::rp},
-      {{"start", "after"}, &ActionReader::start},
-      {{"stop"}, &ActionReader::stop},
-      {{"set"}, &ActionReader::set},
-      {{"if", "then", "else", "name"}, &ActionReader::decide},
-      {{"choose", "name"}, &ActionReader::choose},
-      {{"seize", "then", "else", "wait"}, &ActionReader::seize},
-      {{"release"}, &ActionReader::release},
-      {{"next"}, &ActionReader::next},
-      {{"outcome"}, &ActionReader::outcome},
-      {{"record"}, &ActionReader::record},
-      {{"native"}, &ActionReader::native},
+class ActionReader::Verbs : private ActionReader {
+ public:
+  struct Verb {
+    std::vector<std::string> keys;  ///< The verb itself comes first.
+    action::Any (Verbs::*read)(const Tree&, const Mapping&);
   };
-  return table;
-}
+
+  using ActionReader::ActionReader;
+
+  static const std::vector<Verb>& all() {
+    // `spawn` comes before `set`, which is also one of its keys.
+    static const std::vector<Verb> table{
+        {{"send", "to", "with", "after", "index"}, &Verbs::send},
+        {{"spawn", "to", "with", "after", "index", "set"}, &Verbs::spawn},
+        {{"rp", "to", "answer", "index", "with"}, &Verbs::rp},
+        {{"start", "after"}, &Verbs::start},
+        {{"stop"}, &Verbs::stop},
+        {{"set"}, &Verbs::set},
+        {{"if", "then", "else", "name"}, &Verbs::decide},
+        {{"choose", "name"}, &Verbs::choose},
+        {{"seize", "then", "else", "wait"}, &Verbs::seize},
+        {{"release"}, &Verbs::release},
+        {{"next"}, &Verbs::next},
+        {{"outcome"}, &Verbs::outcome},
+        {{"record"}, &Verbs::record},
+        {{"native"}, &Verbs::native},
+    };
+    return table;
+  }
+
+ private:
+  action::Any send(const Tree& value, const Mapping& keys) {
+    action::Send send = read_send(value, keys);
+    send.after = scope_.read_optional(keys["after"], duration_type);
+    return send;
+  }
+
+  action::Any spawn(const Tree& value, const Mapping& keys) {
+    context_.spawns = true;
+    return action::Spawn{read_assignments(keys["set"], true), std::get<action::Send>(send(value, keys))};
+  }
+
+  action::Any rp(const Tree& value, const Mapping& keys) {
+    action::Rp rp{.job = signal_named(value)};
+    const std::vector<ProcessorDesign>& processors = context_.design.processors;
+    if (keys["to"] == nullptr && context_.regional_processors.size() == 1) {
+      rp.processor = context_.regional_processors.front();
+    } else if (const Tree* to = keys.required("to", "RP")) {
+      rp.processor = find(context_.processors, *to);
+      if (rp.processor != none && processors[rp.processor].kind == ProcessorKind::central) {
+        diagnostics_.error(
+            to->place, fmt::format("{} is a central processor; an RP job goes to a regional one", to->text));
+      }
+    }
+    if (rp.processor != none && processors[rp.processor].count) {
+      rp.element = scope_.read_optional(keys.required("index", "mod(call.line, 8)"), number_type);
+    } else if (rp.processor != none) {
+      keys.forbid("index", "picks one of an array of processors, and this one has no `count`; remove it");
+    }
+    if (const Tree* answer = keys["answer"]) {
+      rp.answer = signal_named(*answer);
+      rp.fields = read_fields(keys["with"], rp.answer);
+    } else {
+      keys.forbid("with", "gives the fields of the answer, and this job has none; add `answer`");
+    }
+    return rp;
+  }
+
+  action::Any start(const Tree& value, const Mapping& keys) {
+    const int index = find(context_.block_contexts[scope_.block].timers, value);
+    const Timer* timer = index != none ? &context_.design.blocks[scope_.block].timers[index] : nullptr;
+    const Tree* after =
+        timer != nullptr && timer->duration == none ? keys.required("after", "10s") : keys["after"];
+    return action::Start{index, timer != nullptr ? timer->signal : none,
+                         scope_.read_optional(after, duration_type)};
+  }
+
+  action::Any stop(const Tree& value, const Mapping& /*keys*/) {
+    return action::Stop{find(context_.block_contexts[scope_.block].timers, value)};
+  }
+
+  action::Any set(const Tree& value, const Mapping& /*keys*/) {
+    return action::Assign{read_assignments(&value, false)};
+  }
+
+  action::Any decide(const Tree& value, const Mapping& keys) {
+    Scope named = scope_;
+    named.name = stream_name(keys);
+    Expr condition = named.read(value, boolean_type);
+    if (keys["else"] == nullptr) {
+      keys.required("then", "[{next: STATE}]");
+    }
+    return action::If{std::move(condition), read_list(keys["then"]), read_list(keys["else"])};
+  }
+
+  action::Any choose(const Tree& value, const Mapping& keys) {
+    action::Choose choice{.stream = context_.add_stream(stream_name(keys))};
+    const std::vector<const Tree*> options = items_of(&value);
+    if (options.empty() || options.size() > max_branches) {
+      diagnostics_.error(
+          value.place,
+          fmt::format("`choose` needs 1 to {} branches, each like {{weight: 1, do: [...]}}", max_branches));
+    }
+    std::vector<std::string> names;
+    for (const Tree* option : options) {
+      const Mapping branch{*option, "a branch of `choose`", {"weight", "do", "name"}, diagnostics_};
+      names.push_back(branch["name"] != nullptr ? read_name(*branch["name"], diagnostics_)
+                                                : std::to_string(names.size() + 1));
+      choice.weights.push_back(
+          scope_.read_optional(branch.required("weight", "1"), number_type).value_or(faulty_expression()));
+      choice.branches.push_back(read_list(branch["do"]));
+    }
+    context_.design.branch_names[choice.stream] = std::move(names);
+    return choice;
+  }
+
+  action::Any seize(const Tree& value, const Mapping& keys) {
+    const int pool = find(context_.pools, value);
+    if (keys["wait"] == nullptr) {
+      return action::Seize{pool, read_list(keys["then"]), read_list(keys["else"])};
+    }
+    for (const char* key : {"then", "else"}) {
+      keys.forbid(key, "does not go with `wait`; put what follows in the transition for that signal");
+    }
+    return action::SeizeOrWait{pool, signal_named(*keys["wait"])};
+  }
+
+  action::Any release(const Tree& value, const Mapping& /*keys*/) {
+    return action::Release{find(context_.pools, value)};
+  }
+
+  action::Any next(const Tree& value, const Mapping& /*keys*/) { return action::Next{read_state(value)}; }
+
+  action::Any outcome(const Tree& value, const Mapping& /*keys*/) {
+    return action::Outcome{context_.shared.outcome(scope_.substitute(value))};
+  }
+
+  action::Any record(const Tree& value, const Mapping& /*keys*/) {
+    action::Assign record;
+    std::vector<MeasureDesign>& measures = context_.design.measures;
+    for (const Tree::Entry& entry : named_entries(&value, "digits: n", diagnostics_)) {
+      const Tree& name = scope_.substitute(*entry.key);
+      const int index = context_.measures.add(context_.shared.declare(name));
+      if (index == std::ssize(measures)) {
+        measures.push_back({.name = name.text, .place = name.place, .is_recorded = true, .has_type = false});
+      }
+      MeasureDesign& measure = measures[index];
+      record.assignments.push_back(assignment(Assignment::Kind::measure, index, *entry.value,
+                                              measure.has_type ? std::optional{measure.type} : std::nullopt));
+      const Expr& observed = record.assignments.back().value;
+      measure.type = observed.type;
+      measure.has_type = measure.has_type || !(is_faulty(observed) || is_plain_zero(observed));
+    }
+    return record;
+  }
+
+  action::Any native(const Tree& value, const Mapping& /*keys*/) {
+    const Tree& name = scope_.substitute(value);
+    const int index = context_.native_actions.add(read_name(name, diagnostics_));
+    if (index == std::ssize(context_.design.native_actions)) {
+      context_.design.native_actions.emplace_back(name.text, name.place);
+    }
+    return action::Native{index};
+  }
+};
 
 std::vector<std::string> ActionReader::verb_names() {
   std::vector<std::string> names;
-  for (const Verb& verb : verbs()) {
+  for (const Verbs::Verb& verb : Verbs::all()) {
     names.push_back(verb.keys[0]);
   }
   return names;
@@ -47,7 +187,6 @@ Actions ActionReader::read_list(const Tree* tree) {
   for (const Tree* item : items_of(tree)) {
     context_.shared.allowances.actions.spend(1, item->place);
     if (std::optional<Action> action = read_action(*item)) {
-      action->site = context_.add_site(item->place);
       actions.push_back(std::move(*action));
     }
   }
@@ -55,13 +194,13 @@ Actions ActionReader::read_list(const Tree* tree) {
 }
 
 std::optional<Action> ActionReader::read_action(const Tree& tree) {
-  const auto verb =
-      std::ranges::find_if(verbs(), [&](const Verb& v) { return tree.find(v.keys[0]) != nullptr; });
-  if (verb == verbs().end()) {
+  const auto verb = std::ranges::find_if(
+      Verbs::all(), [&](const Verbs::Verb& v) { return tree.find(v.keys[0]) != nullptr; });
+  if (verb == Verbs::all().end()) {
     reject_verbless(tree);
     return std::nullopt;
   }
-  for (const Verb& other : verbs()) {
+  for (const Verbs::Verb& other : Verbs::all()) {
     const Tree::Entry* second = tree.entry(other.keys[0]);
     if (second != nullptr && std::ranges::find(verb->keys, other.keys[0]) == verb->keys.end()) {
       diagnostics_.error(second->key->place,
@@ -71,15 +210,16 @@ std::optional<Action> ActionReader::read_action(const Tree& tree) {
     }
   }
   const Mapping keys{tree, "`" + verb->keys[0] + "`", verb->keys, diagnostics_};
-  return (this->*verb->read)(*keys[verb->keys[0]], keys);
+  const int site = context_.add_site(tree.place);
+  return Action{(Verbs{scope_}.*verb->read)(*keys[verb->keys[0]], keys), site};
 }
 
 void ActionReader::reject_verbless(const Tree& tree) {
   for (const Tree::Entry& entry : tree.entries) {
-    const auto has_key = [&](const Verb& verb) {
+    const auto has_key = [&](const Verbs::Verb& verb) {
       return std::ranges::count(verb.keys, entry.key->text) != 0;
     };
-    if (std::ranges::none_of(verbs(), has_key)) {
+    if (std::ranges::none_of(Verbs::all(), has_key)) {
       diagnostics_.unknown(entry.key->place, "action", entry.key->text, verb_names());
       return;
     }
@@ -201,75 +341,16 @@ std::vector<Assignment> ActionReader::read_assignments(const Tree* tree, bool on
   return assignments;
 }
 
-Action ActionReader::read_send(const Tree& signal, const Mapping& keys) {
-  Action action{.kind = Action::Kind::send, .signal = signal_named(signal)};
-  action.target = keys["to"] != nullptr ? read_target(*keys["to"])
-                                        : infer_target(scope_.substitute(signal), action.signal);
-  action.assignments = read_fields(keys["with"], action.signal);
-  action.element = scope_.read_optional(keys["index"], number_type);
-  if (action.target.kind != Target::Kind::port) {
+action::Send ActionReader::read_send(const Tree& signal, const Mapping& keys) {
+  action::Send send{.signal = signal_named(signal)};
+  send.target =
+      keys["to"] != nullptr ? read_target(*keys["to"]) : infer_target(scope_.substitute(signal), send.signal);
+  send.fields = read_fields(keys["with"], send.signal);
+  send.element = scope_.read_optional(keys["index"], number_type);
+  if (send.target.kind != Target::Kind::port) {
     keys.forbid("index", "picks one of a port's links, and this signal goes to a block; remove it");
   }
-  return action;
-}
-
-Action ActionReader::send(const Tree& value, const Mapping& keys) {
-  Action action = read_send(value, keys);
-  action.after = scope_.read_optional(keys["after"], duration_type);
-  return action;
-}
-
-Action ActionReader::spawn(const Tree& value, const Mapping& keys) {
-  const std::vector<Assignment> variables = read_assignments(keys["set"], true);
-  Action action = send(value, keys);
-  action.kind = Action::Kind::spawn;
-  context_.spawns = true;
-  action.assignments.insert(action.assignments.begin(), variables.begin(), variables.end());
-  return action;
-}
-
-Action ActionReader::rp(const Tree& value, const Mapping& keys) {
-  Action action{.kind = Action::Kind::rp, .job = signal_named(value)};
-  const std::vector<ProcessorDesign>& processors = context_.design.processors;
-  if (keys["to"] == nullptr && context_.regional_processors.size() == 1) {
-    action.subject = context_.regional_processors.front();
-  } else if (const Tree* to = keys.required("to", "RP")) {
-    action.subject = find(context_.processors, *to);
-    if (action.subject != none && processors[action.subject].kind == ProcessorKind::central) {
-      diagnostics_.error(
-          to->place, fmt::format("{} is a central processor; an RP job goes to a regional one", to->text));
-    }
-  }
-  if (action.subject != none && processors[action.subject].count) {
-    action.element = scope_.read_optional(keys.required("index", "mod(call.line, 8)"), number_type);
-  } else if (action.subject != none) {
-    keys.forbid("index", "picks one of an array of processors, and this one has no `count`; remove it");
-  }
-  if (const Tree* answer = keys["answer"]) {
-    action.signal = signal_named(*answer);
-    action.assignments = read_fields(keys["with"], action.signal);
-  } else {
-    keys.forbid("with", "gives the fields of the answer, and this job has none; add `answer`");
-  }
-  return action;
-}
-
-Action ActionReader::start(const Tree& value, const Mapping& keys) {
-  Action action{.kind = Action::Kind::start,
-                .subject = find(context_.block_contexts[scope_.block].timers, value)};
-  const bool needs_after =
-      action.subject != none && context_.design.blocks[scope_.block].timers[action.subject].duration == none;
-  action.after =
-      scope_.read_optional(needs_after ? keys.required("after", "10s") : keys["after"], duration_type);
-  return action;
-}
-
-Action ActionReader::stop(const Tree& value, const Mapping& /*keys*/) {
-  return {.kind = Action::Kind::stop, .subject = find(context_.block_contexts[scope_.block].timers, value)};
-}
-
-Action ActionReader::set(const Tree& value, const Mapping& /*keys*/) {
-  return {.kind = Action::Kind::assign, .assignments = read_assignments(&value, false)};
+  return send;
 }
 
 /// A decision with a `name` keeps its draws, and scenarios keep finding it, when its transition is edited.
@@ -279,103 +360,12 @@ std::string ActionReader::stream_name(const Mapping& keys) {
                          : scope_.name;
 }
 
-Action ActionReader::decide(const Tree& value, const Mapping& keys) {
-  Scope named = scope_;
-  named.name = stream_name(keys);
-  Action action{.kind = Action::Kind::decide, .condition = named.read(value, boolean_type)};
-  if (keys["else"] == nullptr) {
-    keys.required("then", "[{next: STATE}]");
-  }
-  action.branches.push_back(read_list(keys["then"]));
-  action.branches.push_back(read_list(keys["else"]));
-  return action;
-}
-
-Action ActionReader::choose(const Tree& value, const Mapping& keys) {
-  Action action{.kind = Action::Kind::choose, .subject = context_.add_stream(stream_name(keys))};
-  const std::vector<const Tree*> options = items_of(&value);
-  if (options.empty() || options.size() > most_branches) {
-    diagnostics_.error(
-        value.place,
-        fmt::format("`choose` needs 1 to {} branches, each like {{weight: 1, do: [...]}}", most_branches));
-  }
-  std::vector<std::string> names;
-  for (const Tree* option : options) {
-    const Mapping branch{*option, "a branch of `choose`", {"weight", "do", "name"}, diagnostics_};
-    names.push_back(branch["name"] != nullptr ? read_name(*branch["name"], diagnostics_)
-                                              : std::to_string(names.size() + 1));
-    action.weights.push_back(
-        scope_.read_optional(branch.required("weight", "1"), number_type).value_or(faulty_expression()));
-    action.branches.push_back(read_list(branch["do"]));
-  }
-  context_.design.branch_names[action.subject] = std::move(names);
-  return action;
-}
-
-Action ActionReader::seize(const Tree& value, const Mapping& keys) {
-  Action action{.kind = Action::Kind::seize, .subject = find(context_.pools, value)};
-  if (const Tree* wait = keys["wait"]) {
-    action.kind = Action::Kind::seize_or_wait;
-    action.signal = signal_named(*wait);
-    for (const char* key : {"then", "else"}) {
-      keys.forbid(key, "does not go with `wait`; put what follows in the transition for that signal");
-    }
-    return action;
-  }
-  action.branches.push_back(read_list(keys["then"]));
-  action.branches.push_back(read_list(keys["else"]));
-  return action;
-}
-
-Action ActionReader::release(const Tree& value, const Mapping& /*keys*/) {
-  return {.kind = Action::Kind::release, .subject = find(context_.pools, value)};
-}
-
 int ActionReader::read_state(const Tree& tree) {
   const Symbols& states = context_.block_contexts[scope_.block].states;
   if (tree.text == "-" || tree.text == "any" || tree.is_list() || tree.is_empty()) {
     diagnostics_.error(tree.place, "`next` needs one state; leave it out to stay in the present one");
   }
   return find(states, tree);
-}
-
-Action ActionReader::next(const Tree& value, const Mapping& /*keys*/) {
-  return {.kind = Action::Kind::next, .subject = read_state(value)};
-}
-
-Action ActionReader::outcome(const Tree& value, const Mapping& /*keys*/) {
-  return {.kind = Action::Kind::outcome, .subject = context_.shared.outcome(scope_.substitute(value))};
-}
-
-Action ActionReader::record(const Tree& value, const Mapping& /*keys*/) {
-  Action action{.kind = Action::Kind::assign};
-  std::vector<MeasureDesign>& measures = context_.design.measures;
-  for (const Tree::Entry& entry : named_entries(&value, "digits: n", diagnostics_)) {
-    const Tree& name = scope_.substitute(*entry.key);
-    const int index = context_.measures.add(context_.shared.declare(name));
-    const bool is_new = index == std::ssize(measures);
-    if (is_new) {
-      measures.push_back({.name = name.text, .place = name.place, .is_recorded = true, .has_type = false});
-    }
-    MeasureDesign& measure = measures[index];
-    const Expr& observed =
-        action.assignments
-            .emplace_back(assignment(Assignment::Kind::measure, index, *entry.value,
-                                     measure.has_type ? std::optional{measure.type} : std::nullopt))
-            .value;
-    measure.type = observed.type;
-    measure.has_type = measure.has_type || !(is_faulty(observed) || is_plain_zero(observed));
-  }
-  return action;
-}
-
-Action ActionReader::native(const Tree& value, const Mapping& /*keys*/) {
-  const Tree& name = scope_.substitute(value);
-  const int index = context_.native_actions.add(read_name(name, diagnostics_));
-  if (index == std::ssize(context_.design.native_actions)) {
-    context_.design.native_actions.emplace_back(name.text, name.place);
-  }
-  return {.kind = Action::Kind::native, .subject = index};
 }
 
 }  // namespace telsim::detail

@@ -14,14 +14,14 @@ class ActionReader {
 
   Actions read_list(const Tree* tree);
   /// The signal, `to`, `index` and `with` of a send, a spawn or a source.
-  Action read_send(const Tree& signal, const Mapping& keys);
+  action::Send read_send(const Tree& signal, const Mapping& keys);
   /// `only_call` is for a new call, whose variables may be written without `call.`.
   std::vector<Assignment> read_assignments(const Tree* tree, bool only_call);
   int read_state(const Tree& tree);
 
  private:
-  struct Verb;
-  static const std::vector<Verb>& verbs();
+  /// The keys of each action, and a function that reads them.
+  class Verbs;
 
   std::optional<Action> read_action(const Tree& tree);
   void reject_verbless(const Tree& tree);
@@ -34,21 +34,6 @@ class ActionReader {
   }
   int signal_named(const Tree& name) { return context_.shared.signal(scope_.substitute(name)); }
   std::string stream_name(const Mapping& keys);
-
-  Action send(const Tree& value, const Mapping& keys);
-  Action spawn(const Tree& value, const Mapping& keys);
-  Action rp(const Tree& value, const Mapping& keys);
-  Action start(const Tree& value, const Mapping& keys);
-  Action stop(const Tree& value, const Mapping& keys);
-  Action set(const Tree& value, const Mapping& keys);
-  Action decide(const Tree& value, const Mapping& keys);
-  Action choose(const Tree& value, const Mapping& keys);
-  Action seize(const Tree& value, const Mapping& keys);
-  Action release(const Tree& value, const Mapping& keys);
-  Action next(const Tree& value, const Mapping& keys);
-  Action outcome(const Tree& value, const Mapping& keys);
-  Action record(const Tree& value, const Mapping& keys);
-  Action native(const Tree& value, const Mapping& keys);
 
   Scope& scope_;
   DesignContext& context_;

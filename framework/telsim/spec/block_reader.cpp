@@ -192,10 +192,10 @@ class DeclarationReader : public BlockPart {
   }
 
   void read_variables(const Tree* tree, bool may_hide) {
-    Action setup{.kind = Action::Kind::assign};
+    action::Assign setup;
     for (const Tree::Entry& entry : named_entries(tree, "digits: 0", diagnostics_)) {
       const std::string name = context_.shared.declare(*entry.key);
-      Scope scope = scope_for(Scope::Kind::block, "vars." + name);
+      Scope scope = scope_for(Scope::Kind::block_and_call, "vars." + name);
       const bool hides_parameter =
           may_hide && context_.parameters.find(name) != none && !own_.arguments.contains(name);
       if ((scope.is_known(name) && !hides_parameter) || is_reserved(name)) {
@@ -206,20 +206,21 @@ class DeclarationReader : public BlockPart {
       block_.variables.push_back({name, entry.key->place, scope.read(*entry.value, std::nullopt)});
       const int index = own_.variables.add(name);
       if (!block_.variables.back().initial.is_fixed()) {
-        setup.site = context_.add_site(entry.value->place);
+        const int site = context_.add_site(entry.value->place);
         setup.assignments.push_back(
-            {Assignment::Kind::variable, index, setup.site, block_.variables.back().initial});
+            {Assignment::Kind::variable, index, site, block_.variables.back().initial});
       }
     }
     if (!setup.assignments.empty()) {
-      block_.setup = context_.add_routine(block_.name + ".vars", index_, {std::move(setup)});
+      block_.setup =
+          context_.add_routine(block_.name + ".vars", index_, block_.site, {{std::move(setup), block_.site}});
     }
   }
 
   void read_timers(const Tree* tree, bool is_periodic) {
     for (const Tree::Entry& entry : named_entries(tree, "guard: 10s", diagnostics_)) {
-      Scope scope =
-          scope_for(is_periodic ? Scope::Kind::setup : Scope::Kind::block, "timers." + entry.key->text);
+      Scope scope = scope_for(is_periodic ? Scope::Kind::setup : Scope::Kind::block_and_call,
+                              "timers." + entry.key->text);
       const Tree& name = scope.substitute(*entry.key);
       const Tree* duration = entry.value->is_empty() && !is_periodic ? nullptr : entry.value.get();
       const Timer timer{context_.shared.signal(name), entry.key->place,
@@ -286,8 +287,9 @@ class TransitionReader : public BlockPart {
       return;
     }
     if (const Tree* init = own_.body->find("init")) {
-      Scope scope = scope_for(Scope::Kind::block, "init");
-      block_.init = context_.add_routine(scope.name, index_, ActionReader{scope}.read_list(init));
+      Scope scope = scope_for(Scope::Kind::block_and_call, "init");
+      const int site = context_.add_site(init->place);
+      block_.init = context_.add_routine(scope.name, index_, site, ActionReader{scope}.read_list(init));
     }
     for (const Tree::Entry& state : named_entries(own_.body->find("states"), "", diagnostics_)) {
       std::vector<int> rows;
@@ -315,8 +317,8 @@ class TransitionReader : public BlockPart {
     const int column = is_continuous    ? block_.continuous_column()
                        : signal == none ? block_.any_column()
                                         : own_.columns.at(signal);
-    Scope scope =
-        scope_for(is_continuous ? Scope::Kind::block : Scope::Kind::transition, state_key + "." + name.text);
+    Scope scope = scope_for(is_continuous ? Scope::Kind::block_and_call : Scope::Kind::transition,
+                            state_key + "." + name.text);
     scope.signal = signal;
 
     const auto first = static_cast<int>(block_.rules.size());
@@ -328,8 +330,9 @@ class TransitionReader : public BlockPart {
       if (std::ssize(block_.rules) > first) {
         block_.rules.back().otherwise = static_cast<int>(block_.rules.size());
       }
+      const int site = context_.add_site(value.is_list() ? item->place : name.place);
       Rule rule = read_rule(*item, scope, is_continuous);
-      rule.site = context_.add_site(value.is_list() ? item->place : name.place);
+      rule.site = site;
       rule.rows = rows;
       rule.column = column;
       if (rule.is_priority && signal == none) {

@@ -65,8 +65,8 @@ int DesignContext::add_stream(const std::string& name) {
   return static_cast<int>(design.streams.size()) - 1;
 }
 
-int DesignContext::add_routine(std::string name, int block, Actions actions) {
-  design.routines.push_back({std::move(name), block, std::move(actions)});
+int DesignContext::add_routine(std::string name, int block, int site, Actions actions) {
+  design.routines.push_back({std::move(name), block, site, std::move(actions)});
   return static_cast<int>(design.routines.size()) - 1;
 }
 

@@ -88,7 +88,7 @@ struct DesignContext {
   int add_site(Place place);
   /// Names that are used again get "#2", "#3" and so on.
   int add_stream(const std::string& name);
-  int add_routine(std::string name, int block, Actions actions);
+  int add_routine(std::string name, int block, int site, Actions actions);
 
   ModelContext& shared;
   Diagnostics& diagnostics;

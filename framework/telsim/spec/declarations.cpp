@@ -75,9 +75,9 @@ void read_call_variables(DesignContext& context) {
     }
     int routine = none;
     if (!initial.is_fixed()) {
-      Action setup{.kind = Action::Kind::assign, .site = context.add_site(entry.value->place)};
-      setup.assignments.push_back({Assignment::Kind::call_variable, index, setup.site, initial});
-      routine = context.add_routine("call." + name, none, {std::move(setup)});
+      const int site = context.add_site(entry.value->place);
+      const action::Assign setup{{{Assignment::Kind::call_variable, index, site, initial}}};
+      routine = context.add_routine("call." + name, none, site, {{setup, site}});
     }
     context.call_initials.push_back({index, std::move(initial), routine});
   }

@@ -12,43 +12,8 @@
 namespace telsim::detail {
 namespace {
 
-struct Operator {
-  std::string_view symbol;
-  Op op;
-  int precedence;
-};
-
 constexpr int not_precedence = 3;
 constexpr int sign_precedence = 7;
-
-// A symbol comes before any that it starts with.
-constexpr std::array<Operator, 13> operators{{
-    {"or", Op::logical_or, 1},
-    {"and", Op::logical_and, 2},
-    {"<=", Op::less_equal, 4},
-    {">=", Op::greater_equal, 4},
-    {"==", Op::equal, 4},
-    {"!=", Op::not_equal, 4},
-    {"<", Op::less, 4},
-    {">", Op::greater, 4},
-    {"+", Op::add, 5},
-    {"-", Op::subtract, 5},
-    {"*", Op::multiply, 6},
-    {"/", Op::divide, 6},
-    {"mod", Op::mod, 6},
-}};
-
-struct Function {
-  std::string_view name;
-  Op op;
-};
-
-constexpr std::array<Function, 6> functions{{{"min", Op::min},
-                                             {"max", Op::max},
-                                             {"mod", Op::mod},
-                                             {"abs", Op::abs},
-                                             {"floor", Op::floor},
-                                             {"ceil", Op::ceil}}};
 
 class Parser {
  public:
@@ -139,15 +104,15 @@ class Parser {
     count_operation();
     Expr left = prefixed();
     for (;;) {
-      const auto* found = std::ranges::find_if(operators, [&](const Operator& o) { return comes(o.symbol); });
-      if (found == operators.end() || found->precedence <= above) {
+      const auto* found = std::ranges::find_if(
+          operator_rows::all, [&](const Operator& row) { return row.precedence != 0 && comes(row.symbol); });
+      if (found == operator_rows::all.end() || found->precedence <= above) {
         return left;
       }
       const std::size_t offset = at_;
       at_ += found->symbol.size();
       Expr right = found->op == Op::divide && comes_unit() ? unit() : expression(found->precedence);
-      left = checked(
-          offset, [&] { return make_binary(found->op, found->symbol, std::move(left), std::move(right)); });
+      left = checked(offset, [&] { return make_binary(found->op, std::move(left), std::move(right)); });
     }
   }
 
@@ -174,14 +139,14 @@ class Parser {
     if (name == "not") {
       take("not");
       Expr operand = expression(not_precedence);
-      return checked(offset, [&] { return make_unary(Op::logical_not, "not", std::move(operand)); });
+      return checked(offset, [&] { return make_unary(Op::logical_not, std::move(operand)); });
     }
     if (take("+")) {
       return expression(sign_precedence);
     }
     if (take("-")) {
       Expr operand = expression(sign_precedence);
-      return checked(offset, [&] { return make_unary(Op::negate, "-", std::move(operand)); });
+      return checked(offset, [&] { return make_unary(Op::negate, std::move(operand)); });
     }
     if (take("(")) {
       Expr inner = expression(0);
@@ -262,7 +227,7 @@ class Parser {
     Expr test{
         .op = Op::sender_is, .type = boolean_type, .index = checked(at_, [&] { return names_.party(name); })};
     at_ += name.size();
-    return is_equal ? test : make_unary(Op::logical_not, "not", test);
+    return is_equal ? test : make_unary(Op::logical_not, test);
   }
 
   Expr called(std::string_view name, std::size_t offset) {
@@ -285,12 +250,10 @@ class Parser {
                                                                 arguments.size(), name, parameters)};
       }
     };
-    if (const auto* function = std::ranges::find(functions, name, &Function::name);
-        function != functions.end()) {
-      const bool is_unary = function->op < Op::logical_and;
-      require_count(is_unary ? arguments.size() == 1
-                             : arguments.size() == 2 || (arguments.size() > 2 && function->op != Op::mod),
-                    is_unary ? "x" : "a, b");
+    if (const Operator* function = function_named(name)) {
+      const auto count = std::ssize(arguments);
+      require_count(count == function->operands || (count > 2 && function->call == Operator::Call::folds),
+                    function->operands == 1 ? "x" : "a, b");
       return checked(offset, [&] { return fold(*function, std::move(arguments)); });
     }
     if (const auto info = std::ranges::find(distributions(), name, &DistributionInfo::name);
@@ -308,22 +271,33 @@ class Parser {
     });
   }
 
-  static Expr fold(const Function& function, std::vector<Expr> arguments) {
+  /// A function that is newer than a spec may be gives way to the spec's own names.
+  const Operator* function_named(std::string_view name) {
+    for (const Operator& row : operator_rows::all) {
+      if (row.symbol == name && row.call != Operator::Call::none) {
+        return row.call != Operator::Call::unless_declared || !names_.is_known(name) ? &row : nullptr;
+      }
+    }
+    return nullptr;
+  }
+
+  static Expr fold(const Operator& function, std::vector<Expr> arguments) {
     Expr result = std::move(arguments[0]);
     if (arguments.size() == 1) {
-      return make_unary(function.op, function.name, std::move(result));
+      return make_unary(function.op, std::move(result));
     }
     for (std::size_t i = 1; i < arguments.size(); ++i) {
-      result = make_binary(function.op, function.name, std::move(result), std::move(arguments[i]));
+      result = make_binary(function.op, std::move(result), std::move(arguments[i]));
     }
     return result;
   }
 
   static std::vector<std::string> function_names() {
     std::vector<std::string> names;
-    names.reserve(functions.size() + distributions().size());
-    for (const Function& function : functions) {
-      names.emplace_back(function.name);
+    for (const Operator& row : operator_rows::all) {
+      if (row.call != Operator::Call::none) {
+        names.emplace_back(row.symbol);
+      }
     }
     for (const DistributionInfo& info : distributions()) {
       names.emplace_back(info.name);

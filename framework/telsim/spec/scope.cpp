@@ -95,26 +95,30 @@ const Tree& Scope::substitute(const Tree& tree) const {
   return given != nullptr ? *given : tree;
 }
 
-std::optional<Scope::Meaning> Scope::member_of(std::string_view owner, std::string_view member) const {
-  if (const Tree* given = argument(owner)) {
-    owner = given->text;
-  }
-  struct Member {
-    std::string_view name;
-    const Symbols& owners;
-    Op op;
-  };
-  const std::array<Member, 8> members{{{"free", context.pools, Op::pool_free},
-                                       {"busy", context.pools, Op::pool_busy},
-                                       {"queue", context.processors, Op::processor_queue},
-                                       {"busy_time", context.processors, Op::processor_busy_time},
-                                       {"up", context.ports, Op::port_up},
-                                       {"count", context.ports, Op::port_count},
-                                       {"up", context.processors, Op::processor_up},
-                                       {"count", context.processors, Op::processor_count}}};
-  for (const Member& known : members) {
-    if (known.name == member && known.owners.find(owner) != none) {
-      return Meaning{known.op, known.owners.find(owner), Kind::setup};
+/// Null for a value that has no name, or that is a word of its own.
+const Symbols* Scope::owners_of(const Builtin& builtin) const {
+  const telsim::detail::Subject subject = builtin.subject;
+  return subject == telsim::detail::Subject::pool        ? &context.pools
+         : subject == telsim::detail::Subject::processor ? &context.processors
+         : subject == telsim::detail::Subject::port      ? &context.ports
+                                                         : nullptr;
+}
+
+std::optional<Scope::Meaning> Scope::builtin_named(std::string_view word) const {
+  const std::size_t dot = word.rfind('.');
+  const Tree* given = argument(word.substr(0, dot));
+  const std::string_view owner = given != nullptr ? given->text : word.substr(0, dot);
+  for (const Builtin& builtin : builtins) {
+    const Symbols* owners = owners_of(builtin);
+    const bool matches = owners == nullptr
+                             ? word == builtin.name && (builtin.op != Op::index || has_index)
+                             : dot != std::string_view::npos && word.substr(dot + 1) == builtin.name &&
+                                   owners->find(owner) != none;
+    if (matches && !builtin.name.empty()) {
+      const Kind needs = builtin.reads == Reads::parameters ? Kind::fixed
+                         : builtin.reads == Reads::signal   ? Kind::transition
+                                                            : Kind::setup;
+      return Meaning{builtin.op, owners != nullptr ? owners->find(owner) : 0, needs, builtin.type};
     }
   }
   return std::nullopt;
@@ -122,32 +126,23 @@ std::optional<Scope::Meaning> Scope::member_of(std::string_view owner, std::stri
 
 /// For all but parameters and arguments.
 std::optional<Scope::Meaning> Scope::meaning_of(std::string_view word) const {
+  const Model& model = context.shared.model;
   if (const int variable = block != none ? context.block_contexts[block].variables.find(word) : none;
       variable != none) {
-    return Meaning{Op::variable, variable, Kind::block};
-  }
-  if (word == "now") {
-    return Meaning{Op::now, 0, Kind::setup};
-  }
-  if (word == "index" && has_index) {
-    return Meaning{Op::index, 0, Kind::fixed};
-  }
-  if (word == "sender.index") {
-    return Meaning{Op::sender_index, 0, Kind::transition};
+    return Meaning{Op::variable, variable, Kind::continuous,
+                   context.design.blocks[block].variables[variable].initial.type};
   }
   if (word.starts_with("call.")) {
     if (const int variable = context.shared.call_variables.find(word.substr(5)); variable != none) {
-      return Meaning{Op::call_variable, variable, Kind::call};
+      return Meaning{Op::call_variable, variable, Kind::call, model.call_variables[variable].type};
     }
   }
   if (word.starts_with("signal.") && signal != none) {
-    if (const int field = index_named(context.shared.model.signals[signal].fields, word.substr(7));
-        field != none) {
-      return Meaning{Op::field, field, Kind::transition};
+    if (const int field = index_named(model.signals[signal].fields, word.substr(7)); field != none) {
+      return Meaning{Op::field, field, Kind::transition, model.signals[signal].fields[field].type};
     }
   }
-  const std::size_t dot = word.rfind('.');
-  return dot != std::string_view::npos ? member_of(word.substr(0, dot), word.substr(dot + 1)) : std::nullopt;
+  return builtin_named(word);
 }
 
 bool Scope::is_known(std::string_view word) {
@@ -156,41 +151,23 @@ bool Scope::is_known(std::string_view word) {
 }
 
 void Scope::require(Kind needs, std::string_view what) const {
-  if (kind == Kind::continuous && needs != Kind::block && needs != Kind::fixed) {
+  if ((needs & ~kind) == 0) {
+    return;
+  }
+  if (kind == Kind::continuous) {
     throw Misuse{
         fmt::format("a continuous signal is looked at only when its own block has run, so it cannot "
                     "depend on {}; use the block's variables and the parameters",
                     what)};
   }
-  if (kind == Kind::fixed && needs != Kind::fixed) {
+  if (kind == Kind::fixed) {
     throw Misuse{fmt::format(
         "this value is fixed before the run, so it cannot use {}; use numbers and parameters", what)};
   }
-  if (kind != Kind::continuous && kind < needs) {
-    throw Misuse{fmt::format("{} cannot be used here, where there is no {}; use it in a transition", what,
-                             needs == Kind::call    ? "call"
-                             : needs == Kind::block ? "instance"
-                                                    : "signal")};
-  }
-}
-
-Type Scope::type_of(const Meaning& meaning) const {
-  switch (meaning.op) {
-    case Op::variable:
-      return context.design.blocks[block].variables[meaning.index].initial.type;
-    case Op::call_variable:
-      return context.shared.model.call_variables[meaning.index].type;
-    case Op::field:
-      return context.shared.model.signals[signal].fields[meaning.index].type;
-    case Op::now:
-    case Op::processor_busy_time:
-      return duration_type;
-    case Op::processor_up:
-    case Op::port_up:
-      return boolean_type;
-    default:
-      return number_type;
-  }
+  throw Misuse{fmt::format("{} cannot be used here, where there is no {}; use it in a transition", what,
+                           needs == Kind::call         ? "call"
+                           : needs == Kind::continuous ? "instance"
+                                                       : "signal")};
 }
 
 Expr Scope::resolve_parameter(std::string_view word, std::optional<Expr> element) {
@@ -251,14 +228,14 @@ Expr Scope::resolve(std::string_view word, std::optional<Expr> element) {
       is_faulty(context.design.blocks[block].variables[meaning.index].initial)) {
     return faulty_expression();
   }
-  const bool is_of_processor = meaning.op >= Op::processor_queue && meaning.op <= Op::processor_up;
-  const bool is_array =
-      is_of_processor && context.entries("processors")[meaning.index].value->find("count") != nullptr;
-  if (is_array != element.has_value() && meaning.op != Op::port_up) {
+  const Builtin::Index index = builtin_of(meaning.op)->index;
+  const bool is_array = index == Builtin::Index::if_array &&
+                        context.entries("processors")[meaning.index].value->find("count") != nullptr;
+  if (is_array != element.has_value() && index != Builtin::Index::optional) {
     throw Misuse{is_array ? fmt::format("this is an array of processors; write {}(i)", word)
                           : fmt::format("{} takes no index", word)};
   }
-  Expr expr{.op = meaning.op, .type = type_of(meaning), .index = meaning.index};
+  Expr expr{.op = meaning.op, .type = meaning.type, .index = meaning.index};
   if (element) {
     expr.operands.push_back(std::move(*element));
   }
@@ -282,26 +259,26 @@ std::string Scope::explain_unknown(std::string_view word) {
   }
   std::vector<std::string> known = keys_of(context.section("params"));
   const auto add = [&](const std::vector<std::string>& names, const std::string& before,
-                       std::initializer_list<const char*> endings) {
+                       const std::string& after = {}) {
     for (const std::string& stem : names) {
-      for (const char* ending : endings) {
-        known.push_back(before + stem + ending);
-      }
+      known.push_back(before + stem + after);
     }
   };
   if (block != none) {
-    add(context.block_contexts[block].variables.names(), "", {""});
+    add(context.block_contexts[block].variables.names(), "");
     for (const auto& given : context.block_contexts[block].arguments) {
       known.push_back(given.first);
     }
   }
   if (signal != none) {
-    add(names_of(context.shared.model.signals[signal].fields), "signal.", {""});
+    add(names_of(context.shared.model.signals[signal].fields), "signal.");
   }
-  add(context.shared.call_variables.names(), "call.", {""});
-  add(context.pools.names(), "", {".free", ".busy"});
-  add(context.processors.names(), "", {".queue", ".busy_time", ".up"});
-  add(context.ports.names(), "", {".up", ".count"});
+  add(context.shared.call_variables.names(), "call.");
+  for (const Builtin& builtin : builtins) {
+    if (const Symbols* owners = owners_of(builtin)) {
+      add(owners->names(), "", "." + std::string{builtin.name});
+    }
+  }
   const char* home = word.starts_with("call.") ? "call" : word.starts_with("signal.") ? "signals" : "params";
   const std::string nearest = nearest_name(word, known);
   return fmt::format("there is no '{}'; {}", word,

@@ -4,17 +4,17 @@
 
 namespace telsim::detail {
 
-/// The names that can be used at one place in a spec. Each kind allows all that the one before it does,
-/// except that `continuous` adds only the block's variables to `fixed`.
+/// The names that can be used at one place in a spec.
 class Scope final : public Names {
  public:
-  enum class Kind : std::uint8_t {
-    fixed,  ///< Parameters.
-    continuous,
-    setup,       ///< Draws, the clock, pools, processors and ports.
-    call,        ///< The call's variables.
-    block,       ///< The block's variables.
-    transition,  ///< The signal and its sender.
+  /// A set of bits, one for each thing that can be read there besides parameters.
+  enum Kind : std::uint8_t {
+    fixed = 0,
+    continuous = 1,    ///< The block's variables.
+    setup = 2,         ///< Draws, the clock, pools, processors and ports.
+    call = setup | 4,  ///< The call's variables too.
+    block_and_call = call | continuous,
+    transition = block_and_call | 8,  ///< The signal and its sender too.
   };
 
   /// `place_name` names the streams of what draws here.
@@ -52,15 +52,16 @@ class Scope final : public Names {
     Op op;
     int index;
     Kind needs;
+    Type type;
   };
 
   const Tree* argument(std::string_view word) const;
   std::optional<Meaning> meaning_of(std::string_view word) const;
-  std::optional<Meaning> member_of(std::string_view owner, std::string_view member) const;
+  std::optional<Meaning> builtin_named(std::string_view word) const;
+  const Symbols* owners_of(const Builtin& builtin) const;
   std::array<const Symbols*, 5> party_symbols() const;
   std::vector<int> parties_named(std::string_view word) const;
   void require(Kind needs, std::string_view what) const;
-  Type type_of(const Meaning& meaning) const;
   Expr resolve_argument(const Tree& given, std::optional<Expr> element) const;
   Expr resolve_parameter(std::string_view word, std::optional<Expr> element);
 

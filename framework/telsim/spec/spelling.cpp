@@ -5,7 +5,7 @@
 #include <fmt/format.h>
 
 #include <telsim/io/nearest.hpp>
-#include <telsim/model/walk.hpp>
+#include <telsim/model/effects.hpp>
 #include <telsim/spec/literal.hpp>
 
 namespace telsim::detail {
@@ -47,12 +47,12 @@ class SpellingCheck {
   /// The receiver is `none` where it is not known until the run.
   template <class Visitor>
   static void for_each_sent(const Design& design, const Visitor& visit) {
-    for_each_action(design, [&](const Action& action, int block) {
-      const bool is_addressed = action.kind == Action::Kind::send || action.kind == Action::Kind::spawn;
-      if (action.signal != none) {
-        visit(action.signal, !is_addressed                               ? block
-                             : action.target.kind == Target::Kind::block ? action.target.index
-                                                                         : none);
+    for_each_action(design, [&](const Action& /*action*/, const Effects& effects, int block) {
+      for (const Effects::Output& output : effects.outputs) {
+        const Target target = output.target.value_or(Target{Target::Kind::block, block});
+        if (output.kind != Effects::Output::Kind::rp_job && output.signal != none) {
+          visit(output.signal, target.kind == Target::Kind::block ? target.index : none);
+        }
       }
     });
     for (int block = 0; block < std::ssize(design.blocks); ++block) {

@@ -9,8 +9,13 @@ namespace {
 
 using Schedule = SourceDesign::Kind;
 
-// In the order of the enumeration.
-constexpr std::array<const char*, 6> kind_keys{"rate", "every", "at", "sources", "file", "profile"};
+constexpr auto schedule_keys =
+    std::to_array<std::pair<const char*, Schedule>>({{"rate", Schedule::rate},
+                                                     {"every", Schedule::every},
+                                                     {"at", Schedule::at},
+                                                     {"sources", Schedule::population},
+                                                     {"file", Schedule::file},
+                                                     {"profile", Schedule::profile}});
 
 std::string read_date_order(const Tree* tree, Diagnostics& diagnostics) {
   const std::vector<std::string> orders{"dmy", "mdy", "ymd"};
@@ -65,14 +70,14 @@ void read_records(const Mapping& keys, SourceDesign& source, DesignContext& cont
 
 void read_arrivals(const Mapping& keys, SourceDesign& source, DesignContext& context) {
   const Tree* value = nullptr;
-  for (std::size_t kind = 0; kind < kind_keys.size(); ++kind) {
+  const char* first_key = nullptr;
+  for (const auto& [key, kind] : schedule_keys) {
     if (value != nullptr) {
-      keys.forbid(kind_keys[kind],
-                  fmt::format("does not go with `{}`; a source has one way of starting calls",
-                              kind_keys[static_cast<std::size_t>(source.kind)]));
-    } else if (keys[kind_keys[kind]] != nullptr) {
-      value = keys[kind_keys[kind]];
-      source.kind = static_cast<Schedule>(kind);
+      keys.forbid(key,
+                  fmt::format("does not go with `{}`; a source has one way of starting calls", first_key));
+    } else {
+      value = keys[first_key = key];
+      source.kind = value != nullptr ? kind : source.kind;
     }
   }
   if (value == nullptr) {
@@ -136,14 +141,11 @@ SourceDesign read_source(const Tree::Entry& entry, DesignContext& context) {
 
   Scope scope{context, Scope::Kind::call, name + ".call"};
   ActionReader reader{scope};
-  Actions actions{{.kind = Action::Kind::assign,
-                   .site = source.site,
-                   .assignments = reader.read_assignments(keys["set"], true)}};
+  Actions actions{{action::Assign{reader.read_assignments(keys["set"], true)}, source.site}};
   if (const Tree* signal = keys.required("send", "OFFHOOK")) {
-    actions.push_back(reader.read_send(*signal, keys));
-    actions.back().site = context.add_site(signal->place);
+    actions.push_back({reader.read_send(*signal, keys), context.add_site(signal->place)});
   }
-  source.routine = context.add_routine(name, none, std::move(actions));
+  source.routine = context.add_routine(name, none, source.site, std::move(actions));
   return source;
 }
 

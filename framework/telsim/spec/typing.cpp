@@ -16,8 +16,7 @@ Expr operation(Op op, Type type, std::vector<Expr> operands) {
   const Place place = operands.front().place;
   Expr expr{.op = op, .type = type, .place = place, .operands = std::move(operands)};
   // A division by zero is left for the run to report, if it ever gets there.
-  const bool is_division = op == Op::divide || op == Op::mod;
-  if (!std::ranges::all_of(expr.operands, is_constant) || (is_division && expr.operands[1].value == 0)) {
+  if (!std::ranges::all_of(expr.operands, is_constant) || expr.may_refuse()) {
     return expr;
   }
   const double value = evaluate_fixed(expr, {});
@@ -27,24 +26,29 @@ Expr operation(Op op, Type type, std::vector<Expr> operands) {
   return constant(value, type, expr.place);
 }
 
+/// An initializer list would copy them.
+template <class... Parts>
+std::vector<Expr> list_of(Parts... parts) {
+  std::vector<Expr> all;
+  (all.push_back(std::move(parts)), ...);
+  return all;
+}
+
 Expr operation(Op op, Type type, Expr left, Expr right) {
-  std::vector<Expr> operands;
-  operands.push_back(std::move(left));
-  operands.push_back(std::move(right));
-  return operation(op, type, std::move(operands));
+  return operation(op, type, list_of(std::move(left), std::move(right)));
 }
 
 void require_numeric(const Expr& expr, std::string_view symbol) {
-  if (expr.type.is_boolean) {
+  if (!expr.type.is_number()) {
     throw Misuse{fmt::format(
         "`{}` needs a number, but gets true or false; join conditions with `and` or `or`", symbol)};
   }
 }
 
 void unify(Expr& left, Expr& right, std::string_view symbol) {
-  if (is_plain_zero(left) && !right.type.is_boolean) {
+  if (is_plain_zero(left) && !right.type.is_boolean()) {
     left.type = right.type;
-  } else if (is_plain_zero(right) && !left.type.is_boolean) {
+  } else if (is_plain_zero(right) && !left.type.is_boolean()) {
     right.type = left.type;
   }
   if (left.type != right.type) {
@@ -56,11 +60,11 @@ void unify(Expr& left, Expr& right, std::string_view symbol) {
 /// Durations are kept in nanoseconds and rates per second, so a product of the two needs converting.
 Expr product(Op op, Expr left, Expr right) {
   const int sign = op == Op::multiply ? 1 : -1;
-  const Type type{false, left.type.dimension + sign * right.type.dimension};
-  if (std::abs(type.dimension) > 4) {
+  const Type type = type_of_dimension(left.type.dimension() + sign * right.type.dimension());
+  if (std::abs(type.dimension()) > 4) {
     throw Misuse{"this is a time to a power beyond 4; look for a `*` that should be `/`"};
   }
-  const auto scale = [](Type of) { return std::max(of.dimension, 0); };
+  const auto scale = [](Type of) { return std::max(of.dimension(), 0); };
   const int excess = scale(left.type) + sign * scale(right.type) - scale(type);
   Expr factor = constant(std::pow(nanoseconds_per_second, std::abs(excess)), number_type);
   // Multiplying first and dividing last keeps whole results exact.
@@ -73,6 +77,38 @@ Expr product(Op op, Expr left, Expr right) {
     return result;
   }
   return operation(Op::divide, type, std::move(result), std::move(factor));
+}
+
+Expr typed_operation(const Operator& row, std::vector<Expr> operands) {
+  if (std::ranges::any_of(operands, is_faulty)) {
+    return faulty_expression(operands.front().place);
+  }
+  for (Expr& operand : operands) {
+    if (row.typing == Typing::logic || row.typing == Typing::plain) {
+      operand = require_type(
+          std::move(operand), row.typing == Typing::logic ? boolean_type : number_type,
+          fmt::format(fmt::runtime(row.operands == 1 ? "what `{}` gets" : "each side of `{}`"), row.symbol));
+    } else if (row.typing != Typing::equality) {
+      require_numeric(operand, row.symbol);
+    }
+  }
+  Type type = boolean_type;
+  switch (row.typing) {
+    case Typing::product:
+    case Typing::quotient:
+      return product(row.op, std::move(operands[0]), std::move(operands[1]));
+    case Typing::order:
+    case Typing::equality:
+      unify(operands[0], operands[1], row.symbol);
+      break;
+    case Typing::logic:
+    case Typing::plain:
+    case Typing::same:
+      unify(operands.front(), operands.back(), row.symbol);
+      type = operands.front().type;
+      break;
+  }
+  return operation(row.op, type, std::move(operands));
 }
 
 }  // namespace
@@ -94,7 +130,7 @@ bool is_plain_zero(const Expr& expr) {
 }
 
 Expr require_type(Expr expr, Type wanted, std::string_view what) {
-  if (is_faulty(expr) || (is_plain_zero(expr) && !wanted.is_boolean)) {
+  if (is_faulty(expr) || (is_plain_zero(expr) && !wanted.is_boolean())) {
     expr.type = wanted;
   }
   if (expr.type == wanted) {
@@ -102,7 +138,7 @@ Expr require_type(Expr expr, Type wanted, std::string_view what) {
   }
   const std::string number = expr.op == Op::constant ? format_value(expr.value, number_type) : "5";
   std::string remedy = "check its units";
-  if (wanted.is_boolean) {
+  if (wanted.is_boolean()) {
     remedy = "compare it with something, as in `x > 0`";
   } else if (expr.type == number_type && wanted == duration_type) {
     remedy = fmt::format("give it a unit, as in {0}ms or {0}s", number);
@@ -119,41 +155,12 @@ Expr require_type(Expr expr, Type wanted, std::string_view what) {
       fmt::format("{} must be {}, but is {}; {}", what, describe(wanted), describe(expr.type), remedy)};
 }
 
-Expr make_unary(Op op, std::string_view symbol, Expr operand) {
-  if (is_faulty(operand)) {
-    return operand;
-  }
-  if (op == Op::negate || op == Op::abs) {
-    require_numeric(operand, symbol);
-  } else {
-    operand = require_type(std::move(operand), op == Op::logical_not ? boolean_type : number_type,
-                           fmt::format("what `{}` gets", symbol));
-  }
-  const Type type = operand.type;
-  std::vector<Expr> operands;
-  operands.push_back(std::move(operand));
-  return operation(op, type, std::move(operands));
+Expr make_unary(Op op, Expr operand) {
+  return typed_operation(*operator_of(op), list_of(std::move(operand)));
 }
 
-Expr make_binary(Op op, std::string_view symbol, Expr left, Expr right) {
-  if (is_faulty(left) || is_faulty(right)) {
-    return faulty_expression(left.place);
-  }
-  if (op == Op::logical_and || op == Op::logical_or) {
-    const std::string what = fmt::format("each side of `{}`", symbol);
-    Expr first = require_type(std::move(left), boolean_type, what);
-    return operation(op, boolean_type, std::move(first), require_type(std::move(right), boolean_type, what));
-  }
-  if (op != Op::equal && op != Op::not_equal) {
-    require_numeric(left, symbol);
-    require_numeric(right, symbol);
-  }
-  if (op == Op::multiply || op == Op::divide) {
-    return product(op, std::move(left), std::move(right));
-  }
-  unify(left, right, symbol);
-  const Type type = op >= Op::less ? boolean_type : left.type;
-  return operation(op, type, std::move(left), std::move(right));
+Expr make_binary(Op op, Expr left, Expr right) {
+  return typed_operation(*operator_of(op), list_of(std::move(left), std::move(right)));
 }
 
 Expr make_draw(const DistributionInfo& info, std::vector<Expr> arguments, int stream) {
@@ -162,7 +169,7 @@ Expr make_draw(const DistributionInfo& info, std::vector<Expr> arguments, int st
   }
   Type type = number_type;
   for (std::size_t i = 0; i < arguments.size(); ++i) {
-    if (info.kinds[i] == 'v' && type == number_type && !arguments[i].type.is_boolean) {
+    if (info.kinds[i] == 'v' && type == number_type && !arguments[i].type.is_boolean()) {
       type = arguments[i].type;
     }
   }

@@ -17,8 +17,8 @@ bool is_plain_zero(const Expr& expr);
 /// `what` starts the message: "this", "the mean".
 Expr require_type(Expr expr, Type wanted, std::string_view what);
 
-Expr make_unary(Op op, std::string_view symbol, Expr operand);
-Expr make_binary(Op op, std::string_view symbol, Expr left, Expr right);
+Expr make_unary(Op op, Expr operand);
+Expr make_binary(Op op, Expr left, Expr right);
 Expr make_draw(const DistributionInfo& info, std::vector<Expr> arguments, int stream);
 
 }  // namespace telsim::detail

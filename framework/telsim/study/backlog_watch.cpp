@@ -12,7 +12,7 @@ struct Course {
 
 void visit_backlogs(const Runtime& runtime, const Queued::QueueVisitor& visit) {
   runtime.visit_queues(visit);
-  visit(calls_in_progress, runtime.in_progress());
+  visit(calls_in_progress, runtime.calls.in_progress());
 }
 
 /// Carries a run on in stages, each as long as all before it, until its growing backlogs have levelled off or
@@ -24,7 +24,7 @@ class FollowUp {
       open_.emplace(backlog.name, Watched{backlog});
     }
     max_events_ = std::max<std::uint64_t>(5 * run.simulation.events_executed(), 5'000'000);
-    max_calls_ = std::max<std::int64_t>(5 * runtime_.in_progress(), 200'000);
+    max_calls_ = std::max<std::int64_t>(5 * runtime_.calls.in_progress(), 200'000);
   }
 
   std::vector<BacklogFate> fates() {
@@ -64,7 +64,7 @@ class FollowUp {
   /// False if the stage could not be finished.
   bool run_stage() {
     const Nanoseconds start = run_.simulation.now_key();
-    const std::uint64_t ended_before = runtime_.calls_ended();
+    const std::uint64_t ended_before = calls_ended();
     bool is_whole = true;
     for (int step = 0; step <= Trend::steps && is_whole; ++step) {
       run_.run_to(start + start / Trend::steps * step + (step == Trend::steps ? start % Trend::steps : 0));
@@ -74,14 +74,14 @@ class FollowUp {
           found->second.has_drained |= static_cast<double>(length) <= found->second.measured.length / 10;
         }
       });
-      is_whole = run_.simulation.events_executed() < max_events_ && runtime_.in_progress() < max_calls_;
+      is_whole = run_.simulation.events_executed() < max_events_ && runtime_.calls.in_progress() < max_calls_;
     }
     for (auto entry = open_.begin(); entry != open_.end();) {
       Watched& watched = entry->second;
       if (is_whole) {
         const auto growth = std::exchange(watched.trend, {}).growth(run_.simulation.time_of(start));
         // One that stands still because all has hung is no calmer than one that grows.
-        watched.calm_stages = growth || runtime_.calls_ended() == ended_before ? 0 : watched.calm_stages + 1;
+        watched.calm_stages = growth || calls_ended() == ended_before ? 0 : watched.calm_stages + 1;
         watched.latest_rate = growth ? growth->rate : watched.latest_rate;
       }
       // Slow growth can hide in the noise of one stage, and of short ones.
@@ -96,6 +96,10 @@ class FollowUp {
   }
 
   Run& run_;
+  std::uint64_t calls_ended() const {
+    return runtime_.calls.counts().finished + runtime_.incidents.stalls.count;
+  }
+
   const Runtime& runtime_;
   std::map<std::string, Watched> open_;
   std::vector<BacklogFate> fates_;

@@ -4,7 +4,7 @@
 
 namespace telsim::detail {
 
-void Backlogs::add(const std::vector<GrowingQueue>& growing) {
+void GrowthRecord::add(const std::vector<GrowingQueue>& growing) {
   suspects_.add(growing);
   std::vector<GrowingQueue> significant = growing;
   std::erase_if(significant, [](const GrowingQueue& backlog) { return backlog.rate == 0; });
@@ -15,7 +15,7 @@ void Backlogs::add(const std::vector<GrowingQueue>& growing) {
   ++replications_;
 }
 
-std::optional<std::uint64_t> Backlogs::to_follow_up() const {
+std::optional<std::uint64_t> GrowthRecord::to_follow_up() const {
   if (describe(Fate::endless).empty()) {
     for (const GrowingQueue& backlog : suspects_.queues()) {
       if (!fates_.contains(backlog.name)) {
@@ -26,7 +26,7 @@ std::optional<std::uint64_t> Backlogs::to_follow_up() const {
   return std::nullopt;
 }
 
-void Backlogs::add_fates(std::uint64_t replication, const std::vector<BacklogFate>& fates) {
+void GrowthRecord::add_fates(std::uint64_t replication, const std::vector<BacklogFate>& fates) {
   for (const auto& [name, fate] : fates) {
     fates_.try_emplace(name, fate);
   }
@@ -38,12 +38,12 @@ void Backlogs::add_fates(std::uint64_t replication, const std::vector<BacklogFat
   }
 }
 
-bool Backlogs::has_fate(const GrowingQueue& backlog, Fate fate) const {
+bool GrowthRecord::has_fate(const GrowingQueue& backlog, Fate fate) const {
   const auto found = fates_.find(backlog.name);
   return found != fates_.end() && found->second == fate;
 }
 
-std::vector<GrowingQueue> Backlogs::growing() const {
+std::vector<GrowingQueue> GrowthRecord::growing() const {
   std::vector<GrowingQueue> queues = count_.queues();
   // Calls in progress rise in every cold start, so they count only once they are known not to level off.
   std::erase_if(queues, [&](const GrowingQueue& backlog) {
@@ -53,7 +53,7 @@ std::vector<GrowingQueue> Backlogs::growing() const {
   return queues;
 }
 
-std::string Backlogs::describe(Fate fate) const {
+std::string GrowthRecord::describe(Fate fate) const {
   std::string found;
   for (const GrowingQueue& backlog : (fate == Fate::levels_off ? count_ : suspects_).queues()) {
     if (has_fate(backlog, fate) && backlog.name != calls_in_progress) {
@@ -64,7 +64,7 @@ std::string Backlogs::describe(Fate fate) const {
   return found;
 }
 
-std::vector<std::string> Backlogs::warnings() const {
+std::vector<std::string> GrowthRecord::warnings() const {
   std::vector<std::string> all{growth_warning(growing(), replications_, "a second")};
   if (const std::string name = describe(Fate::levels_off); name.starts_with("the queue")) {
     all.push_back(name +

@@ -15,7 +15,7 @@ struct BacklogFate {
   Fate fate = Fate::unknown;
 };
 
-class Backlogs {
+class GrowthRecord {
  public:
   /// Those that grew in the next replication; a rate of 0 marks one that only may have.
   void add(const std::vector<GrowingQueue>& growing);

@@ -38,7 +38,7 @@ double value_of(const Expr& expr, const Model& model, const MetricValues& metric
 }
 
 bool is_ordering(const Expr& expr) {
-  return expr.op >= Op::less && expr.op <= Op::greater_equal;
+  return operator_of(expr.op) != nullptr && operator_of(expr.op)->typing == Typing::order;
 }
 
 std::vector<std::size_t> metrics_in(const Expr& expr) {

@@ -84,12 +84,12 @@ Samples run_windows(const Spec& spec, std::uint64_t replication, Nanoseconds eve
   Samples samples;
   const auto end_window = [&] {
     for (const std::size_t metric : columns) {
-      const Sample sample = runtime.sample_of(spec.model().metrics[metric]);
+      const Sample sample = sample_of(runtime, spec.model().metrics[metric]);
       samples.values.push_back(sample.value);
       samples.weights.push_back(sample.weight);
     }
     for (const int measure : measures) {
-      samples.distributions.push_back(runtime.distribution_of(measure));
+      samples.distributions.push_back(distribution_of(runtime, measure));
     }
     run.simulation.reset_statistics();
   };
@@ -103,7 +103,7 @@ Samples run_windows(const Spec& spec, std::uint64_t replication, Nanoseconds eve
   for (run_window(); !is_over(); run_window()) {
     end_window();
   }
-  runtime.count_deadlocks();
+  runtime.incidents.count_deadlocks();
   end_window();
   if (!has_end) {
     run_window();
@@ -149,8 +149,8 @@ RunResult run_replication(const Spec& spec, std::uint64_t replication, const Rep
   } else {
     run.run_to(run.end);
   }
-  run.exchange.runtime().count_deadlocks();
-  return run.exchange.runtime().result();
+  run.exchange.runtime().incidents.count_deadlocks();
+  return result_of(run.exchange.runtime());
 }
 
 }  // namespace telsim::detail

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <telsim/exchange/runtime.hpp>
+#include <telsim/exchange/metrics.hpp>
 #include <telsim/study/replication.hpp>
 
 namespace telsim::detail {
@@ -22,7 +22,7 @@ class Run {
       run_to(warmup);
       simulation.reset_statistics();
     }
-    exchange.runtime().runs_until_idle = !settings.duration;
+    exchange.runtime().loop_guard.runs_until_idle = !settings.duration;
   }
 
   void run_to(Nanoseconds horizon) {

@@ -83,7 +83,7 @@ class Summary {
   Tally duration_;
   Pooled pooled_;
   std::optional<std::vector<std::vector<double>>> values_;
-  Backlogs backlogs_;
+  GrowthRecord backlogs_;
   std::vector<std::string> unseen_;  // In every replication.
   std::vector<Incident> stalls_;
   std::vector<Incident> unhandled_;

@@ -8,10 +8,10 @@
 #include <fmt/format.h>
 
 #include <telsim/charts/draw.hpp>
+#include <telsim/explore/script.hpp>
+#include <telsim/explore/world.hpp>
 #include <telsim/model/lookup.hpp>
 #include <telsim/verify/scenario_text.hpp>
-#include <telsim/verify/script.hpp>
-#include <telsim/verify/world.hpp>
 
 namespace telsim {
 namespace {

@@ -168,20 +168,20 @@ void Playback::on_call_gone(Call& call) {
 
 void Playback::inject(const Injection& injection) {
   Node& node = runtime_->nodes[injection.node];
-  Message& message = runtime_->make_message(injection.signal, first_call_);
+  Message& message = runtime_->messages.make(injection.signal, first_call_);
   message.unit = &node.units[injection.block];
   message.sender = injection.sender;
-  const auto origin =
-      std::ranges::find(runtime_->party_names, node.model.prefix + node.design.party_name(injection.sender));
-  message.origin = origin != runtime_->party_names.end()
-                       ? static_cast<int>(origin - runtime_->party_names.begin())
+  const auto origin = std::ranges::find(runtime_->tracer.party_names,
+                                        node.model.prefix + node.design.party_name(injection.sender));
+  message.origin = origin != runtime_->tracer.party_names.end()
+                       ? static_cast<int>(origin - runtime_->tracer.party_names.begin())
                        : message.unit->party;
-  message.serial = ++runtime_->last_serial;
+  message.serial = runtime_->tracer.next_serial();
   message.delay = injection.delay;
   for (const auto& [field, value] : injection.fields) {
     message.fields()[field] = value;
   }
-  runtime_->post(message, false);
+  runtime_->dispatcher.post_later(message);
 }
 
 void Playback::observe(const TraceEvent& event) {

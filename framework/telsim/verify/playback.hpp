@@ -1,8 +1,8 @@
 #pragma once
 
-#include <telsim/verify/decisions.hpp>
+#include <telsim/explore/decisions.hpp>
+#include <telsim/explore/world.hpp>
 #include <telsim/verify/matcher.hpp>
-#include <telsim/verify/world.hpp>
 
 namespace telsim::detail {
 

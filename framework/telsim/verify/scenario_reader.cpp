@@ -5,13 +5,13 @@
 
 #include <fmt/format.h>
 
+#include <telsim/explore/decisions.hpp>
+#include <telsim/explore/influence.hpp>
 #include <telsim/io/escape.hpp>
 #include <telsim/io/plain_text.hpp>
 #include <telsim/model/lookup.hpp>
 #include <telsim/spec/expression_parser.hpp>
 #include <telsim/spec/values.hpp>
-#include <telsim/verify/decisions.hpp>
-#include <telsim/verify/influence.hpp>
 
 namespace telsim::detail {
 namespace {
@@ -284,9 +284,9 @@ class ScenarioReader {
       for (int stream = 0; stream < std::ssize(design.streams); ++stream) {
         const Type type = influence.draw(node.design, stream).type;
         const bool is_choice = design.branch_names.contains(stream);
-        all[node.prefix + design.streams[stream]] = {is_choice         ? design.branch_names.at(stream)
-                                                     : type.is_boolean ? words(Decision::Kind::chance)
-                                                                       : std::vector<std::string>{},
+        all[node.prefix + design.streams[stream]] = {is_choice           ? design.branch_names.at(stream)
+                                                     : type.is_boolean() ? words(Decision::Kind::chance)
+                                                                         : std::vector<std::string>{},
                                                      type};
       }
     }

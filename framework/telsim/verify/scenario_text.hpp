@@ -1,6 +1,6 @@
 #pragma once
 
-#include <telsim/verify/decisions.hpp>
+#include <telsim/explore/decisions.hpp>
 
 namespace telsim::detail {
 

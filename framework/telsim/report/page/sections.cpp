@@ -17,17 +17,17 @@ namespace {
 
 constexpr std::size_t most_parts = 12;
 
-const Model& model_of(const Subject& subject) {
+const Model& model_of(const Variant& subject) {
   return subject.summary.spec().model();
 }
 
 /// Starts the note of a section that is about one point among many.
-std::string about(const std::vector<Subject>& subjects) {
+std::string about(const std::vector<Variant>& subjects) {
   return subjects.size() == 1 && !subjects[0].label.empty() ? "At " + subjects[0].label + ". " : "";
 }
 
 /// Starts a text that is about one of several subjects.
-std::string prefix(const std::vector<Subject>& subjects, const Subject& subject) {
+std::string prefix(const std::vector<Variant>& subjects, const Variant& subject) {
   return subjects.size() > 1 ? subject.label + ": " : "";
 }
 
@@ -40,7 +40,7 @@ bool is_share(const Model& model, const Metric& metric) {
   return std::string_view{unit_for(1, metric).name} == "%";
 }
 
-void add_series(Page& page, const std::vector<Subject>& subjects) {
+void add_series(Page& page, const std::vector<Variant>& subjects) {
   const TimeSeries& first = subjects[0].series;
   if (first.times.size() < 2) {
     return;
@@ -54,7 +54,7 @@ void add_series(Page& page, const std::vector<Subject>& subjects) {
                            first.replications > 1 ? "the runs, with the 95% interval" : "the first run"));
   for (std::size_t i = 0; i < std::min(first.metrics.size(), most_plots); ++i) {
     std::vector<Plot::Curve> curves;
-    for (const Subject& subject : subjects) {
+    for (const Variant& subject : subjects) {
       const TimeSeries& series = subject.series;
       const auto column =
           std::ranges::find(series.metrics, model_of(subjects[0]).metrics[first.metrics[i]].name,
@@ -91,12 +91,12 @@ Plot::Curve tail_of(const std::vector<Quantiles::Bin>& bins, const std::string& 
   return curve;
 }
 
-void add_distributions(Page& page, const std::vector<Subject>& subjects) {
+void add_distributions(Page& page, const std::vector<Variant>& subjects) {
   std::size_t shown = 0;
   for (const MeasureModel& measure : model_of(subjects[0]).measures) {
     Plot plot{.title = measure.name, .kind = Plot::Kind::tail, .y_unit = "%", .y_factor = 100};
     double largest = no_value;
-    for (const Subject& subject : subjects) {
+    for (const Variant& subject : subjects) {
       if (const int index = index_named(model_of(subject).measures, measure.name); index != none) {
         plot.curves.push_back(
             tail_of(subject.summary.distribution(index), subjects.size() > 1 ? subject.label : ""));
@@ -120,7 +120,7 @@ void add_distributions(Page& page, const std::vector<Subject>& subjects) {
   }
 }
 
-Plot profile_plot(const std::string& title, const std::vector<Subject>& subjects,
+Plot profile_plot(const std::string& title, const std::vector<Variant>& subjects,
                   const std::vector<CpProfile>& profiles, std::vector<CpProfile::Part> CpProfile::*parts,
                   double CpProfile::Part::*figure) {
   Plot plot{.title = title, .kind = Plot::Kind::bars};
@@ -147,10 +147,10 @@ Plot profile_plot(const std::string& title, const std::vector<Subject>& subjects
   return plot;
 }
 
-void add_profile(Page& page, const std::vector<Subject>& subjects) {
+void add_profile(Page& page, const std::vector<Variant>& subjects) {
   std::vector<CpProfile> profiles;
   std::string note = about(subjects);
-  for (const Subject& subject : subjects) {
+  for (const Variant& subject : subjects) {
     profiles.push_back(cp_profile(subject.summary));
     note += prefix(subjects, subject) + describe(profiles.back()) + " ";
   }
@@ -165,13 +165,13 @@ void add_profile(Page& page, const std::vector<Subject>& subjects) {
   }
 }
 
-void add_call(Page& page, const std::vector<Subject>& subjects) {
+void add_call(Page& page, const std::vector<Variant>& subjects) {
   if (std::ranges::any_of(subjects,
-                          [](const Subject& subject) { return model_of(subject).sources.empty(); })) {
+                          [](const Variant& subject) { return model_of(subject).sources.empty(); })) {
     return;
   }
   page.section("One call", "The signals of a call through the idle system.");
-  for (const Subject& subject : subjects) {
+  for (const Variant& subject : subjects) {
     const std::string& source = model_of(subject).sources.front().name;
     page.drawing(prefix(subjects, subject) + "From " + source,
                  draw_call(subject.summary.spec(), source, ChartFormat::svg));
@@ -202,9 +202,9 @@ bool is_all_zero(const Plot& plot) {
   });
 }
 
-void add_requirements(Page& page, const std::vector<Subject>& subjects) {
+void add_requirements(Page& page, const std::vector<Variant>& subjects) {
   std::vector<Page::Row> rows;
-  for (const Subject& subject : subjects) {
+  for (const Variant& subject : subjects) {
     for (const Judgement& judgement : subject.summary.judgements()) {
       const std::string verdict = judgement.is_met ? "met" : "missed";
       rows.push_back(
@@ -221,13 +221,13 @@ void add_requirements(Page& page, const std::vector<Subject>& subjects) {
   }
 }
 
-void add_details(Page& page, const std::vector<Subject>& subjects) {
+void add_details(Page& page, const std::vector<Variant>& subjects) {
   add_series(page, subjects);
   add_distributions(page, subjects);
   add_profile(page, subjects);
   add_call(page, subjects);
   page.section("In full", about(subjects) + "Calls, processors, pools, links and measures.");
-  for (const Subject& subject : subjects) {
+  for (const Variant& subject : subjects) {
     std::ostringstream text;
     write_report(subject.summary, text, {});
     write_text(cp_profile(subject.summary), text, {});

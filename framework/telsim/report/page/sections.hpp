@@ -11,9 +11,9 @@ Plot metric_plot(const Model& model, std::size_t metric, std::vector<Plot::Curve
 /// Such a plot is left out, unless it comes first.
 bool is_all_zero(const Plot& plot);
 
-void add_requirements(Page& page, const std::vector<Subject>& subjects);
+void add_requirements(Page& page, const std::vector<Variant>& subjects);
 /// Time series, distributions, the CP profile, a call's sequence chart and the text report.
-void add_details(Page& page, const std::vector<Subject>& subjects);
+void add_details(Page& page, const std::vector<Variant>& subjects);
 void add_reproduction(Page& page, const std::string& command, const std::vector<const Model*>& models);
 
 }  // namespace telsim::detail

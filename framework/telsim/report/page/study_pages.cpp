@@ -166,7 +166,7 @@ void LoadCurves::add(const SweepRow& row, const Trial* trial) {
   }
 }
 
-void write_run_page(const Subject& subject, const std::string& command, std::ostream& out) {
+void write_run_page(const Variant& subject, const std::string& command, std::ostream& out) {
   const Summary& summary = subject.summary;
   const Model& model = summary.spec().model();
   Page page{out, model.name, "simulation report"};
@@ -180,14 +180,14 @@ void write_run_page(const Subject& subject, const std::string& command, std::ost
   }
   add_warnings(page, summary.warnings());
   page.tiles(key_figures(summary));
-  const std::vector<Subject> subjects{subject};
+  const std::vector<Variant> subjects{subject};
   add_requirements(page, subjects);
   add_details(page, subjects);
   add_reproduction(page, command, {&model});
   page.finish();
 }
 
-void write_sweep_page(const LoadCurves& curves, const std::vector<Subject>& subjects, const Model& base,
+void write_sweep_page(const LoadCurves& curves, const std::vector<Variant>& subjects, const Model& base,
                       const std::string& command, std::ostream& out) {
   const auto points = std::ssize(curves.rows);
   const auto undecided = std::ranges::count_if(curves.rows, &SweepRow::is_undecided);
@@ -226,13 +226,13 @@ void write_sweep_page(const LoadCurves& curves, const std::vector<Subject>& subj
   page.finish();
 }
 
-void write_compare_page(const Comparison& comparison, const std::vector<Subject>& subjects,
+void write_compare_page(const Comparison& comparison, const std::vector<Variant>& subjects,
                         const std::string& command, std::ostream& out) {
   const Model& a = comparison.a.spec().model();
   const Model& b = comparison.b.spec().model();
   Page page{out, a.name == b.name ? a.name : a.name + " and " + b.name, "comparison"};
   page.verdict(Tone::plain, headline(comparison), describe_runs(comparison.a));
-  for (const Subject& subject : subjects) {
+  for (const Variant& subject : subjects) {
     for (const std::string& warning : subject.summary.warnings()) {
       page.warning(subject.label + ": " + warning);
     }
@@ -252,7 +252,7 @@ void write_compare_page(const Comparison& comparison, const std::vector<Subject>
 }
 
 void write_capacity_page(const Capacity& capacity, const LoadCurves& curves,
-                         const std::vector<Subject>& subjects, const std::string& command,
+                         const std::vector<Variant>& subjects, const std::string& command,
                          std::ostream& out) {
   const Model& model = capacity.trial->model();
   Page page{out, model.name, "capacity"};

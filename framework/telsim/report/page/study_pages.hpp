@@ -19,13 +19,13 @@ struct LoadCurves {
   std::vector<std::string> key_metrics;
 };
 
-void write_run_page(const Subject& subject, const std::string& command, std::ostream& out);
+void write_run_page(const Variant& subject, const std::string& command, std::ostream& out);
 /// `subjects` is empty if no point ran.
-void write_sweep_page(const LoadCurves& curves, const std::vector<Subject>& subjects, const Model& base,
+void write_sweep_page(const LoadCurves& curves, const std::vector<Variant>& subjects, const Model& base,
                       const std::string& command, std::ostream& out);
-void write_compare_page(const Comparison& comparison, const std::vector<Subject>& subjects,
+void write_compare_page(const Comparison& comparison, const std::vector<Variant>& subjects,
                         const std::string& command, std::ostream& out);
 void write_capacity_page(const Capacity& capacity, const LoadCurves& curves,
-                         const std::vector<Subject>& subjects, const std::string& command, std::ostream& out);
+                         const std::vector<Variant>& subjects, const std::string& command, std::ostream& out);
 
 }  // namespace telsim::detail

@@ -8,7 +8,7 @@
 
 namespace telsim::detail {
 
-Subject examine(const Trial& trial, std::string label, Runner& runner,
+Variant examine(const Trial& trial, std::string label, Runner& runner,
                 const std::vector<std::string>& metrics) {
   std::vector<std::size_t> chosen = metrics.empty() ? key_metrics(trial.summary) : std::vector<std::size_t>{};
   for (const std::string& name : metrics) {

@@ -8,14 +8,14 @@ namespace telsim::detail {
 inline constexpr std::size_t most_plots = 9;
 
 /// A point that a page shows in detail.
-struct Subject {
+struct Variant {
   std::string label;
   Summary summary;
   TimeSeries series;
 };
 
 /// Runs the first replication again for a time series of `metrics`, or of its key metrics if there are none.
-Subject examine(const Trial& trial, std::string label, Runner& runner,
+Variant examine(const Trial& trial, std::string label, Runner& runner,
                 const std::vector<std::string>& metrics = {});
 
 }  // namespace telsim::detail

@@ -1,4 +1,4 @@
-#include <telsim/verify/overtaking.hpp>
+#include <telsim/explore/overtaking.hpp>
 
 #include <telsim/exchange/runtime.hpp>
 
@@ -41,14 +41,11 @@ bool can_overtake(const Message& later, bool is_later_at_once, const Message& ea
     return later.signal != none;
   }
   const Unit& unit = *later.unit;
-  if (unit.block->processor == none) {
+  if (unit.home == nullptr) {
     return false;
   }
-  const std::vector<BufferModel>& buffers =
-      unit.runtime->model.processors[unit.node->model.processors[unit.block->processor].first].buffers;
-  const int own = unit.receptions[later.signal].buffer;
-  const int other = unit.receptions[earlier.signal].buffer;
-  return own < other || buffers[own].level > buffers[other].level ||
+  return unit.home->may_precede(unit.receptions[later.signal].buffer,
+                                unit.receptions[earlier.signal].buffer) ||
          (continues_job(later, is_later_at_once) && !continues_job(earlier, is_earlier_at_once)) ||
          (goes_first(later) && !goes_first(earlier));
 }

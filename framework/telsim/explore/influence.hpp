@@ -3,7 +3,8 @@
 #include <map>
 #include <set>
 
-#include <telsim/model/model.hpp>
+#include <telsim/exchange/runtime.hpp>
+#include <telsim/model/effects.hpp>
 
 namespace telsim::detail {
 
@@ -12,7 +13,7 @@ namespace telsim::detail {
 class Influence {
  public:
   /// A uniform_int with at most this many values is a decision, and each is tried.
-  static constexpr double most_enumerated = 32;
+  static constexpr double max_enumerated = 32;
 
   /// What is known of a place that draws.
   struct Draw {
@@ -25,8 +26,8 @@ class Influence {
   Influence(const Model& model, bool is_timed);
 
   bool matters(int design, int block, int variable) const { return is_kept({design, block, variable}); }
-  bool call_variable_matters(int variable) const { return is_kept({of_call, 0, variable}); }
-  bool field_matters(int signal, int field) const { return is_kept({of_signal, signal, field}); }
+  /// Which values of this runtime belong in the key of a state.
+  Snapshot::Relevance relevance(const Runtime& runtime) const;
   const Draw& draw(int design, int stream) const { return draws_[design][stream]; }
   /// Whether the time that this signal takes to arrive can vary beyond what is enumerated.
   bool has_open_delay(int signal) const { return open_delays_.contains(signal); }
@@ -65,6 +66,7 @@ class Influence {
 
   void collect(int design);
   void collect(const Actions& actions, Use context);
+  static Key target_of(const Assignment& assignment, const Effects& effects, const Use& use);
   std::optional<Key> key_of(const Expr& leaf, const Use& use) const;
   unsigned origins_of(const Expr& expr, const Use& use);
   bool spread(const Expr& expr, const Use& use, Value need);

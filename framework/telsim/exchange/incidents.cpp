@@ -1,4 +1,3 @@
-// Calls that end badly, and calls that can never go on.
 #include <telsim/exchange/runtime.hpp>
 
 #include <unordered_map>
@@ -58,54 +57,65 @@ std::vector<Call*> calls_in_circular_wait(const std::vector<Pool>& pools) {
 
 }  // namespace
 
-Incident& Runtime::count_stall(Stalls& stalls, Call& call, const Unit& unit, const std::string& detail,
-                               bool is_traced) {
-  Instance& instance = instance_of(unit, &call);
-  const auto [entry, is_new] =
-      stalls.kinds.try_emplace({unit.party, instance.state, call.last_signal, detail});
+Incident& Incidents::count(Tally& tally, const Unit& unit, int state, int signal, Call* call,
+                           const std::string& detail) {
+  const auto [entry, is_new] = tally.kinds.try_emplace({unit.party, state, signal, detail});
   if (is_new) {
-    entry->second = incident_at(unit, instance, call.last_signal, &call);
-    entry->second.detail = detail;
+    Instance& instance = runtime_.calls.instance_of(unit, call);
+    const Place place = unit.native != nullptr ? unit.block->place : unit.block->state_places[instance.state];
+    entry->second = {.block = runtime_.tracer.party_names[unit.party],
+                     .state = NativeBlocks::state_name(unit, instance),
+                     .signal = std::string{runtime_.tracer.signal_name(signal)},
+                     .detail = detail,
+                     .place = short_place(model_.files, place),
+                     .first_call = call != nullptr ? call->id : 0,
+                     .first_time = simulation().now()};
   }
+  ++tally.count;
   ++entry->second.count;
-  ++stalls.count;
-  if (observer != nullptr && is_traced) {
-    const std::string_view block = party_names[unit.party];
-    trace({.kind = TraceEvent::Kind::stall,
-           .call = call.id,
-           .name = signal_name(call.last_signal),
-           .from = block,
-           .to = block,
-           .detail = *trace_texts_.insert(detail).first,
-           .duration = now() - call.started_at});
-  }
   return entry->second;
 }
 
-/// Also takes back the devices that the call holds.
-void Runtime::report_stall(Call& call, const Unit* stuck) {
+void Incidents::count_unhandled(const Message& message) {
+  const int state = NativeBlocks::state_number(*message.unit, *message.instance);
+  count(unhandled, *message.unit, state, message.signal, message.call, {});
+}
+
+Incident& Incidents::count_stall(Tally& tally, Call& call, const Unit& unit, const std::string& detail,
+                                 bool is_traced) {
+  Incident& incident =
+      count(tally, unit, runtime_.calls.instance_of(unit, &call).state, call.last_signal, &call, detail);
+  if (is_traced_ && is_traced) {
+    runtime_.tracer.trace_in(unit, &call,
+                             {.kind = TraceEvent::Kind::stall,
+                              .name = runtime_.tracer.signal_name(call.last_signal),
+                              .detail = runtime_.tracer.keep(detail),
+                              .duration = now() - call.started_at});
+  }
+  return incident;
+}
+
+void Incidents::report_stall(Call& call, const Unit* stuck) {
   std::string wrong;
   for_each_instance(call, [&](const Unit& unit, Instance& instance) {
     if (instance.state != 0) {
-      append(wrong, ", ", party_names[unit.party] + " is left in " + state_name(unit, instance));
+      append(wrong, ", ",
+             runtime_.tracer.party_names[unit.party] + " is left in " +
+                 NativeBlocks::state_name(unit, instance));
     }
   });
   for (const Holding* holding = call.holdings; holding != nullptr; holding = holding->next) {
-    append(wrong, ", ", "it holds " + model.pools[holding->pool].name);
+    append(wrong, ", ", "it holds " + model_.pools[holding->pool].name);
   }
   if (call.outcome == none) {
     append(wrong, ", ", "it has no outcome");
   }
-  count_stall(counts_.stalls, call, stuck != nullptr ? *stuck : *call.last_unit, wrong, true);
-  IntrusiveList<Job> grants;
-  while (call.holdings != nullptr) {
-    grant_waiting(give_back(call.holdings), grants);
-  }
-  post_all(grants, false);
+  count_stall(stalls, call, stuck != nullptr ? *stuck : *call.last_unit, wrong, true);
+  runtime_.pools.take_back_all(call);
 }
 
 /// `waiting` is one of the call's signals that is saved or in a buffer, if it has any.
-void Runtime::count_deadlock(Call& call, const Message* waiting, bool is_traced) {
+void Incidents::count_deadlock(Call& call, const Message* waiting, bool is_traced) {
   const Unit* unit = waiting != nullptr ? waiting->unit : call.last_unit;
   std::string waits;
   Nanoseconds stuck_since = waiting != nullptr ? now() : 0;
@@ -113,7 +123,7 @@ void Runtime::count_deadlock(Call& call, const Message* waiting, bool is_traced)
     std::set<std::string> pool_names;
     for (const Holding* holding = call.holdings; holding != nullptr; holding = holding->next) {
       if (holding->is_held == is_held) {
-        pool_names.insert(model.pools[holding->pool].name);
+        pool_names.insert(model_.pools[holding->pool].name);
         unit = is_held ? unit : holding->grant->unit;
         stuck_since = is_held ? stuck_since : std::max(stuck_since, holding->grant->since);
       }
@@ -124,30 +134,30 @@ void Runtime::count_deadlock(Call& call, const Message* waiting, bool is_traced)
   }
   if (waiting != nullptr && waiting->where == Message::Where::saved) {
     append(waits, " and ",
-           "waits for " + party_names[waiting->unit->party] + ", which has saved its signal " +
-               model.signals[waiting->signal].name);
+           "waits for " + runtime_.tracer.party_names[waiting->unit->party] +
+               ", which has saved its signal " + model_.signals[waiting->signal].name);
   } else if (waiting != nullptr) {
     const Processor* processor =
         waiting->kind == Message::Kind::rp_job ? waiting->regional : waiting->unit->processor;
     append(waits, " and ", "waits for " + processor->model.name + ", which has failed");
   }
   const std::string detail = deadlock_prefix + ("it " + (waits.empty() ? "waits for a process" : waits));
-  if (Incident& incident = count_stall(counts_.deadlocks, call, *unit, detail, is_traced);
+  if (Incident& incident = count_stall(deadlocks, call, *unit, detail, is_traced);
       incident.count == 1 && stuck_since != 0) {
     incident.first_time = simulation().time_of(stuck_since);
   }
 }
 
-void Runtime::count_deadlocks(bool is_traced) {
-  counts_.deadlocks = {};
-  if (calls_in_progress_ == 0) {
+void Incidents::count_deadlocks(bool is_traced) {
+  deadlocks = {};
+  if (runtime_.calls.in_progress() == 0) {
     return;
   }
   const bool is_idle = simulation().pending_events() == 0;
-  std::vector<Call*> stuck = is_idle ? calls_.in_use<Call>() : calls_in_circular_wait(pools);
+  std::vector<Call*> stuck = is_idle ? runtime_.calls.all() : calls_in_circular_wait(runtime_.pools.all());
   std::ranges::sort(stuck, {}, &Call::id);
   // Addresses differ from run to run, so a call's signals are put in an order of their own.
-  std::vector<Message*> messages = is_idle ? messages_.in_use<Message>() : std::vector<Message*>{};
+  std::vector<Message*> messages = is_idle ? runtime_.messages.all() : std::vector<Message*>{};
   std::ranges::sort(messages, {}, [](const Message* message) {
     return std::tuple{message->unit != nullptr ? message->unit->party : none, message->signal,
                       message->where};

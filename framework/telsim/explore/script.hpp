@@ -1,7 +1,7 @@
 #pragma once
 
-#include <telsim/verify/decisions.hpp>
-#include <telsim/verify/influence.hpp>
+#include <telsim/explore/decisions.hpp>
+#include <telsim/explore/influence.hpp>
 
 namespace telsim::detail {
 

@@ -1,8 +1,8 @@
-// Running blocks and actions that are written in C++.
-#include <telsim/exchange/native_unit.hpp>
+#include <telsim/exchange/runtime.hpp>
 
 #include <fmt/format.h>
 
+#include <telsim/exchange/native_unit.hpp>
 #include <telsim/exchange/step.hpp>
 #include <telsim/io/nearest.hpp>
 
@@ -47,48 +47,31 @@ std::string complaint(const Model& model, Place place, const char* kind, const s
 
 }  // namespace
 
-void check_natives(const Model& model, const Natives& natives) {
-  std::string errors;
-  for (const Design& design : model.designs) {
-    for (const Block& block : design.blocks) {
-      if (!block.native.empty() && block.native != process_block) {
-        errors += complaint(model, block.place, "block", block.native, natives.blocks());
-      }
-    }
-    for (const auto& [name, place] : design.native_actions) {
-      errors += complaint(model, place, "action", name, natives.actions());
-    }
-  }
-  if (!errors.empty()) {
-    throw InputError{errors};
-  }
-}
+NativeBlocks::~NativeBlocks() = default;
 
-void Runtime::bind_natives(const Natives& natives) {
-  check_natives(model, natives);
-  for (const Design& design : model.designs) {
-    auto& actions = native_actions.emplace_back();
+NativeBlocks::NativeBlocks(Runtime& runtime, const Natives& natives) : RuntimePart{runtime} {
+  check_natives(model_, natives);
+  for (const Design& design : model_.designs) {
+    auto& actions = actions_.emplace_back();
     for (const auto& action : design.native_actions) {
       actions.push_back(natives.actions().at(action.first));
     }
   }
-  for (Node& node : nodes) {
+  for (Node& node : runtime_.nodes) {
     for (Unit& unit : node.units) {
       if (const std::string& name = unit.block->native; !name.empty()) {
-        unit.native = native_units_.emplace_back(std::make_unique<NativeUnit>()).get();
+        unit.native = units_.emplace_back(std::make_unique<NativeUnit>()).get();
         if (name != process_block) {
           unit.native->factory = natives.blocks().at(name);
         }
-        // The rule of a signal that a native block takes is the signal's own number.
-        unit.rule_uses.resize(std::max<std::size_t>(model.signals.size(), 1));
+        unit.rule_uses.resize(std::max<std::size_t>(model_.signals.size(), 1));
       }
     }
   }
 }
 
-int Runtime::offer_to_native(Message& message) {
+int NativeBlocks::offer(Message& message) {
   Step step{*message.unit, *message.instance, message.call, &message};
-  step.at(message.unit->block->site);
   const Verdict verdict = step.guarded([&] {
     if (const NativeUnit& native = *message.unit->native; native.is_played()) {
       if (native.player == nullptr) {
@@ -106,15 +89,27 @@ int Runtime::offer_to_native(Message& message) {
     }
     return object->offer(Transition{step});
   });
-  native_instructions_ = verdict.cp;
-  const std::array rules{message.signal, native_saves, native_ignores, none};
-  return rules[static_cast<std::size_t>(verdict.kind)];
+  instructions_ = verdict.cp;
+  switch (verdict.kind) {
+    case Verdict::Kind::take:
+      return message.signal;
+    case Verdict::Kind::save:
+      return saves;
+    case Verdict::Kind::ignore:
+      return ignores;
+    case Verdict::Kind::unhandled:
+      break;
+  }
+  return none;
 }
 
-/// Runs a transition; or init(), if the step has no message.
-void Runtime::run_native(Step& step) {
+void NativeBlocks::run_action(Step& step, int action) const {
+  Transition transition{step};
+  actions_[step.node().model.design][action](transition);
+}
+
+void NativeBlocks::run(Step& step) {
   Instance& instance = *step.instance();
-  step.at(step.unit()->block->site);
   if (const NativeUnit& native = *step.unit()->native; native.is_played()) {
     if (step.message() != nullptr && native.player != nullptr) {
       native.player->receive(*step.message());
@@ -131,33 +126,33 @@ void Runtime::run_native(Step& step) {
   instance.state = object.is_at_rest() ? 0 : 1;
   std::string& seen = step.unit()->native->objects.at(&object).state;
   if (std::string state = object.state(); state != seen) {
-    if (observer != nullptr) {
-      trace_state(step, *trace_texts_.insert(seen).first, *trace_texts_.insert(state).first);
+    if (is_traced_) {
+      runtime_.tracer.trace_state(step, runtime_.tracer.keep(seen), runtime_.tracer.keep(state));
     }
     seen = std::move(state);
-    reoffer_saved(*step.unit(), instance);
+    runtime_.backlogs.reoffer_saved(*step.unit(), instance);
   }
 }
 
-void Runtime::grant_to_process(Message& grant) {
+void NativeBlocks::grant_to_process(Message& grant) {
   if (Player* player = grant.unit->native->player) {
     player->receive_device(grant);
   }
-  grant.unit->runtime->dispose(grant);
+  runtime_.messages.dispose(grant);
 }
 
-void Runtime::discard_unread(Unit& unit, Call* call, const Message& arrived) {
-  Message& message = make_message(arrived.signal, call);
+void NativeBlocks::discard_unread(Unit& unit, Call* call, const Message& arrived) {
+  Message& message = runtime_.messages.make(arrived.signal, call);
   message.unit = &unit;
-  message.instance = &instance_of(unit, call);
+  message.instance = &runtime_.calls.instance_of(unit, call);
   message.origin = arrived.origin;
   message.serial = arrived.serial;
-  pass_over(message);
-  let_go(call);
+  runtime_.dispatcher.pass_over(message);
+  runtime_.calls.release(call);
 }
 
 /// Tells states apart, which Instance::state does not for a native block.
-int Runtime::state_number(const Unit& unit, Instance& instance) {
+int NativeBlocks::state_number(const Unit& unit, Instance& instance) {
   if (unit.native == nullptr) {
     return instance.state;
   }
@@ -165,13 +160,30 @@ int Runtime::state_number(const Unit& unit, Instance& instance) {
   return numbers.try_emplace(state_name(unit, instance), static_cast<int>(numbers.size())).first->second;
 }
 
-void Runtime::end_native(Unit& unit, Instance& instance) {
+void NativeBlocks::end(Unit& unit, Instance& instance) {
   unit.native->objects.erase(object_of(instance));
 }
 
-std::string Runtime::state_name(const Unit& unit, Instance& instance) {
+std::string NativeBlocks::state_name(const Unit& unit, Instance& instance) {
   const bool has_object = unit.native != nullptr && object_of(instance) != nullptr;
   return has_object ? unit.native->objects.at(object_of(instance)).state : unit.block->states[instance.state];
+}
+
+void check_natives(const Model& model, const Natives& natives) {
+  std::string errors;
+  for (const Design& design : model.designs) {
+    for (const Block& block : design.blocks) {
+      if (!block.native.empty() && block.native != process_block) {
+        errors += complaint(model, block.place, "block", block.native, natives.blocks());
+      }
+    }
+    for (const auto& [name, place] : design.native_actions) {
+      errors += complaint(model, place, "action", name, natives.actions());
+    }
+  }
+  if (!errors.empty()) {
+    throw InputError{errors};
+  }
 }
 
 }  // namespace telsim::detail

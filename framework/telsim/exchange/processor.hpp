@@ -1,9 +1,6 @@
-// The concrete part of an exchange: processors, pools of devices, and links.
 #pragma once
 
 #include <telsim/exchange/node.hpp>
-#include <telsim/stats/quantiles.hpp>
-#include <telsim/stats/tally.hpp>
 
 namespace telsim::detail {
 
@@ -26,6 +23,16 @@ struct Processor {
         instruction_time{processor.instruction_time},
         is_central{design.kind == ProcessorKind::central},
         dropped(processor.buffers.size()) {}
+
+  /// With the station, this is the order of service: a higher level first, and then an earlier buffer.
+  void assign_buffer(Job& job, int buffer) const {
+    job.lane = static_cast<decltype(job.lane)>(buffer);
+    job.level = buffers[buffer].level;
+  }
+  /// Whether a job in `buffer` may be served before an older one in `other`.
+  bool may_precede(int buffer, int other) const {
+    return buffer < other || buffers[buffer].level > buffers[other].level;
+  }
 
   bool has_room(std::size_t buffer) const {
     return station.lane_statistics(buffer).waiting.value() < buffers[buffer].capacity && losing_failures == 0;
@@ -55,51 +62,6 @@ struct Processor {
   int party = 0;
   Level down;
   std::vector<std::uint64_t> dropped;
-};
-
-struct Pool {
-  std::int64_t free() const { return std::max<std::int64_t>(size - down.value() - busy.value(), 0); }
-
-  std::int64_t size = 0;
-  int party = 0;
-  IntrusiveList<Job> queue;
-  Level busy;
-  Level waiting;
-  Level down;               ///< Devices out of service. One that is held goes out when it is released.
-  std::int64_t failed = 0;  ///< As `down`, but overlapping failures may add up to more than the size.
-  std::int64_t failed_for_good = 0;
-  std::uint64_t seizures = 0;
-  std::uint64_t refusals = 0;
-  std::uint64_t grants = 0;
-  double total_wait = 0;  ///< In nanoseconds.
-};
-
-struct Link {
-  struct Direction {
-    std::unique_ptr<Station> transmitter;  ///< Null without a bit rate.
-    Stream losses;
-    std::uint64_t messages = 0;
-    std::uint64_t lost = 0;
-    std::uint64_t dropped = 0;
-    std::uint64_t delivered = 0;
-    double total_delay = 0;  ///< In nanoseconds.
-  };
-
-  const LinkModel& model;
-  std::array<Direction, 2> directions;
-  int failures = 0;
-  Nanoseconds recovered_at = -1;  ///< What was sent before this is lost.
-  Level down;
-};
-
-struct Measure {
-  void record(double value) {
-    tally.record(value);
-    quantiles.record(value);
-  }
-
-  Tally tally;
-  Quantiles quantiles;
 };
 
 }  // namespace telsim::detail

@@ -1,4 +1,4 @@
-#include <telsim/verify/decisions.hpp>
+#include <telsim/explore/decisions.hpp>
 
 #include <algorithm>
 
@@ -18,9 +18,11 @@ std::string decision_name(const Model& model, const Decision& decision) {
       return model.links[decision.subject].name + ".up";
     case Decision::Kind::processor_up:
       return model.processors[decision.subject].name + ".up";
-    default:
-      return stream_name(*decision.node, decision.subject);
+    case Decision::Kind::chance:
+    case Decision::Kind::choose:
+      break;
   }
+  return stream_name(*decision.node, decision.subject);
 }
 
 std::vector<std::string> option_words(Decision::Kind kind, const Design& design, int stream) {
@@ -31,9 +33,12 @@ std::vector<std::string> option_words(Decision::Kind kind, const Design& design,
       return {"fails", "succeeds"};
     case Decision::Kind::loss:
       return {"delivers", "loses"};
-    default:
-      return {"false", "true"};
+    case Decision::Kind::chance:
+    case Decision::Kind::link_up:
+    case Decision::Kind::processor_up:
+      break;
   }
+  return {"false", "true"};
 }
 
 void DecisionLog::add(const std::string& name, std::string word) {

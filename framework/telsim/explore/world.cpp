@@ -1,11 +1,11 @@
-#include <telsim/verify/world.hpp>
+#include <telsim/explore/world.hpp>
 
 #include <algorithm>
 
 #include <fmt/format.h>
 
 #include <telsim/exchange/traffic.hpp>
-#include <telsim/verify/overtaking.hpp>
+#include <telsim/explore/overtaking.hpp>
 
 namespace telsim::detail {
 
@@ -18,32 +18,16 @@ World::World(const Spec& spec, const Influence& influence, Options options, Dire
       runtime_{simulation_,
                spec,
                {.has_traffic = false, .directs_messages = true, .director = this, .observer = &observer}},
-      units_(runtime_.party_names.size()),
+      relevance_{influence.relevance(runtime_)},
       calls_to_start_{options_.calls} {
   const Model& model = spec.model();
   for (Node& node : runtime_.nodes) {
     for (Unit& unit : node.units) {
-      units_[unit.party].unit = &unit;
-      for (int i = 0; i < std::ssize(unit.block->variables); ++i) {
-        units_[unit.party].variable_matters.push_back(influence.matters(node.model.design, unit.index, i));
-      }
-      if (unit.shared != nullptr) {
-        shared_units_.push_back(&unit);
-      }
       for (const Timer& timer : unit.block->periodic) {
         if (!influence.is_inert(node.model.design, unit.index, timer.signal)) {
           periodic_.push_back({&unit, &timer, 0});
         }
       }
-    }
-  }
-  for (int i = 0; i < std::ssize(model.call_variables); ++i) {
-    call_variable_matters_.push_back(influence.call_variable_matters(i));
-  }
-  field_matters_.resize(model.signals.size());
-  for (int signal = 0; signal < std::ssize(model.signals); ++signal) {
-    for (int i = 0; i < std::ssize(model.signals[signal].fields); ++i) {
-      field_matters_[signal].push_back(influence.field_matters(signal, i));
     }
   }
   for (const LinkModel& link : model.links) {
@@ -53,8 +37,36 @@ World::World(const Spec& spec, const Influence& influence, Options options, Dire
   }
 }
 
-int World::position_of(const Call* call) const {
-  return call != nullptr ? static_cast<int>(std::ranges::find(calls_, call) - calls_.begin()) : none;
+void World::save(std::string& key, std::string& rest) {
+  key.clear();
+  rest.clear();
+  transfer({relevance_, key, rest});
+}
+
+void World::restore(std::string_view key, std::string_view rest) {
+  for (const Pending& pending : pending_) {
+    runtime_.messages.free(*pending.message);
+  }
+  transfer({relevance_, key.data(), rest.data()});
+}
+
+void World::transfer(Snapshot snapshot) {
+  const auto transfer_due = [&](Nanoseconds& due) {
+    Nanoseconds left = std::max<Nanoseconds>(due - clock_, 0);
+    snapshot.whole(left, options_.is_timed);
+    due = clock_ + left;
+  };
+  snapshot.key(is_initialised_, calls_to_start_);
+  snapshot.rest(clock_);
+  runtime_.transfer(snapshot);
+  for (Periodic& tick : periodic_) {
+    transfer_due(tick.due);
+  }
+  snapshot.list(pending_, [&](Pending& pending) {
+    runtime_.messages.transfer(snapshot, pending.message, Message::Where::directed);
+    transfer_due(pending.due);
+    snapshot.key(pending.delay);
+  });
 }
 
 void World::keep(Message& message, Nanoseconds delay) {
@@ -119,7 +131,7 @@ std::vector<World::Move> World::moves() const {
   for (int source = 0; source < std::ssize(options_.sources) && calls_to_start_ > 0; ++source) {
     all.push_back({Move::Kind::start_call, options_.sources[source]});
   }
-  for (const Call* call : calls_) {
+  for (const Call* call : runtime_.calls.listed()) {
     for (const Holding* holding = call->holdings; holding != nullptr; holding = holding->next) {
       const Pool& pool = runtime_.pools[holding->pool];
       if (!holding->is_held && holding->grant == pool.queue.front() && pool.free() > 0) {
@@ -141,12 +153,13 @@ std::vector<std::string> World::labels(const std::vector<Move>& moves) const {
   for (const Move move : moves) {
     std::string label = "init";
     if (move.kind == Move::Kind::deliver) {
-      const TraceEvent event = runtime_.event_for(TraceEvent::Kind::signal, *pending_[move.index].message);
+      const TraceEvent event =
+          runtime_.tracer.event_for(TraceEvent::Kind::signal, *pending_[move.index].message);
       label = fmt::format("{}{} -> {} {}", event.call > 1 ? fmt::format("call {}: ", event.call) : "",
                           event.from, event.to, event.name);
     } else if (move.kind == Move::Kind::tick) {
       const Periodic& tick = periodic_[move.index];
-      label = fmt::format("{0} -> {0} {1}", runtime_.party_names[tick.unit->party],
+      label = fmt::format("{0} -> {0} {1}", runtime_.tracer.party_names[tick.unit->party],
                           model.signals[tick.timer->signal].name);
     } else if (move.kind == Move::Kind::start_call) {
       label = model.sources[move.index].name + " starts a call";
@@ -177,28 +190,23 @@ void World::perform(Move move) {
     case Move::Kind::deliver: {
       Message& message = *pending_[move.index].message;
       forget(message);
-      runtime_.arrive(message);
+      runtime_.dispatcher.arrive(message);
       break;
     }
-    case Move::Kind::tick: {
+    case Move::Kind::tick:
       schedule(periodic_[move.index]);
-      runtime_.arrive(runtime_.make_tick(*periodic_[move.index].unit, periodic_[move.index].timer->signal));
+      runtime_.tick(*periodic_[move.index].unit, periodic_[move.index].timer->signal);
       break;
-    }
-    case Move::Kind::grant: {
-      IntrusiveList<Job> grants;
-      runtime_.grant_waiting(move.index, grants);
-      runtime_.post_all(grants, false);
+    case Move::Kind::grant:
+      runtime_.pools.serve_queue(move.index);
       break;
-    }
   }
 }
 
 void World::make(Move move) {
   clock_ = std::min(std::max(clock_, due_of(move)), static_cast<Nanoseconds>(longest_time));
   older_ = pending_.size();
-  // The runtime's clock stands still, which it would take for a loop.
-  runtime_.instant_ = -1;
+  runtime_.loop_guard.on_new_instant();
   perform(move);
   spent_ = 0;
   for (std::size_t i = 1; i < pending_.size(); ++i) {
@@ -211,7 +219,7 @@ void World::make(Move move) {
 
 std::string World::describe_waits() const {
   std::string text;
-  for (const Call* call : calls_) {
+  for (const Call* call : runtime_.calls.listed()) {
     std::string own;
     for (const Holding* holding = call->holdings; holding != nullptr; holding = holding->next) {
       own += fmt::format("{}{} {}", own.empty() ? "" : " and ", holding->is_held ? "holds" : "waits for",

@@ -1,4 +1,4 @@
-#include <telsim/verify/influence.hpp>
+#include <telsim/explore/influence.hpp>
 
 #include <algorithm>
 
@@ -9,7 +9,8 @@ namespace {
 
 /// An index steers, wherever it stands: one that is out of range stops the run.
 bool has_index(const Expr& expr) {
-  return expr.op < Op::draw && !expr.operands.empty();
+  const Builtin* row = builtin_of(expr.op);
+  return row != nullptr && row->index != Builtin::Index::none && !expr.operands.empty();
 }
 
 bool has_waits(const Model& model) {
@@ -109,45 +110,55 @@ void Influence::collect(const Actions& actions, Use context) {
   const auto use_of = [&](const Expr& expr, Role role, Key target = {of_call, none, none}) {
     return Use{&expr, role, context.design, context.block, context.signal, target};
   };
-  for_each_action(actions, [&](const Action& action) {
-    for (const std::optional<Expr>* steering : {&action.condition, &action.element}) {
-      if (*steering) {
-        uses_.push_back(use_of(**steering, Role::steers));
+  for_each_action(actions, [&](const Action& /*action*/, const Effects& effects) {
+    for (const auto& [expr, use, assignment] : effects.reads) {
+      switch (use) {
+        case Effects::Use::steers:
+          uses_.push_back(use_of(*expr, Role::steers));
+          break;
+        case Effects::Use::delays:
+          delays_.emplace_back(effects.outputs.back().signal, uses_.emplace_back(use_of(*expr, time_role_)));
+          break;
+        case Effects::Use::weighs:
+          weights_.emplace_back(effects.stream, uses_.emplace_back(use_of(*expr, Role::used)));
+          break;
+        case Effects::Use::is_assigned:
+          uses_.push_back(
+              use_of(*expr, assignment->kind == Assignment::Kind::measure ? Role::recorded : Role::assigned,
+                     target_of(*assignment, effects, context)));
+          break;
       }
     }
-    if (action.after) {
-      delays_.emplace_back(action.signal, uses_.emplace_back(use_of(*action.after, time_role_)));
-    }
-    if (action.kind == Action::Kind::rp) {
-      delays_.emplace_back(action.signal,
-                           use_of(design.formulas[design.processors[action.subject].delay].expr, time_role_));
-    }
-    for (const Expr& weight : action.weights) {
-      weights_.emplace_back(action.subject, uses_.emplace_back(use_of(weight, Role::used)));
-    }
-    for (const Assignment& assignment : action.assignments) {
-      const std::array<Key, 4> targets{{{context.design, context.block, assignment.index},
-                                        {of_call, 0, assignment.index},
-                                        {of_signal, action.signal, assignment.index},
-                                        {of_call, none, none}}};
-      uses_.push_back(use_of(assignment.value,
-                             assignment.kind == Assignment::Kind::measure ? Role::recorded : Role::assigned,
-                             targets[static_cast<std::size_t>(assignment.kind)]));
+    for (const Effects::Output& output : effects.outputs) {
+      if (output.kind == Effects::Output::Kind::rp_answer) {
+        delays_.emplace_back(
+            output.signal,
+            use_of(design.formulas[design.processors[output.equipment].delay].expr, time_role_));
+      }
     }
   });
 }
 
-std::optional<Influence::Key> Influence::key_of(const Expr& leaf, const Use& use) const {
-  switch (leaf.op) {
-    case Op::variable:
-      return Key{use.design, use.block, leaf.index};
-    case Op::call_variable:
-      return Key{of_call, 0, leaf.index};
-    case Op::field:
-      return Key{of_signal, use.signal, leaf.index};
-    default:
-      return std::nullopt;
+Influence::Key Influence::target_of(const Assignment& assignment, const Effects& effects, const Use& use) {
+  switch (assignment.kind) {
+    case Assignment::Kind::variable:
+      return {use.design, use.block, assignment.index};
+    case Assignment::Kind::call_variable:
+      return {of_call, 0, assignment.index};
+    case Assignment::Kind::field:
+      return {of_signal, effects.outputs.back().signal, assignment.index};
+    case Assignment::Kind::measure:
+      break;
   }
+  return {of_call, none, none};
+}
+
+std::optional<Influence::Key> Influence::key_of(const Expr& leaf, const Use& use) const {
+  if (leaf.reads(Reads::variables)) {
+    return leaf.op == Op::call_variable ? Key{of_call, 0, leaf.index}
+                                        : Key{use.design, use.block, leaf.index};
+  }
+  return leaf.op == Op::field ? std::optional{Key{of_signal, use.signal, leaf.index}} : std::nullopt;
 }
 
 unsigned Influence::origins_of(const Expr& expr, const Use& use) {
@@ -165,15 +176,14 @@ unsigned Influence::origins_of(const Expr& expr, const Use& use) {
     const auto is_few = [&](const NodeModel& node) {
       return node.design != use.design || evaluate_fixed(expr.operands[1], node.parameters) -
                                                   evaluate_fixed(expr.operands[0], node.parameters) <
-                                              most_enumerated;
+                                              max_enumerated;
     };
     const bool is_decision = expr.distribution == Distribution::uniform_int &&
                              std::ranges::all_of(expr.operands, &Expr::is_fixed) &&
                              std::ranges::all_of(model_.nodes, is_few);
     origins |= is_decision ? 0U : numbers;
   }
-  origins |= expr.op == Op::now ? clock : 0U;
-  return origins | (expr.op >= Op::pool_free && expr.op <= Op::processor_busy_time ? load : 0U);
+  return origins | (expr.reads(Reads::clock) ? clock : 0U) | (expr.reads(Reads::load) ? load : 0U);
 }
 
 /// Marks the values that `expr` reads with what is needed of it. True if that is news.
@@ -190,8 +200,8 @@ bool Influence::spread(const Expr& expr, const Use& use, Value need) {
     inner.steers = has_index(expr) ||
                    (need.steers && !(expr.op == Op::draw && expr.distribution == Distribution::chance));
     // An argument, an index or a divisor can stop the run, whatever becomes of the result.
-    inner.is_used =
-        need.is_used || expr.op < Op::negate || (i == 1 && (expr.op == Op::divide || expr.op == Op::mod));
+    inner.is_used = need.is_used || builtin_of(expr.op) != nullptr ||
+                    (i + 1 == expr.operands.size() && expr.may_refuse());
     changed = spread(expr.operands[i], use, inner) || changed;
   }
   return changed;
@@ -221,6 +231,27 @@ bool Influence::is_kept(const Key& key) const {
                           (found->second.steers || (found->second.is_used && found->second.origins == 0)));
 }
 
+Snapshot::Relevance Influence::relevance(const Runtime& runtime) const {
+  const auto kept = [&](int kind, int owner, const auto& values) {
+    std::vector<bool> flags(values.size());
+    for (int i = 0; i < std::ssize(values); ++i) {
+      flags[i] = is_kept({kind, owner, i});
+    }
+    return flags;
+  };
+  Snapshot::Relevance relevance{.call_variables = kept(of_call, 0, model_.call_variables)};
+  relevance.variables.resize(runtime.tracer.party_names.size());
+  for (const Node& node : runtime.nodes) {
+    for (const Unit& unit : node.units) {
+      relevance.variables[unit.party] = kept(node.model.design, unit.index, unit.block->variables);
+    }
+  }
+  for (int signal = 0; signal < std::ssize(model_.signals); ++signal) {
+    relevance.fields.push_back(kept(of_signal, signal, model_.signals[signal].fields));
+  }
+  return relevance;
+}
+
 bool Influence::is_inert(int design, int index, int signal) const {
   const Block& block = model_.designs[design].blocks[index];
   const auto column = std::ranges::find(block.inputs, signal) - block.inputs.begin();
@@ -233,8 +264,10 @@ bool Influence::is_inert(int design, int index, int signal) const {
     if (rule.column == column) {
       is_inert = is_inert && rule.next == none && !rule.when && rule.kind != RuleKind::save;
       for (const Action& action : rule.actions) {
-        is_inert = is_inert && action.kind == Action::Kind::assign &&
-                   std::ranges::all_of(action.assignments, [&](const Assignment& a) {
+        const Effects effects = effects_of(action);
+        is_inert = is_inert && effects.only_assigns() &&
+                   std::ranges::all_of(effects.reads, [&](const Effects::Read& read) {
+                     const Assignment& a = *read.assignment;
                      return a.kind == Assignment::Kind::measure ||
                             (a.kind == Assignment::Kind::variable && !matters(design, index, a.index));
                    });

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <telsim/exchange/runtime.hpp>
-#include <telsim/verify/influence.hpp>
+#include <telsim/explore/influence.hpp>
 
 namespace telsim::detail {
 
@@ -33,16 +33,14 @@ class World final : public Director {
   void make(Move move);
 
   /// All calls have ended. Shared blocks may still have moves to make.
-  bool is_over() const { return is_initialised_ && calls_to_start_ == 0 && calls_.empty(); }
-  std::size_t live_calls() const { return calls_.size(); }
+  bool is_over() const { return is_initialised_ && calls_to_start_ == 0 && live_calls() == 0; }
+  std::size_t live_calls() const { return runtime_.calls.listed().size(); }
   /// Messages and timers under way, and saved signals.
-  std::int64_t live_messages() const { return runtime_.live_messages_; }
+  std::int64_t live_messages() const { return runtime_.messages.live(); }
   /// Who waits for which pool.
   std::string describe_waits() const;
   Nanoseconds time() const { return clock_ + spent_; }
   Runtime& runtime() { return runtime_; }
-
-  // world_state.cpp
 
   /// `key` is the same for states that can go on in the same ways; `rest` has what else restore needs.
   void save(std::string& key, std::string& rest);
@@ -61,53 +59,38 @@ class World final : public Director {
     Nanoseconds due;
   };
 
-  /// What a unit's state consists of.
-  struct UnitInfo {
-    Unit* unit = nullptr;
-    std::vector<bool> variable_matters;
-  };
-
-  class Encoder;
-  class Decoder;
-
   int decide(const Decision& decision) override { return decider_.decide(decision); }
   double draw(const Node& node, int stream, Distribution distribution, const DrawArguments& arguments,
               double natural) override {
     return decider_.draw(node, stream, distribution, arguments, natural);
   }
   Nanoseconds clock(Nanoseconds /*natural*/) const override { return time(); }
-  void on_call_made(Call& call) override { calls_.push_back(&call); }
-  void on_call_gone(Call& call) override { std::erase(calls_, &call); }
   void keep(Message& message, Nanoseconds delay) override;
   void forget(Message& message) override;
   void spend(Nanoseconds time) override { spent_ += time; }
 
-  int position_of(const Call* call) const;
   auto channel_of(const Message& message) const {
-    return std::tuple{position_of(message.call), message.unit->party, message.origin, message.via,
-                      message.timer};
+    return std::tuple{runtime_.calls.position_of(message.call), message.unit->party, message.origin,
+                      message.via, message.timer};
   }
   bool must_wait(std::size_t index) const;
   Nanoseconds due_of(Move move) const;
   void perform(Move move);
-  void clear();
+  void transfer(Snapshot snapshot);
 
   const Influence& influence_;
   Options options_;
   Director& decider_;
   Simulation simulation_;
   Runtime runtime_;
-  std::vector<UnitInfo> units_;  // By party.
-  std::vector<Unit*> shared_units_;
-  std::vector<bool> call_variable_matters_;
-  std::vector<std::vector<bool>> field_matters_;
+  Snapshot::Relevance relevance_;
   std::vector<bool> link_reorders_;
 
   bool is_initialised_ = false;
   int calls_to_start_;
   Nanoseconds clock_ = 0;
   Nanoseconds spent_ = 0;
-  std::vector<Call*> calls_;
+
   std::vector<Pending> pending_;  // By channel, and within each in the order of sending.
   std::size_t older_ = 0;         // How many of them the present move did not send.
   std::vector<Periodic> periodic_;

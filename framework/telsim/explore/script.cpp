@@ -1,4 +1,4 @@
-#include <telsim/verify/script.hpp>
+#include <telsim/explore/script.hpp>
 
 #include <algorithm>
 
@@ -13,7 +13,7 @@ std::vector<double> values_to_try(Distribution distribution, const DrawArguments
   const double high = arguments[1];
   const double typical = typical_value(distribution, arguments);
   std::vector<double> values{typical};
-  if (distribution == uniform_int && high - low < Influence::most_enumerated) {
+  if (distribution == uniform_int && high - low < Influence::max_enumerated) {
     for (int step = 0; low + step <= high; ++step) {
       values.insert(values.end(), low + step != typical ? 1 : 0, low + step);
     }
@@ -23,7 +23,7 @@ std::vector<double> values_to_try(Distribution distribution, const DrawArguments
   } else if (distribution == normal || distribution == cauchy) {
     // Even if nothing is steered, since a delay or a cost must not be negative.
     values.insert(values.end(), {typical - 3 * high, typical + 3 * high});
-  } else if (tries_ends && distribution >= poisson) {
+  } else if (tries_ends && info_of(distribution).counts) {
     const bool starts_at_one = distribution == geometric || distribution == zipf;
     values.insert(values.end(), {starts_at_one ? 1.0 : 0.0, distribution == binomial ? high
                                                             : distribution == zipf   ? low
@@ -85,9 +85,11 @@ bool Script::is_possible(const Decision& decision, int option) const {
       return failing_.contains({FailureModel::Subject::link, decision.subject});
     case Decision::Kind::processor_up:
       return failing_.contains({FailureModel::Subject::processor, decision.subject});
-    default:
-      return influence_.draw(decision.node->model.design, decision.subject).is_open;
+    case Decision::Kind::chance:
+    case Decision::Kind::choose:
+      break;
   }
+  return influence_.draw(decision.node->model.design, decision.subject).is_open;
 }
 
 int Script::decide(const Decision& decision) {

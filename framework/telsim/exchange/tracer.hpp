@@ -1,0 +1,40 @@
+#pragma once
+
+#include <set>
+
+#include <telsim/exchange/part.hpp>
+
+namespace telsim::detail {
+
+/// Tells the observer what happens, and keeps the names in which it is told.
+class Tracer : RuntimePart {
+ public:
+  Tracer(Runtime& runtime, Observer* observer) : RuntimePart{runtime}, observer_{observer} {}
+
+  /// Nothing may be traced unless it is.
+  bool is_on() const { return is_traced_; }
+  void trace(TraceEvent event) const;
+  /// Something that happens within a block.
+  void trace_in(const Unit& unit, const Call* call, TraceEvent event) const;
+  void trace_message(TraceEvent::Kind kind, const Message& message, std::string_view detail = {},
+                     Nanoseconds duration = 0) const;
+  /// A message as the job of its block's processor.
+  void trace_job(TraceEvent::Kind kind, const Message& message, Nanoseconds duration) const;
+  void trace_state(const Step& step, std::string_view left, std::string_view entered) const;
+  TraceEvent event_for(TraceEvent::Kind kind, const Message& message) const;
+
+  int add_party(std::string name);
+  std::string_view signal_name(int signal) const;
+  std::uint32_t next_serial() { return is_traced_ ? ++last_serial_ : 0; }
+  /// A copy that lives as long as the events that point to it.
+  std::string_view keep(const std::string& text) { return *texts_.insert(text).first; }
+
+  std::vector<std::string> party_names;
+
+ private:
+  Observer* observer_;
+  std::uint32_t last_serial_ = 0;
+  std::set<std::string> texts_;
+};
+
+}  // namespace telsim::detail

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <variant>
+
+namespace telsim::detail {
+
+/// A visitor made of lambdas. With one for each alternative and no `auto`, a new alternative fails to
+/// compile.
+template <class... Cases>
+struct Overloaded : Cases... {
+  using Cases::operator()...;
+};
+template <class... Cases>
+Overloaded(Cases...) -> Overloaded<Cases...>;
+
+/// Every value is kept as a double: a boolean is 0 or 1, a duration is in nanoseconds so that its sums are
+/// exact, and a rate is per second.
+struct Type {
+  struct Number {
+    int dimension;  ///< The power of time: 1 for a duration, -1 for a rate.
+    bool operator==(const Number&) const = default;
+  };
+  struct Boolean {
+    bool operator==(const Boolean&) const = default;
+  };
+
+  constexpr bool is_boolean() const { return std::holds_alternative<Boolean>(kind); }
+  constexpr bool is_number() const { return std::holds_alternative<Number>(kind); }
+  /// 0 for what is no number.
+  constexpr int dimension() const { return is_number() ? std::get<Number>(kind).dimension : 0; }
+  bool operator==(const Type&) const = default;
+
+  std::variant<Number, Boolean> kind;
+};
+
+constexpr Type type_of_dimension(int dimension) {
+  return {Type::Number{dimension}};
+}
+
+inline constexpr Type number_type{};
+inline constexpr Type duration_type = type_of_dimension(1);
+inline constexpr Type rate_type = type_of_dimension(-1);
+inline constexpr Type boolean_type{Type::Boolean{}};
+
+}  // namespace telsim::detail
