@@ -8,7 +8,7 @@
 namespace telsim::detail {
 namespace {
 
-using Subject = FailureModel::Subject;
+using Equipment = FailureModel::Subject;
 
 /// `L[3].RP[0]` is also `L.RP[0]`, `L[3].RP` and `L.RP`.
 void add_shorter_names(const std::string& name, std::size_t from, std::set<std::string>& names) {
@@ -24,9 +24,9 @@ void add_shorter_names(const std::string& name, std::size_t from, std::set<std::
 class FailureBuilder {
  public:
   explicit FailureBuilder(ModelContext& context) : model_{context.model}, diagnostics_{context.diagnostics} {
-    index(model_.processors, Subject::processor);
-    index(model_.links, Subject::link);
-    index(model_.pools, Subject::pool);
+    index(model_.processors, Equipment::processor);
+    index(model_.links, Equipment::link);
+    index(model_.pools, Equipment::pool);
   }
 
   void add(int node, int index, const DesignContext& design) {
@@ -51,8 +51,8 @@ class FailureBuilder {
     allowances.parts.spend(subjects_[found].size(), declared.place);
     allowances.node_values.spend(subjects_[found].size() * failure.times.size(), declared.place);
     for (const auto& [kind, subject] : subjects_[found]) {
-      const bool is_pool = kind == Subject::pool;
-      if ((declared.devices && !is_pool) || (declared.loses_jobs && kind != Subject::processor)) {
+      const bool is_pool = kind == Equipment::pool;
+      if ((declared.devices && !is_pool) || (declared.loses_jobs && kind != Equipment::processor)) {
         diagnostics_.error(
             declared.subject_place,
             "`devices` is for a pool, and `lose` for a processor; remove the one that does not fit");
@@ -67,7 +67,7 @@ class FailureBuilder {
 
  private:
   template <class Items>
-  void index(const Items& items, Subject kind) {
+  void index(const Items& items, Equipment kind) {
     for (int i = 0; i < std::ssize(items); ++i) {
       std::set<std::string> names;
       add_shorter_names(items[i].name, 0, names);
@@ -82,7 +82,7 @@ class FailureBuilder {
   Model& model_;
   Diagnostics& diagnostics_;
   Symbols names_{"processor, link or pool"};
-  std::vector<std::vector<std::pair<Subject, int>>> subjects_;
+  std::vector<std::vector<std::pair<Equipment, int>>> subjects_;
 };
 
 }  // namespace

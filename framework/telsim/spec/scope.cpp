@@ -97,10 +97,10 @@ const Tree& Scope::substitute(const Tree& tree) const {
 
 /// Null for a value that has no name, or that is a word of its own.
 const Symbols* Scope::owners_of(const Builtin& builtin) const {
-  const telsim::detail::Subject subject = builtin.subject;
-  return subject == telsim::detail::Subject::pool        ? &context.pools
-         : subject == telsim::detail::Subject::processor ? &context.processors
-         : subject == telsim::detail::Subject::port      ? &context.ports
+  const Subject subject = builtin.subject;
+  return subject == Subject::pool        ? &context.pools
+         : subject == Subject::processor ? &context.processors
+         : subject == Subject::port      ? &context.ports
                                                          : nullptr;
 }
 
