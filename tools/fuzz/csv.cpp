@@ -8,9 +8,9 @@
 #include <optional>
 #include <string>
 
-#include <telsim/io/call_records.hpp>
-#include <telsim/io/load_profile.hpp>
 #include <telsim/kernel/error.hpp>
+#include <telsim/records/call_records.hpp>
+#include <telsim/records/load_profile.hpp>
 
 namespace {
 

@@ -5,8 +5,8 @@
 #include <fmt/format.h>
 
 #include <telsim/exchange/step.hpp>
-#include <telsim/io/call_records.hpp>
 #include <telsim/io/nearest.hpp>
+#include <telsim/records/call_records.hpp>
 
 namespace telsim::detail {
 namespace {

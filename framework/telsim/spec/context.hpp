@@ -3,8 +3,8 @@
 
 #include <unordered_map>
 
-#include <telsim/io/load_profile.hpp>
 #include <telsim/model/model.hpp>
+#include <telsim/records/load_profile.hpp>
 #include <telsim/spec/document.hpp>
 #include <telsim/spec/expression_parser.hpp>
 

@@ -3,7 +3,7 @@
 
 #include <fmt/format.h>
 
-#include <telsim/io/load_profile.hpp>
+#include <telsim/records/load_profile.hpp>
 #include <telsim/spec/limits.hpp>
 #include <telsim/spec/values.hpp>
 

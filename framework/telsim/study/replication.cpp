@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include <telsim/exchange/traffic.hpp>
-#include <telsim/io/call_records.hpp>
+#include <telsim/records/call_records.hpp>
 #include <telsim/study/backlog_watch.hpp>
 
 namespace telsim::detail {

@@ -1,4 +1,4 @@
-#include <telsim/io/csv_values.hpp>
+#include <telsim/records/csv_values.hpp>
 
 #include <fmt/format.h>
 

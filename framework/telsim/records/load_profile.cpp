@@ -1,9 +1,9 @@
-#include <telsim/io/load_profile.hpp>
+#include <telsim/records/load_profile.hpp>
 
 #include <fmt/format.h>
 
 #include <telsim/io/nearest.hpp>
-#include <telsim/io/time_column.hpp>
+#include <telsim/records/time_column.hpp>
 
 namespace telsim::detail {
 namespace {

@@ -1,4 +1,4 @@
-#include <telsim/io/csv_table.hpp>
+#include <telsim/records/csv_table.hpp>
 
 #include <algorithm>
 #include <compare>
@@ -7,9 +7,9 @@
 #include <fmt/format.h>
 
 #include <telsim/io/nearest.hpp>
-#include <telsim/io/number_text.hpp>
-#include <telsim/io/time_text.hpp>
 #include <telsim/kernel/error.hpp>
+#include <telsim/records/number_text.hpp>
+#include <telsim/records/time_text.hpp>
 
 namespace telsim::detail {
 namespace {

@@ -1,9 +1,9 @@
-#include <telsim/io/call_records.hpp>
+#include <telsim/records/call_records.hpp>
 
 #include <limits>
 
 #include <telsim/io/nearest.hpp>
-#include <telsim/io/time_column.hpp>
+#include <telsim/records/time_column.hpp>
 
 namespace telsim::detail {
 namespace {

@@ -6,9 +6,9 @@
 #include <string>
 #include <vector>
 
-#include <telsim/io/csv_table.hpp>
-#include <telsim/io/csv_values.hpp>
-#include <telsim/io/time_text.hpp>
+#include <telsim/records/csv_table.hpp>
+#include <telsim/records/csv_values.hpp>
+#include <telsim/records/time_text.hpp>
 
 namespace telsim::detail {
 

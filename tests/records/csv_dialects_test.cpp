@@ -6,8 +6,8 @@
 
 #include <support/catch.hpp>
 #include <support/temp_folder.hpp>
-#include <telsim/io/call_records.hpp>
-#include <telsim/io/load_profile.hpp>
+#include <telsim/records/call_records.hpp>
+#include <telsim/records/load_profile.hpp>
 
 using namespace telsim::detail;
 

@@ -1,4 +1,4 @@
-#include <telsim/io/time_column.hpp>
+#include <telsim/records/time_column.hpp>
 
 #include <algorithm>
 

@@ -1,4 +1,4 @@
-#include <telsim/io/number_text.hpp>
+#include <telsim/records/number_text.hpp>
 
 #include <algorithm>
 #include <array>

@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include <telsim/io/csv_heading.hpp>
-#include <telsim/io/csv_rows.hpp>
+#include <telsim/records/csv_heading.hpp>
+#include <telsim/records/csv_rows.hpp>
 
 namespace telsim::detail {
 

@@ -1,4 +1,4 @@
-#include <telsim/io/csv_rows.hpp>
+#include <telsim/records/csv_rows.hpp>
 
 #include <algorithm>
 #include <array>

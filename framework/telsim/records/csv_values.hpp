@@ -5,9 +5,9 @@
 #include <string_view>
 #include <vector>
 
-#include <telsim/io/csv_table.hpp>
-#include <telsim/io/number_text.hpp>
-#include <telsim/io/time_text.hpp>
+#include <telsim/records/csv_table.hpp>
+#include <telsim/records/number_text.hpp>
+#include <telsim/records/time_text.hpp>
 
 namespace telsim::detail {
 

@@ -1,11 +1,11 @@
-#include <telsim/io/time_text.hpp>
+#include <telsim/records/time_text.hpp>
 
 #include <algorithm>
 #include <chrono>
 #include <string>
 
-#include <telsim/io/number_text.hpp>
 #include <telsim/io/text.hpp>
+#include <telsim/records/number_text.hpp>
 
 namespace telsim::detail {
 namespace {

@@ -1,11 +1,11 @@
-#include <telsim/io/csv_heading.hpp>
+#include <telsim/records/csv_heading.hpp>
 
 #include <algorithm>
 #include <span>
 
 #include <telsim/io/letters.hpp>
-#include <telsim/io/number_text.hpp>
 #include <telsim/io/text.hpp>
+#include <telsim/records/number_text.hpp>
 
 namespace telsim::detail {
 
