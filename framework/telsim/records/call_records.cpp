@@ -3,7 +3,6 @@
 #include <limits>
 
 #include <telsim/io/nearest.hpp>
-#include <telsim/records/time_column.hpp>
 
 namespace telsim::detail {
 namespace {
@@ -20,11 +19,18 @@ std::vector<std::string> expected_names(const CallRecordFormat& format) {
   return names;
 }
 
-Columns find_columns(const CsvTable& table, const CallRecordFormat& format) {
+/// One for each wanted column. Those that the format leaves out are numbers.
+std::vector<Content> contents_of(const CallRecordFormat& format) {
+  std::vector<Content> contents = format.contents;
+  contents.resize(format.columns.size(), Content::number);
+  return contents;
+}
+
+Columns find_columns(const CsvTable& table, const std::vector<std::string>& names,
+                     const std::vector<Content>& contents) {
   Columns columns;
-  for (const std::string& name : format.columns) {
-    const Content content =
-        columns.size() < format.contents.size() ? format.contents[columns.size()] : Content::number;
+  for (const std::string& name : names) {
+    const Content content = contents[columns.size()];
     std::optional<std::size_t>& column = columns.emplace_back(table.find(name));
     if (!column && content != Content::duration) {
       column = content == Content::rate ? table.find_rate(name) : table.find(name + "%");
@@ -48,94 +54,56 @@ std::size_t find_time(const CsvTable& table, const std::string& name, const Colu
 
 }  // namespace
 
-struct CallRecords::Reader {
-  explicit Reader(const CallRecordFormat& format)
-      : table(format.path, expected_names(format)),
-        columns(find_columns(table, format)),
-        contents(format.contents),
-        cells(table),
-        times(table, cells, find_time(table, format.time_column, columns), format.date_order),
-        values(columns.size(), missing) {
-    contents.resize(columns.size());
-  }
-
-  void survey() {
-    table.rewind();
-    if (!table.next()) {
-      table.fail("there are no records below the header; is it the right file?");
-    }
-    do {
-      times.survey();
-      for (const std::optional<std::size_t> column : columns) {
-        if (column) {
-          cells.survey(*column);
-        }
-      }
-    } while (table.next());
-  }
-
-  void rewind() {
-    table.rewind();
-    times.restart();
-  }
-
-  bool next() {
-    if (!table.next()) {
-      return false;
-    }
-    time = times.read();
-    for (std::size_t i = 0; i < columns.size(); ++i) {
-      if (!columns[i] || is_missing(table.cell(*columns[i]))) {
-        values[i] = missing;
-      } else if (contents[i] == Content::duration) {
-        values[i] = static_cast<double>(cells.duration(*columns[i]));
-      } else {
-        values[i] = contents[i] == Content::rate ? cells.rate(*columns[i]) : cells.number(*columns[i]);
-      }
-    }
-    return true;
-  }
-
-  CsvTable table;
-  Columns columns;
-  std::vector<Content> contents;
-  CsvValues cells;
-  TimeColumn times;
-  std::int64_t time = 0;
-  std::vector<double> values;
-};
-
-CallRecords::CallRecords(const CallRecordFormat& format) : reader_(std::make_unique<Reader>(format)) {
-  reader_->survey();
+CallRecords::CallRecords(const CallRecordFormat& format)
+    : table_(format.path, expected_names(format)),
+      contents_(contents_of(format)),
+      columns_(find_columns(table_, format.columns, contents_)),
+      cells_(table_),
+      times_(table_, cells_, find_time(table_, format.time_column, columns_), format.date_order),
+      values_(columns_.size(), missing) {
+  survey();
   // A run may end before a row that is out of order, and would then lack that call unnoticed.
-  reader_->rewind();
-  while (reader_->next()) {
+  rewind();
+  while (next()) {
   }
-  reader_->rewind();
+  rewind();
 }
 
-CallRecords::CallRecords(CallRecords&&) noexcept = default;
-CallRecords& CallRecords::operator=(CallRecords&&) noexcept = default;
-CallRecords::~CallRecords() = default;
-
-bool CallRecords::has_column(std::size_t wanted) const {
-  return reader_->columns.at(wanted).has_value();
+void CallRecords::survey() {
+  table_.rewind();
+  if (!table_.next()) {
+    table_.fail("there are no records below the header; is it the right file?");
+  }
+  do {
+    times_.survey();
+    for (const std::optional<std::size_t> column : columns_) {
+      if (column) {
+        cells_.survey(*column);
+      }
+    }
+  } while (table_.next());
 }
 
-const std::vector<std::string>& CallRecords::header() const {
-  return reader_->table.header();
+void CallRecords::rewind() {
+  table_.rewind();
+  times_.restart();
 }
 
 bool CallRecords::next() {
-  return reader_->next();
-}
-
-std::int64_t CallRecords::time() const {
-  return reader_->time;
-}
-
-double CallRecords::value(std::size_t wanted) const {
-  return reader_->values.at(wanted);
+  if (!table_.next()) {
+    return false;
+  }
+  time_ = times_.read();
+  for (std::size_t i = 0; i < columns_.size(); ++i) {
+    if (!columns_[i] || is_missing(table_.cell(*columns_[i]))) {
+      values_[i] = missing;
+    } else if (contents_[i] == Content::duration) {
+      values_[i] = static_cast<double>(cells_.duration(*columns_[i]));
+    } else {
+      values_[i] = contents_[i] == Content::rate ? cells_.rate(*columns_[i]) : cells_.number(*columns_[i]);
+    }
+  }
+  return true;
 }
 
 }  // namespace telsim::detail

@@ -2,9 +2,10 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <memory>
 #include <string>
 #include <vector>
+
+#include <telsim/records/time_column.hpp>
 
 namespace telsim::detail {
 
@@ -28,24 +29,30 @@ class CallRecords {
  public:
   /// Checks the whole file, so that a fault anywhere in it is an InputError before anything is simulated.
   explicit CallRecords(const CallRecordFormat& format);
-  CallRecords(CallRecords&&) noexcept;
-  CallRecords& operator=(CallRecords&&) noexcept;
-  ~CallRecords();
+  CallRecords(const CallRecords&) = delete;
+  CallRecords& operator=(const CallRecords&) = delete;
 
-  bool has_column(std::size_t wanted) const;
-  const std::vector<std::string>& header() const;
+  bool has_column(std::size_t wanted) const { return columns_.at(wanted).has_value(); }
+  const std::vector<std::string>& header() const { return table_.header(); }
 
   /// Moves to the next record, which at first is the first. False after the last.
   bool next();
   /// In nanoseconds. Plain seconds stand as they are; clock times and dates count from the first record.
-  std::int64_t time() const;
+  std::int64_t time() const { return time_; }
   /// NaN for an empty cell or an absent column.
-  double value(std::size_t wanted) const;
+  double value(std::size_t wanted) const { return values_.at(wanted); }
 
  private:
-  struct Reader;
+  void survey();
+  void rewind();
 
-  std::unique_ptr<Reader> reader_;
+  CsvTable table_;
+  std::vector<CallRecordFormat::Content> contents_;
+  std::vector<std::optional<std::size_t>> columns_;
+  CsvValues cells_;
+  TimeColumn times_;
+  std::int64_t time_ = 0;
+  std::vector<double> values_;
 };
 
 }  // namespace telsim::detail
