@@ -32,9 +32,13 @@ TimeKey Simulation::key_at(double time) const {
     throw UsageError{fmt::format("at time {}: {} is not a time on the clock, which runs from 0 to {:g}", now_,
                                  time, longest_delay_)};
   }
-  const TimeKey key = uses_nanoseconds_ ? to_nanoseconds(time) : std::bit_cast<TimeKey>(time + 0.0);
+  return unless_past(uses_nanoseconds_ ? to_nanoseconds(time) : std::bit_cast<TimeKey>(time + 0.0));
+}
+
+TimeKey Simulation::unless_past(TimeKey key) const {
   if (key < now_key_) {
-    throw UsageError{fmt::format("at time {}: time {} has passed; give a time from now on", now_, time)};
+    throw UsageError{fmt::format("at time {}: time {} has passed; give a time from now on", now_,
+                                 Engine::time_of(*this, key))};
   }
   return key;
 }
@@ -65,14 +69,6 @@ void Simulation::run() {
   run_events(uses_nanoseconds_ ? to_nanoseconds(nanosecond_range) : never);
   if (!stopped_ && pending_events() != 0) {
     throw UsageError{"the clock has run for 126 years, which is its range in nanoseconds; use run_until"};
-  }
-}
-
-void Simulation::run_to(TimeKey horizon) {
-  run_events(horizon);
-  if (!stopped_) {
-    now_key_ = horizon;
-    now_ = time_of(horizon);
   }
 }
 

@@ -1,8 +1,7 @@
 #pragma once
 
-#include <bit>
+#include <cassert>
 #include <cstdint>
-#include <cstring>
 #include <exception>
 #include <functional>
 #include <limits>
@@ -13,6 +12,7 @@
 
 #include <telsim/kernel/callback_table.hpp>
 #include <telsim/kernel/component.hpp>
+#include <telsim/kernel/engine.hpp>
 #include <telsim/kernel/error.hpp>
 #include <telsim/kernel/event_list.hpp>
 #include <telsim/kernel/time.hpp>
@@ -39,6 +39,8 @@ class ProcessHost {
 /// A clock and its pending events. Simulations share nothing, so that many can run side by side.
 /// Events that are due at one instant happen in the order in which they were scheduled.
 class Simulation {
+  using Engine = detail::Engine;
+
  public:
   explicit Simulation(std::uint64_t seed = 1, std::uint64_t replication = 0);
   Simulation(const Simulation&) = delete;
@@ -52,12 +54,12 @@ class Simulation {
   /// Calls `action` after `delay`. One that is trivially copyable and at most 16 bytes takes no allocation.
   template <class Action>
   EventId schedule(double delay, Action&& action) {
-    return schedule_key(key_after(delay), std::forward<Action>(action));
+    return Engine::schedule_key(*this, Engine::key_after(*this, delay), std::forward<Action>(action));
   }
 
   template <class Action>
   EventId schedule_at(double time, Action&& action) {
-    return schedule_key(key_at(time), std::forward<Action>(action));
+    return Engine::schedule_key(*this, key_at(time), std::forward<Action>(action));
   }
 
   /// Calls `action` when nothing else is due at this instant, before the clock moves on.
@@ -86,8 +88,8 @@ class Simulation {
   /// Runs until nothing is left to do, or until stop().
   void run();
   /// Runs everything that is due up to and at `time`, and leaves the clock there unless stopped.
-  void run_until(double time) { run_to(key_at(time)); }
-  void run_for(double duration) { run_to(key_after(duration)); }
+  void run_until(double time) { Engine::run_to(*this, key_at(time)); }
+  void run_for(double duration) { Engine::run_to(*this, Engine::key_after(*this, duration)); }
   /// Makes the run return when the present event is done. It can be continued.
   void stop();
   bool is_running() const { return running_; }
@@ -113,106 +115,51 @@ class Simulation {
   void use_nanoseconds();
   bool uses_nanoseconds() const { return uses_nanoseconds_; }
 
-  // For the layers that are built on the kernel. With use_nanoseconds(), a key is the time in nanoseconds.
+  // The engine's hooks, which 0.1 had here. Models use now, schedule, schedule_at and run_until instead.
 
-  TimeKey now_key() const { return now_key_; }
-  double time_of(TimeKey key) const {
-    return uses_nanoseconds_ ? static_cast<double>(key) / 1e9 : std::bit_cast<double>(key);
-  }
-  /// The time from now until `key`.
-  double time_until(TimeKey key) const {
-    return uses_nanoseconds_ ? time_of(key - now_key_) : time_of(key) - now_;
-  }
-
-  double longest_delay() const { return longest_delay_; }
-  TimeKey key_after(double delay) const {
-    if (!(delay >= 0 && delay <= longest_delay_)) [[unlikely]] {
-      reject_delay(delay);
-    }
-    return uses_nanoseconds_ ? now_key_ + to_nanoseconds(delay) : std::bit_cast<TimeKey>(now_ + delay);
-  }
-
-  /// `key` must not be before now_key().
+  [[deprecated]] TimeKey now_key() const { return Engine::now_key(*this); }
+  [[deprecated]] double time_of(TimeKey key) const { return Engine::time_of(*this, key); }
+  [[deprecated]] double time_until(TimeKey key) const { return Engine::time_until(*this, key); }
+  [[deprecated]] double longest_delay() const { return Engine::longest_delay(*this); }
+  [[deprecated]] TimeKey key_after(double delay) const { return Engine::key_after(*this, delay); }
   template <class Action>
-  [[gnu::always_inline]] EventId schedule_key(TimeKey key, Action&& action) {
-    const EventId event = callbacks_.add(std::forward<Action>(action));
-    events_.push({key, event.slot, event.generation}, now_key_);
-    return event;
+  [[deprecated]] EventId schedule_key(TimeKey key, Action&& action) {
+    return Engine::schedule_key(*this, unless_past(key), std::forward<Action>(action));
   }
-
-  void run_to(TimeKey horizon);
-
-  /// Moves the clock to `key` if an event scheduled for it would be the very next, which spares the caller
-  /// that event. The caller must have nothing left to do at the present instant.
-  bool try_advance(TimeKey key) {
-    if (key > limit_ || !events_.surely_nothing_by(key)) {
-      return false;
-    }
-    advance(key);
-    return true;
-  }
-
-  /// If the next event of this run is an `Action`, moves on to it and hands it over instead of calling it.
-  /// Otherwise the caller must return to the run loop without scheduling anything.
+  [[deprecated]] void run_to(TimeKey horizon) { Engine::run_to(*this, unless_past(horizon)); }
+  [[deprecated]] bool try_advance(TimeKey key) { return Engine::try_advance(*this, unless_past(key)); }
   template <class Action>
-  bool take_next(Action& action) {
-    const EventEntry* entry = events_.front(limit_);
-    if (entry == nullptr || callbacks_[entry->slot].function != &detail::Callback::invoke<Action>) {
-      return false;
-    }
-    std::memcpy(&action, take(*entry).data.data(), sizeof action);
-    return true;
+  [[deprecated]] bool take_next(Action& action) {
+    return Engine::take_next(*this, action);
   }
-
-  /// If the next event of this run is plainly an `Action` that is due by `key`, moves on to it, and has
-  /// `action` trade places with it: that is take_next and schedule_key in one, and much quicker.
   template <class Action>
-  [[gnu::always_inline]] bool trade_with_next(TimeKey key, Action& action, EventId& event) {
-    const EventEntry next = events_.peek();
-    if (next.key > std::min(key, limit_) || !callbacks_.can_trade<Action>({next.slot, next.generation})) {
-      return false;
-    }
-    event = callbacks_.trade(next.slot, action);
-    advance(next.key);
-    events_.pop();
-    events_.push({key, event.slot, event.generation}, next.key);
-    return true;
+  [[deprecated]] bool trade_with_next(TimeKey key, Action& action, EventId& event) {
+    return Engine::trade_with_next(*this, key, action, event);
   }
-
-  /// For prefetching: shows `visit` each `Action` among the next few events, and returns the time of the
-  /// last.
   template <class Action, class Visitor>
-  [[gnu::always_inline]] TimeKey look_ahead(const Visitor& visit) const {
-    const std::span<const EventEntry> near = events_.near();
-    TimeKey last = now_key_;
-    for (const EventEntry& entry : near.first(std::min<std::size_t>(near.size(), 128))) {
-      const detail::Callback& callback = callbacks_[entry.slot];
-      if (is_pending({entry.slot, entry.generation}) &&
-          callback.function == &detail::Callback::invoke<Action>) {
-        visit(*std::launder(reinterpret_cast<const Action*>(callback.data.data())));
-      }
-      last = entry.key;
-    }
-    return last;
+  [[deprecated]] TimeKey look_ahead(const Visitor& visit) const {
+    return Engine::look_ahead<Action>(*this, visit);
   }
-  /// Makes a cancel() that is soon to come quicker.
-  [[gnu::always_inline]] void prefetch_event(EventId event) const {
-    detail::prefetch(&callbacks_[event.slot]);
-  }
-
-  std::unique_ptr<detail::ProcessHost>& process_host() { return process_host_; }
+  [[deprecated]] void prefetch_event(EventId event) const { Engine::prefetch_event(*this, event); }
+  [[deprecated]] std::unique_ptr<detail::ProcessHost>& process_host() { return Engine::process_host(*this); }
 
  private:
   friend class Component;
+  friend Engine;
 
   static TimeKey to_nanoseconds(double seconds) {
     // NOLINTNEXTLINE(bugprone-incorrect-roundings): never negative, and llround is a library call
     return static_cast<TimeKey>(seconds * 1e9 + 0.5);
   }
 
-  void advance(TimeKey key) {
+  void set_clock(TimeKey key) {
+    assert(key >= now_key_);
     now_key_ = key;
-    now_ = time_of(key);
+    now_ = Engine::time_of(*this, key);
+  }
+
+  void advance(TimeKey key) {
+    set_clock(key);
     ++executed_;
   }
 
@@ -223,6 +170,8 @@ class Simulation {
   }
 
   TimeKey key_at(double time) const;
+  /// Returns `key`, or throws if the clock has passed it.
+  TimeKey unless_past(TimeKey key) const;
   [[noreturn]] void reject_delay(double delay) const;
   void run_events(TimeKey horizon);
 

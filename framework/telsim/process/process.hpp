@@ -27,7 +27,9 @@ class Process {
 
   /// Counts from 1 in the order of spawning; 0 for an empty handle.
   std::uint64_t id() const { return id_; }
-  bool is_alive() const { return state() != nullptr; }
+  bool is_alive() const {
+    return state_ != nullptr && state_->id == id_ && state_->phase != detail::ProcessState::Phase::ended;
+  }
   /// False until its first turn, so that `if (!p.has_started()) p.cancel()` withdraws a conditional spawn.
   bool has_started() const {
     return is_alive() ? state_->phase != detail::ProcessState::Phase::unstarted : id_ != 0;
@@ -51,14 +53,14 @@ class Process {
 
   bool operator==(const Process&) const = default;
 
-  /// For resources. Null once it has ended.
-  detail::ProcessState* state() const {
-    const bool alive =
-        state_ != nullptr && state_->id == id_ && state_->phase != detail::ProcessState::Phase::ended;
-    return alive ? state_ : nullptr;
-  }
+  [[deprecated]] detail::ProcessState* state() const { return state_of(*this); }
 
  private:
+  /// For the engine. Null once it has ended.
+  friend detail::ProcessState* state_of(const Process& process) {
+    return process.is_alive() ? process.state_ : nullptr;
+  }
+
   detail::ProcessState& living(const char* operation) const;
 
   detail::ProcessState* state_ = nullptr;

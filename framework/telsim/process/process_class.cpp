@@ -17,7 +17,7 @@ ProcessClass::~ProcessClass() {
 }
 
 void ProcessClass::enroll(const Process& process) {
-  detail::ProcessState* state = process.state();
+  detail::ProcessState* state = state_of(process);
   if (state == nullptr || &state->scheduler->simulation() != &simulation()) {
     throw UsageError{fmt::format("class '{}' can enroll only a live process of its own Simulation", name())};
   }

@@ -28,7 +28,7 @@ class CompoundWait final : public ReusableWait, public Waitable {
         Watch& watch = watches_.emplace_back();
         watch.wait = this;
         watch.list =
-            item.event() != nullptr ? &item.event()->watchers_ : &item.process().state()->end_watchers;
+            item.event() != nullptr ? &item.event()->watchers_ : &state_of(item.process())->end_watchers;
         watch.item = item;
         watch.index = index;
       } else if (until == Until::any) {
@@ -70,7 +70,7 @@ class CompoundWait final : public ReusableWait, public Waitable {
         const Occurrence* event = watch.item.event();
         text += text.empty() ? "" : until_ == Until::any ? " or " : " and ";
         text += event != nullptr ? fmt::format("event '{}'", event->component().name())
-                                 : "the end of " + label(*watch.item.process().state());
+                                 : "the end of " + label(*state_of(watch.item.process()));
       }
     }
     return text;
@@ -97,7 +97,7 @@ std::optional<std::size_t> await(const char* operation, AwaitedList items, Until
   }
   for (std::size_t index = 0; index < items.size(); ++index) {
     const Awaited item = items[index];
-    const ProcessState* other = item.process().state();
+    const ProcessState* other = state_of(item.process());
     if (other == &self || (other != nullptr && other->scheduler != self.scheduler) ||
         (item.event() != nullptr &&
          &item.event()->component().simulation() != &self.scheduler->simulation())) {
