@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <cassert>
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
@@ -82,6 +83,7 @@ class CallbackTable {
   /// Swaps `action` with that of a slot, which gets a new id as it would by take() and add().
   template <class Action>
   EventId trade(std::uint32_t index, Action& action) {
+    assert(can_trade<Action>({index, slots_[index].generation}));
     Slot& slot = slots_[index];
     const Action own = action;
     std::memcpy(&action, slot.callback.data.data(), sizeof action);
@@ -104,6 +106,7 @@ class CallbackTable {
 
   /// Vacates a slot and returns its callback, which must be called before anything is added.
   Callback& take(std::uint32_t index) {
+    assert(index != 0 && index != free_ && size_ != 0);
     Slot& slot = slots_[index];
     // A slot whose generations are used up is retired, so that an old id can never match again.
     if (++slot.generation != last_generation) [[likely]] {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cassert>
 #include <cstdint>
 #include <span>
 #include <vector>
@@ -30,8 +31,9 @@ class EventList {
   /// An entry that `callbacks` no longer holds has been cancelled, and is never shown.
   explicit EventList(const CallbackTable& callbacks);
 
-  /// `now` is the clock, which is never past `entry.key`.
+  /// `now` is the clock.
   [[gnu::always_inline]] void push(EventEntry entry, TimeKey now) {
+    assert(entry.key >= now);
     if (entry.key >= tail_->key) {
       push_far(entry);
     } else if (head_ == near_.data() || tail_ - head_ > pass_limit) [[unlikely]] {
@@ -47,7 +49,10 @@ class EventList {
     return head_->key <= limit && is_live(*head_) ? head_ : search_front(limit);
   }
 
-  void pop() { ++head_; }
+  void pop() {
+    assert(head_ != tail_);
+    ++head_;
+  }
   /// The first entry if that is at hand, or else a dead one.
   const EventEntry& peek() const { return *head_; }
 
@@ -67,8 +72,8 @@ class EventList {
   /// Empties the list and returns what it held, in order. Any key may be pushed afterwards.
   std::vector<EventEntry> take_all();
 
-  /// The list must be empty.
   void use(AlternativeEventList& alternative) {
+    assert(head_ == tail_ && far_.empty());
     alternative_ = &alternative;
     end_near(tail_, 0);
   }

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <bit>
+#include <cassert>
 #include <cstdint>
 #include <utility>
 #include <vector>
@@ -20,8 +21,8 @@ class EventWheels {
   /// Names a bucket: the wheel's number times its size, plus the digit.
   using Place = unsigned;
 
-  /// Its key must not be below the base.
   void push(EventEntry entry) {
+    assert(static_cast<std::uint64_t>(entry.key) >= base_);
     const auto key = static_cast<std::uint64_t>(entry.key);
     const unsigned wheel = (63U - std::countl_zero((key ^ base_) | 1U)) / digit_bits;
     const Place place = wheel * wheel_size + (key >> (wheel * digit_bits)) % wheel_size;
@@ -34,8 +35,9 @@ class EventWheels {
 
   bool empty() const { return filled_wheels_ == 0; }
 
-  /// The earliest bucket that has entries. The wheels must not be empty.
+  /// The earliest bucket that has entries.
   Place first() const {
+    assert(!empty());
     const unsigned wheel = std::countr_zero(filled_wheels_);
     return wheel * wheel_size + std::countr_zero(filled_buckets_[wheel]);
   }
@@ -43,8 +45,8 @@ class EventWheels {
   /// All buckets that have entries, the earliest first.
   std::vector<Place> filled() const;
 
-  /// Of a bucket that has entries.
   std::size_t size(Place place) const {
+    assert(buckets_[place].last != nullptr);
     const Bucket& bucket = buckets_[place];
     return bucket.last->earlier + (bucket.free - bucket.last->entries.data());
   }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cassert>
 #include <utility>
 
 namespace telsim::detail {
@@ -39,6 +40,7 @@ class IntrusiveList {
   Iterator end() const { return Iterator{nullptr}; }
 
   void push_back(Item& item) {
+    assert(&item != front_ && &item != back_);
     item.previous = back_;
     item.next = nullptr;
     (back_ != nullptr ? back_->next : front_) = &item;
@@ -49,6 +51,7 @@ class IntrusiveList {
 
   /// A null `position` means the front.
   void insert_after(Item* position, Item& item) {
+    assert(&item != front_ && &item != back_ && &item != position);
     Item*& link = position != nullptr ? position->next : front_;
     item.previous = position;
     item.next = link;
@@ -57,6 +60,8 @@ class IntrusiveList {
   }
 
   void remove(Item& item) {
+    assert((item.previous != nullptr ? item.previous->next : front_) == &item);
+    assert((item.next != nullptr ? item.next->previous : back_) == &item);
     (item.previous != nullptr ? item.previous->next : front_) = item.next;
     (item.next != nullptr ? item.next->previous : back_) = item.previous;
   }
@@ -80,7 +85,10 @@ class IntrusiveList {
 template <class Item>
 class SpareStack {
  public:
-  void push(Item& item) { item.next = std::exchange(top_, &item); }
+  void push(Item& item) {
+    assert(&item != top_);
+    item.next = std::exchange(top_, &item);
+  }
   /// Null if the stack is empty.
   Item* pop() { return top_ != nullptr ? std::exchange(top_, top_->next) : nullptr; }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cassert>
 #include <cstddef>
 #include <memory>
 #include <new>
@@ -25,7 +26,10 @@ class RecordPool {
     return record;
   }
 
-  void give_back(void* record) { free_ = new (record) Free{free_}; }
+  void give_back(void* record) {
+    assert(record != nullptr && record != free_);
+    free_ = new (record) Free{free_};
+  }
 
   /// The records in use, in no particular order. It takes time in proportion to all the pool's memory.
   template <class Record>

@@ -1,6 +1,7 @@
 #include <telsim/process/scheduler.hpp>
 
 #include <algorithm>
+#include <cassert>
 
 #include <fmt/format.h>
 
@@ -234,6 +235,7 @@ Fiber* Scheduler::begin_hold(ProcessState& self, double delay) {
 }
 
 Fiber* Scheduler::begin_wait(ProcessState& self, Waitable& waitable, double timeout) {
+  assert(&self == current_process && (self.waits_for == nullptr || self.waits_for == &waitable));
   self.waits_for = &waitable;
   self.was_woken = false;
   if (trace_ != nullptr) [[unlikely]] {
@@ -272,12 +274,14 @@ void Scheduler::start_timeout(ProcessState& self, double timeout) {
 }
 
 void Scheduler::wake(ProcessState& process) {
+  assert(process.phase != Phase::ended);
   process.waits_for = nullptr;
   process.was_woken = true;
   make_ready(process);
 }
 
 void Scheduler::wake_after(ProcessState& process, double delay) {
+  assert(process.waits_for != nullptr);
   process.waits_for = nullptr;
   process.phase = Phase::holding;
   if (process.is_suspended) [[unlikely]] {

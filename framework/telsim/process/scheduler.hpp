@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cassert>
 #include <deque>
 #include <memory>
 #include <optional>
@@ -122,6 +123,7 @@ class Scheduler final : public ProcessHost {
   void wake(ProcessState& process);
   /// Wakes a process that is in no queue any more. If it is cancelled before it goes on, `giver` is told.
   void grant(ProcessState& process, Waitable& giver) {
+    assert(process.granted_by == nullptr);
     process.granted_by = &giver;
     giver.granted_.push_back(process);
     wake(process);

@@ -1,6 +1,8 @@
 // The part of mailboxes that does not depend on the type of the message.
 #pragma once
 
+#include <cassert>
+
 #include <telsim/resources/resource.hpp>
 #include <telsim/resources/wait_queue.hpp>
 
@@ -84,8 +86,8 @@ class MailboxBase : public Receivers {
 
   bool post_and_wait(ProcessState& self, Envelope& envelope, double timeout);
 
-  /// The mailbox must not be empty.
   Envelope& take_first() {
+    assert(!empty());
     trace("receives from");
     Envelope& envelope = *messages_.pop_front();
     message_counter_.serve(now(), envelope.sent_at);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <bit>
+#include <cassert>
 
 #include <telsim/resources/wait_queue.hpp>
 #include <telsim/stats/level.hpp>
@@ -40,6 +41,7 @@ class PlainLine {
 
   /// Ends the user's turn, and returns the next user, if any.
   ProcessState* pass_on(double now) {
+    assert(!empty());
     user_ = queue_.pop_front();
     busy_->change(now, empty() ? -1 : 0);
     if (!empty()) {

@@ -1,6 +1,7 @@
 #include <telsim/resources/station.hpp>
 
 #include <algorithm>
+#include <cassert>
 
 #include <fmt/format.h>
 
@@ -118,6 +119,7 @@ std::uint32_t Station::take_server(Job& job) {
 }
 
 [[gnu::always_inline]] inline void Station::schedule_completion(Job* job) {
+  assert(job == nullptr || job->stage_ == Job::Stage::running);
   if (job != nullptr && job->ends_at_ != Job::never_ends) {
     job->completion_ = simulation().schedule_key(job->ends_at_, [job, this] { complete(*job); });
   }
@@ -207,6 +209,7 @@ void Station::start_on_other_servers() {
 
 /// start_jobs for the usual case: the only server is free, a job is queued, and none is to resume.
 [[gnu::always_inline]] inline Job* Station::start_on_only_server() {
+  assert(server_count_ == 1 && busy_ == 0 && filled_lanes_ != 0 && resuming_.empty());
   Lane& lane = lanes_[std::countr_zero(filled_lanes_)];
   Job& job = *lane.queue.front();
   TimeKey ends_at = 0;
@@ -253,6 +256,8 @@ void Station::start_on_other_servers() {
 }
 
 void Station::submit(Job& job) {
+  assert(job.lane < lanes_.size());
+  assert(job.stage_ == Job::Stage::outside || job.stage_ == Job::Stage::held_back);
   Lane& lane = lanes_[job.lane];
   if (job.stage_ == Job::Stage::held_back) [[unlikely]] {
     job.stage_ = Job::Stage::waiting;
@@ -296,6 +301,7 @@ void Station::complete(Job& first) {
 }
 
 void Station::submit_continuation(Job& job) {
+  assert(job.stage_ == Job::Stage::outside);
   job.stage_ = Job::Stage::waiting;
   job.is_continuation_ = true;
   highest_level_ = std::max(highest_level_, job.level);
@@ -304,6 +310,7 @@ void Station::submit_continuation(Job& job) {
 }
 
 void Station::hold_back(Job& job) {
+  assert(job.stage_ != Job::Stage::running && job.stage_ != Job::Stage::interrupted);
   if (job.stage_ == Job::Stage::outside) {
     enter(job, lanes_[job.lane]);
   } else if (job.is_continuation_) {
@@ -324,6 +331,7 @@ void Station::bring_to_front(Job& job) {
 }
 
 void Station::release(Job& job) {
+  assert(job.stage_ == Job::Stage::running);
   ++lanes_[job.lane].statistics.completed;
   withdraw(job);
 }

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <cassert>
 
 #include <telsim/resources/station.hpp>
 
@@ -26,6 +27,7 @@ namespace telsim {
 }
 
 [[gnu::always_inline]] inline void Station::link(Job& job, Lane& lane) {
+  assert(job.stage_ == Job::Stage::waiting);
   Job* ahead = lane.queue.back();
   if (ahead == nullptr || ahead->priority >= job.priority) [[likely]] {
     lane.queue.push_back(job);
@@ -47,6 +49,7 @@ namespace telsim {
 
 /// Ends the wait of a job that is about to be seated.
 [[gnu::always_inline]] inline void Station::leave_queue(Job& job, Lane& lane) {
+  assert(job.stage_ == Job::Stage::waiting && !job.is_continuation_);
   ++lane.statistics.started;
   lane.statistics.total_wait += simulation().now() - job.arrived_at_;
   unlink(job, lane);
@@ -62,6 +65,7 @@ namespace telsim {
 
 /// If the job is timed, schedule_completion must follow before anything else is scheduled.
 [[gnu::always_inline]] inline void Station::seat(Job& job, Lane& lane, TimeKey ends_at) {
+  assert(job.stage_ != Job::Stage::running && busy_ < server_count_);
   lane.statistics.running.change(simulation().now(), +1);
   job.stage_ = Job::Stage::running;
   job.completion_ = {};
@@ -78,6 +82,7 @@ namespace telsim {
 }
 
 [[gnu::always_inline]] inline void Station::vacate(Job& job, Lane& lane) {
+  assert(job.stage_ == Job::Stage::running);
   lane.statistics.running.change(simulation().now(), -1);
   if (server_count_ == 1) {
     running_ = {};
@@ -93,6 +98,7 @@ namespace telsim {
 }
 
 [[gnu::always_inline]] inline bool Station::admit_untimed(Job& job) {
+  assert(is_quiet() && job.stage_ == Job::Stage::outside);
   Lane& lane = lanes_.front();
   if (busy_ < server_count_) {
     job.is_continuation_ = false;
@@ -107,6 +113,7 @@ namespace telsim {
 }
 
 [[gnu::always_inline]] inline Job* Station::pass_on_untimed(Job& job) {
+  assert(is_quiet());
   Lane& lane = lanes_.front();
   vacate(job, lane);
   Job* first = lane.queue.front();

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cassert>
+
 #include <telsim/process/process_state.hpp>
 #include <telsim/stats/level.hpp>
 #include <telsim/stats/tally.hpp>
@@ -97,7 +99,10 @@ class WaitQueue : private QueueCounter {
     QueueCounter::serve(now, process.waits_since);
     return process;
   }
-  ProcessState& serve_front(double now) { return serve(*front(), now); }
+  ProcessState& serve_front(double now) {
+    assert(!empty());
+    return serve(*front(), now);
+  }
 
   void abandon(ProcessState& process, double now) {
     processes_.remove(process);

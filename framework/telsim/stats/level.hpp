@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cassert>
 #include <cstdint>
 
 namespace telsim::detail {
@@ -8,6 +9,7 @@ namespace telsim::detail {
 class Level {
  public:
   void change(double now, std::int64_t step) {
+    assert(now >= changed_at_);
     area_ = area(now);
     changed_at_ = now;
     value_ += step;
