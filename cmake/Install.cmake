@@ -14,16 +14,25 @@ if(TARGET telsim_csim)
 endif()
 install(TARGETS ${targets} EXPORT telsim ARCHIVE DESTINATION lib RUNTIME DESTINATION bin)
 
-# A header that needs one of telsim's private dependencies is itself private.
-file(GLOB_RECURSE headers CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/framework framework/telsim/*.hpp)
-foreach(header IN LISTS headers)
-  file(STRINGS framework/${header} private_includes
-    REGEX "^#include <(generators|blocks|fmt|yaml-cpp|CLI|nlohmann|boost/context)/")
-  if(NOT private_includes)
+# The headers that users and generated code start from, and all that those include. They are followed
+# while installing, since an edit of a header does not configure the build again.
+install(CODE "set(framework [[${PROJECT_SOURCE_DIR}/framework]])")
+install(CODE [[
+  set(pending telsim/core.hpp telsim/telsim.hpp telsim/event_lists/linear_list.hpp telsim/mixing/msm.hpp
+    telsim/cli/generated.hpp telsim/exchange/step.hpp)
+  set(installed "")
+  while(pending)
+    list(POP_FRONT pending header)
+    list(APPEND installed ${header})
     get_filename_component(folder ${header} DIRECTORY)
-    install(FILES framework/${header} DESTINATION include/${folder})
-  endif()
-endforeach()
+    file(INSTALL "${framework}/${header}" DESTINATION "${CMAKE_INSTALL_PREFIX}/include/${folder}")
+    file(STRINGS "${framework}/${header}" includes REGEX "^#include <telsim/")
+    list(TRANSFORM includes REPLACE "^#include <([^>]+)>.*" "\\1")
+    list(APPEND pending ${includes})
+    list(REMOVE_DUPLICATES pending)
+    list(REMOVE_ITEM pending ${installed})
+  endwhile()
+]])
 
 install(DIRECTORY specs blocks DESTINATION share/telsim)
 install(DIRECTORY ${PROJECT_BINARY_DIR}/share/man ${PROJECT_BINARY_DIR}/share/bash-completion DESTINATION share)
