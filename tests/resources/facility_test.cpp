@@ -353,7 +353,7 @@ TEST_CASE("a discipline may complete a use as it arrives, without waking its pro
   CHECK(gate.completions() == 1);
 }
 
-TEST_CASE("nobody is displaced when another server comes free at that instant") {
+TEST_CASE("nobody is preempted when another server comes free at that instant") {
   const bool is_short_first = GENERATE(true, false);
   Simulation sim;
   Facility pair{sim, "pair", 2, Queueing::preempt_restart};

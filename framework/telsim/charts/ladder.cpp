@@ -12,7 +12,7 @@
 namespace telsim::detail {
 namespace {
 
-constexpr std::size_t most_room_for_notes = 22;
+constexpr std::size_t max_room_for_notes = 22;
 constexpr std::size_t split_width = 9;
 
 std::string repeated(std::string_view piece, std::size_t count) {
@@ -63,7 +63,7 @@ class Ladder final : public RowWriter {
       time_width_ = std::max(time_width_, layout.time_text(row.time).size());
       call_width_ = std::max(call_width_, std::to_string(row.call).size());
       for (const ChartNote& note : row.notes) {
-        note_width_ = std::clamp(display_width(note_in_text(note)), note_width_, most_room_for_notes);
+        note_width_ = std::clamp(display_width(note_in_text(note)), note_width_, max_room_for_notes);
       }
       if (!row.is_remark()) {
         name_width_ = std::max(name_width_, display_width(row.name));

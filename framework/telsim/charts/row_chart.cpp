@@ -59,11 +59,11 @@ void append_note(std::vector<ChartNote>& notes, ChartNote note) {
 template <class Value>
 class ByMessage {
  public:
-  explicit ByMessage(std::size_t most = 100'000) : most_{most} {}
+  explicit ByMessage(std::size_t most = 100'000) : max_{most} {}
 
   void put(std::uint32_t message, Value value) {
     values_[message] = value;
-    if (values_.size() > most_) {
+    if (values_.size() > max_) {
       values_.erase(values_.begin());
     }
   }
@@ -74,7 +74,7 @@ class ByMessage {
   }
 
  private:
-  std::size_t most_;
+  std::size_t max_;
   std::map<std::uint32_t, Value> values_;
 };
 

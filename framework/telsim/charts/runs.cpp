@@ -13,8 +13,8 @@ namespace {
 
 using Kind = TraceEvent::Kind;
 
-constexpr std::int64_t most_shown_signals = 20'000;
-constexpr std::int64_t most_signals = 1'000'000;
+constexpr std::int64_t max_shown_signals = 20'000;
+constexpr std::int64_t max_signals = 1'000'000;
 
 class OneCall final : public Observer {
  public:
@@ -50,7 +50,7 @@ class OneCall final : public Observer {
   }
 
  private:
-  bool is_past_bound() const { return shown_signals_ >= most_shown_signals || signals_ >= most_signals; }
+  bool is_past_bound() const { return shown_signals_ >= max_shown_signals || signals_ >= max_signals; }
 
   /// A shared block's timer carries no call, but is of interest if a call started it.
   bool concerns_call(const TraceEvent& event) {

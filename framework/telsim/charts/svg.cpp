@@ -163,7 +163,7 @@ class Svg final : public RowWriter {
   void place_lifelines(const std::deque<ChartRow>& rows) {
     const std::vector<std::string>& parties = layout_->lifelines();
     std::vector<int> half_widths(parties.size());
-    std::vector<std::map<std::size_t, int>> least_distances(parties.size());
+    std::vector<std::map<std::size_t, int>> min_distances(parties.size());
     for (const ChartRow& row : rows) {
       if (row.is_remark()) {
         continue;
@@ -171,8 +171,8 @@ class Svg final : public RowWriter {
       const std::size_t to = layout_->add(row.to);
       const auto [left, right] = std::minmax({layout_->add(row.from), to});
       if (left != right) {
-        least_distances[right][left] =
-            std::max(least_distances[right][left], width_of(row.name, label_size) + 20);
+        min_distances[right][left] =
+            std::max(min_distances[right][left], width_of(row.name, label_size) + 20);
       }
       for (const ChartNote& note : row.notes) {
         half_widths[to] = std::max(half_widths[to], note.is_state() ? state_width(note.text) / 2 : 0);
@@ -186,7 +186,7 @@ class Svg final : public RowWriter {
         x = places_.back() + std::max({head_width(parties[i - 1]) / 2 + half_head + 8,
                                        half_widths[i - 1] + 10, half_widths[i] + 10});
       }
-      for (const auto& [left, distance] : least_distances[i]) {
+      for (const auto& [left, distance] : min_distances[i]) {
         x = std::max(x, places_[left] + distance);
       }
       places_.push_back(x);

@@ -15,7 +15,7 @@ struct Estimate {
 
 namespace detail {
 
-/// Turns tallies into estimates. It keeps the t quantiles, which are slow to work out.
+/// Turns tallies into estimates. It keeps the t quantiles, which are slow to evaluate.
 class Estimator {
  public:
   /// Makes it ready for tallies of one more observation.

@@ -29,8 +29,8 @@ Truncation mser5(std::span<const double> series) {
 namespace {
 
 bool rises(const Tally& steps, double standard_errors) {
-  constexpr double least_rise = 10;
-  return steps.sum() >= least_rise &&
+  constexpr double min_rise = 10;
+  return steps.sum() >= min_rise &&
          steps.mean() > standard_errors * steps.sd() / std::sqrt(static_cast<double>(steps.count()));
 }
 

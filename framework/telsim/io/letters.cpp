@@ -13,7 +13,7 @@ namespace telsim::detail {
 namespace {
 
 /// More marks on one letter than any language has. Sorting them takes quadratic time.
-constexpr std::size_t most_marks = 30;
+constexpr std::size_t max_marks = 30;
 
 bool is_mark(char32_t character) {
   return utf8proc_get_property(static_cast<utf8proc_int32_t>(character))->combining_class != 0;
@@ -23,7 +23,7 @@ bool has_heap_of_marks(const std::u32string& characters) {
   std::size_t marks = 0;
   return std::ranges::any_of(characters, [&](char32_t character) {
     marks = is_mark(character) ? marks + 1 : 0;
-    return marks > most_marks;
+    return marks > max_marks;
   });
 }
 

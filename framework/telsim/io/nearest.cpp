@@ -62,12 +62,12 @@ std::string suggest(std::string_view typed, const std::vector<std::string>& name
     return "did you mean '" + nearest + "'?";
   }
   const std::vector<std::string>& listed = longer.empty() ? names : longer;
-  constexpr std::size_t most_listed = 8;
+  constexpr std::size_t max_listed = 8;
   std::string text = "choose from " + listed[0];
-  for (std::size_t i = 1; i < std::min(listed.size(), most_listed); ++i) {
+  for (std::size_t i = 1; i < std::min(listed.size(), max_listed); ++i) {
     text += ", " + listed[i];
   }
-  return listed.size() > most_listed ? text + ", ..." : text;
+  return listed.size() > max_listed ? text + ", ..." : text;
 }
 
 }  // namespace telsim::detail

@@ -233,9 +233,9 @@ void TextDecoder::put(char32_t character, std::string& out) {
 }
 
 void TextDecoder::note_guess(unsigned char byte) {
-  constexpr std::size_t most_noted = 10'000;
+  constexpr std::size_t max_noted = 10'000;
   // The no-break space and µ are the same in Windows' other code pages for Europe.
-  if (byte != 0xA0 && byte != 0xB5 && guessed_lines_.size() < most_noted &&
+  if (byte != 0xA0 && byte != 0xB5 && guessed_lines_.size() < max_noted &&
       (guessed_lines_.empty() || guessed_lines_.back() != line_)) {
     guessed_lines_.push_back(line_);
   }

@@ -78,7 +78,7 @@ class EventWheels {
       for (const EventEntry* entry = chunk->entries.data(); entry != end; ++entry) {
         visit(*entry);
       }
-      chunks_.give_back(chunk);
+      chunks_.free(chunk);
       chunk = next;
     }
   }

@@ -26,7 +26,7 @@ class RecordPool {
     return record;
   }
 
-  void give_back(void* record) {
+  void free(void* record) {
     assert(record != nullptr && record != free_);
     free_ = new (record) Free{free_};
   }
@@ -62,7 +62,7 @@ class RecordPool {
         std::max(bytes_ < large_page / 2 ? std::min(bytes_, large_page / 16) : large_page, 4 * size_);
     std::byte* slab = slabs_.emplace_back(bytes).data();
     for (std::size_t i = bytes / size_; i-- > 0;) {
-      give_back(slab + i * size_);
+      free(slab + i * size_);
     }
     bytes_ += bytes;
   }

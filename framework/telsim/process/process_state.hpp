@@ -106,7 +106,7 @@ struct ProcessState : ListLinks<ProcessState> {
 
   IntrusiveList<EndWatcher> end_watchers;
   Fiber* canceller = nullptr;
-  double frozen_delay = 0;  ///< What was left of its hold when it was suspended.
+  double remaining_delay = 0;  ///< What was left of its hold when it was suspended.
   std::string name;
   std::unique_ptr<ReusableWait> reusable_wait;
 

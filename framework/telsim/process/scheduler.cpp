@@ -286,7 +286,7 @@ void Scheduler::wake_after(ProcessState& process, double delay) {
   process.phase = Phase::holding;
   if (process.is_suspended) [[unlikely]] {
     process.wakes_on_activation = true;
-    process.frozen_delay = delay;
+    process.remaining_delay = delay;
   } else {
     schedule_resume(process, simulation_.key_after(delay));
   }
@@ -297,7 +297,7 @@ inline void Scheduler::make_ready(ProcessState& process) {
   process.phase = Phase::ready;
   if (process.is_suspended) [[unlikely]] {
     process.wakes_on_activation = true;
-    process.frozen_delay = 0;
+    process.remaining_delay = 0;
   } else {
     schedule_resume(process, simulation_.now_key());
   }
@@ -316,13 +316,13 @@ void Scheduler::suspend(ProcessState& process) {
   if (&process != current_process) {
     process.is_suspended = true;
     process.wakes_on_activation = simulation_.cancel(process.wake_event);
-    process.frozen_delay = process.wakes_on_activation ? simulation_.time_until(process.wakes_at) : 0;
+    process.remaining_delay = process.wakes_on_activation ? simulation_.time_until(process.wakes_at) : 0;
     return;
   }
   if (!process.must_throw()) {
     process.is_suspended = true;
     process.wakes_on_activation = true;
-    process.frozen_delay = 0;
+    process.remaining_delay = 0;
     process.phase = Phase::holding;
     pass_to(process, next_fiber(process));
   }
@@ -332,7 +332,7 @@ void Scheduler::suspend(ProcessState& process) {
 void Scheduler::activate(ProcessState& process) {
   note(process, "is activated");
   if (std::exchange(process.is_suspended, false) && std::exchange(process.wakes_on_activation, false)) {
-    schedule_resume(process, simulation_.key_after(process.frozen_delay));
+    schedule_resume(process, simulation_.key_after(process.remaining_delay));
   }
 }
 

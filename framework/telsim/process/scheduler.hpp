@@ -142,7 +142,7 @@ class Scheduler final : public ProcessHost {
   std::vector<const ProcessState*> live_processes() const;
   std::uint64_t started() const { return next_id_ - 1; }
   std::size_t alive() const { return states_.size() - free_states_.size(); }
-  std::size_t most_alive() const { return states_.size(); }
+  std::size_t max_alive() const { return states_.size(); }
 
   /// Whether end_all is at work, so that what processes do is no longer part of the model.
   bool is_ending_all() const { return ending_all_; }

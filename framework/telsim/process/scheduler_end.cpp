@@ -42,19 +42,19 @@ void Scheduler::end_all() {
 }
 
 void Scheduler::on_idle() {
-  constexpr std::size_t most_listed = 20;
+  constexpr std::size_t max_listed = 20;
   std::string lines;
   std::size_t blocked = 0;
   for (const ProcessState* process : live_processes()) {
-    if (!process->is_daemon && ++blocked <= most_listed) {
+    if (!process->is_daemon && ++blocked <= max_listed) {
       const bool waits = process->waits_for != nullptr;
       lines +=
           fmt::format("\n  {} waits for {}", label(*process),
                       waits ? process->waits_for->describe_wait(*process) : "activate(), being suspended");
     }
   }
-  if (blocked > most_listed) {
-    lines += fmt::format("\n  and {} more", blocked - most_listed);
+  if (blocked > max_listed) {
+    lines += fmt::format("\n  and {} more", blocked - max_listed);
   }
   if (blocked != 0) {
     throw Deadlock{

@@ -12,7 +12,7 @@
 namespace telsim {
 namespace {
 
-struct Engine {
+struct BitSource {
   using result_type = std::uint64_t;
   static constexpr result_type min() { return 0; }
   static constexpr result_type max() { return UINT64_MAX; }
@@ -53,8 +53,8 @@ std::int64_t Stream::uniform_int(std::int64_t low, std::int64_t high) {
 
 double Stream::normal(double mean, double sd) {
   require(sd >= 0, "normal", "the standard deviation must not be negative", sd);
-  Engine engine{*this};
-  return mean + sd * boost::random::normal_distribution<double>{}(engine);
+  BitSource source{*this};
+  return mean + sd * boost::random::normal_distribution<double>{}(source);
 }
 
 double Stream::lognormal(double mean, double sd) {
@@ -153,8 +153,8 @@ double Stream::cauchy(double location, double scale) {
 
 std::int64_t Stream::poisson(double mean) {
   require(mean >= 0 && mean <= largest_count, "poisson", "the mean must be from 0 to 1e15", mean);
-  Engine engine{*this};
-  return mean == 0 ? 0 : boost::random::poisson_distribution<std::int64_t>{mean}(engine);
+  BitSource source{*this};
+  return mean == 0 ? 0 : boost::random::poisson_distribution<std::int64_t>{mean}(source);
 }
 
 std::int64_t Stream::binomial(double probability, std::int64_t trials) {
@@ -165,8 +165,8 @@ std::int64_t Stream::binomial(double probability, std::int64_t trials) {
   if (probability < 1e-9) {
     return std::min(poisson(probability * real(trials)), trials);
   }
-  Engine engine{*this};
-  return boost::random::binomial_distribution<std::int64_t>{trials, probability}(engine);
+  BitSource source{*this};
+  return boost::random::binomial_distribution<std::int64_t>{trials, probability}(source);
 }
 
 std::int64_t Stream::geometric(double probability) {

@@ -73,8 +73,8 @@ bool CsvRows::next(CsvRow& row) {
     row.cells.clear();
     bool has_content = false;
     do {
-      if (row.cells.size() == most_cells) {
-        fail(row_line_, fmt::format("the row has more than {} cells; export fewer columns", most_cells));
+      if (row.cells.size() == max_cells) {
+        fail(row_line_, fmt::format("the row has more than {} cells; export fewer columns", max_cells));
       }
       read_cell(row.cells.emplace_back());
       has_content = has_content || !row.cells.back().empty();

@@ -19,7 +19,7 @@ struct CsvRow {
 class CsvRows {
  public:
   static constexpr std::size_t longest_row = 1 << 20;
-  static constexpr std::size_t most_cells = 16384;
+  static constexpr std::size_t max_cells = 16384;
 
   explicit CsvRows(const std::string& path) : path_(path), file_(path) {}
 

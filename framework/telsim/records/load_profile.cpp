@@ -8,7 +8,7 @@
 namespace telsim::detail {
 namespace {
 
-constexpr std::size_t most_intervals = 10'000'000;
+constexpr std::size_t max_intervals = 10'000'000;
 
 std::vector<std::string> count_names() {
   return {"calls",        "count",    "counts",  "callcount",   "attempts",
@@ -116,8 +116,8 @@ LoadProfile read_load_profile(const std::string& path, const std::string& column
 
   table.rewind();
   for (std::size_t rows = 0; table.next(); ++rows) {
-    if (rows == most_intervals) {
-      table.fail(fmt::format("a profile has at most {} intervals; use longer ones", most_intervals));
+    if (rows == max_intervals) {
+      table.fail(fmt::format("a profile has at most {} intervals; use longer ones", max_intervals));
     }
     if (!times && table.starts_with_total()) {
       table.fail("this row may be a total and not an interval; remove it, or give it another label");

@@ -43,7 +43,7 @@ class EventQueues : public Resource {
 
 }  // namespace detail
 
-/// A flag that processes wait for. Whoever goes through lowers it again; sets do not add up.
+/// A flag that processes wait for. Whoever goes through clears it again; sets do not add up.
 class Event : public detail::EventQueues, public detail::Occurrence {
  public:
   Event(Simulation& simulation, std::string name) : EventQueues{simulation, std::move(name), "event"} {}

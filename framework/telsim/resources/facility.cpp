@@ -358,7 +358,7 @@ Facility::Reservation::Reservation(Facility& facility) {
 }
 
 void Facility::Reservation::release() {
-  Facility* facility = detail::Anchor<Facility>::let_go(facility_);
+  Facility* facility = detail::Anchor<Facility>::release(facility_);
   if (Visit* visit = facility != nullptr ? visit_.get() : nullptr) {
     facility->trace("releases");
     facility->release(*visit);

@@ -15,9 +15,9 @@ class ProcessClass;
 enum class Queueing : std::uint8_t {
   fcfs,             ///< By priority, then arrival.
   infinite_server,  ///< Nobody waits.
-  preempt_resume,   ///< A higher priority displaces a lower, which later gets the rest of its service.
-  preempt_restart,  ///< The same, but the displaced one starts over.
-  lcfs_preempt,     ///< Each arrival displaces the oldest in service, whatever the priority.
+  preempt_resume,   ///< A higher priority preempts a lower, which later gets the rest of its service.
+  preempt_restart,  ///< The same, but the preempted one starts over.
+  lcfs_preempt,     ///< Each arrival preempts the oldest in service, whatever the priority.
 };
 
 /// Sums over completed visits. One that spans a reset counts in full.
@@ -107,7 +107,7 @@ class Facility : public Resource {
   std::uint32_t servers() const { return station_->servers(); }
   std::uint32_t busy() const { return station_->busy() + (line_.empty() ? 0 : 1); }
   bool is_full() const { return busy() == servers(); }
-  /// Those that are present and have no server, displaced ones included.
+  /// Those that are present and have no server, preempted ones included.
   std::int64_t waiting() const { return present_ - busy(); }
   std::int64_t present() const { return present_; }
 

@@ -57,12 +57,12 @@ void Resource::retire(bool has_waiters, bool has_holders) {
 }
 
 std::string detail::list_some(const std::vector<std::string>& names) {
-  constexpr std::size_t most_listed = 8;
+  constexpr std::size_t max_listed = 8;
   std::string text;
-  for (std::size_t i = 0; i < std::min(names.size(), most_listed); ++i) {
+  for (std::size_t i = 0; i < std::min(names.size(), max_listed); ++i) {
     text += (i == 0 ? "" : ", ") + names[i];
   }
-  return names.size() > most_listed ? fmt::format("{} and {} more", text, names.size() - most_listed) : text;
+  return names.size() > max_listed ? fmt::format("{} and {} more", text, names.size() - max_listed) : text;
 }
 
 }  // namespace telsim

@@ -11,8 +11,8 @@ namespace telsim {
 namespace {
 
 constexpr std::int64_t any_level = std::numeric_limits<std::int64_t>::min();
-constexpr std::size_t most_lanes = 64;
-constexpr std::uint32_t most_servers = 100'000'000;
+constexpr std::size_t max_lanes = 64;
+constexpr std::uint32_t max_servers = 100'000'000;
 
 /// While it lives, jobs that arrive are only queued: a job's callbacks never run inside another's.
 class Dispatching {
@@ -30,9 +30,9 @@ class Dispatching {
 
 Station::Station(Simulation& simulation, std::string name, std::uint32_t servers, std::size_t lanes)
     : Component{simulation, std::move(name)}, server_count_{servers} {
-  if (servers == 0 || (servers > most_servers && servers != unlimited) || lanes == 0 || lanes > most_lanes) {
+  if (servers == 0 || (servers > max_servers && servers != unlimited) || lanes == 0 || lanes > max_lanes) {
     throw UsageError{fmt::format("'{}' cannot have {} servers and {} lanes; give 1 to {} and 1 to {}",
-                                 this->name(), servers, lanes, most_servers, most_lanes)};
+                                 this->name(), servers, lanes, max_servers, max_lanes)};
   }
   for (std::size_t lane = 0; lane < lanes; ++lane) {
     lanes_.push_back({.bit = std::uint64_t{1} << lane});
@@ -151,7 +151,7 @@ void Station::interrupt(Job& job) {
 
 void Station::note_longest() {
   may_be_longest_ = false;
-  most_waiting_ = std::max(most_waiting_, waiting_);
+  max_waiting_ = std::max(max_waiting_, waiting_);
   for (Lane& lane : lanes_) {
     lane.statistics.most_waiting = std::max(lane.statistics.most_waiting, lane.statistics.waiting.value());
   }
@@ -387,7 +387,7 @@ void Station::reset_statistics() {
     fresh.running.reset(now);
     lane.statistics = fresh;
   }
-  most_waiting_ = waiting_;
+  max_waiting_ = waiting_;
   interrupted_level_.reset(now);
   interruptions_ = 0;
 }

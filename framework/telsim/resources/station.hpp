@@ -113,7 +113,7 @@ class Station : public Component {
   std::uint32_t busy() const { return busy_; }
   /// Jobs that have not yet started.
   std::int64_t waiting() const { return waiting_; }
-  std::int64_t most_waiting() const { return most_waiting_; }
+  std::int64_t most_waiting() const { return max_waiting_; }
   const detail::Level& interrupted() const { return interrupted_level_; }
   std::uint64_t interruptions() const { return interruptions_; }
   bool is_paused() const { return paused_; }
@@ -144,7 +144,7 @@ class Station : public Component {
     LaneStatistics statistics;
   };
 
-  // A shorter way for a facility at which there are only processes, which time their own service. It
+  // A fast path for a facility at which there are only processes, which time their own service. It
   // calls no job back, and may be taken only while is_quiet().
   bool is_quiet() const { return !dispatching_ && !paused_; }
   /// Whether it got a server at once.
@@ -185,7 +185,7 @@ class Station : public Component {
   std::int32_t lowest_level_ = std::numeric_limits<std::int32_t>::max();   // Of all jobs that have run.
   std::int32_t highest_level_ = std::numeric_limits<std::int32_t>::min();  // Of all that have come.
   std::int64_t waiting_ = 0;
-  std::int64_t most_waiting_ = 0;
+  std::int64_t max_waiting_ = 0;
   bool dispatching_ = false;
   bool paused_ = false;
   bool may_be_longest_ = false;  // A queue has passed its longest since the lengths were noted.

@@ -20,7 +20,7 @@ namespace telsim {
   job.arrived_at_ = simulation().now();
   highest_level_ = std::max(highest_level_, job.level);
   count_waiting(lane, +1);
-  if (waiting_ > most_waiting_ || lane.statistics.waiting.value() > lane.statistics.most_waiting)
+  if (waiting_ > max_waiting_ || lane.statistics.waiting.value() > lane.statistics.most_waiting)
       [[unlikely]] {
     may_be_longest_ = true;
   }

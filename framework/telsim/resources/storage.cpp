@@ -14,7 +14,7 @@ Storage::Allocation::Allocation(Storage& storage, std::int64_t amount)
 }
 
 void Storage::Allocation::deallocate() {
-  if (Storage* storage = detail::Anchor<Storage>::let_go(storage_)) {
+  if (Storage* storage = detail::Anchor<Storage>::release(storage_)) {
     storage->deallocate(amount_);
   }
 }
@@ -56,10 +56,10 @@ void Storage::take(ProcessState& process, std::int64_t amount) {
 void Storage::deallocate(std::int64_t amount) {
   require_amount("the amount to deallocate", amount);
   trace("deallocates to", static_cast<double>(amount));
-  give_back(detail::current_process, amount);
+  free(detail::current_process, amount);
 }
 
-void Storage::give_back(const ProcessState* process, std::int64_t amount) {
+void Storage::free(const ProcessState* process, std::int64_t amount) {
   if (amount != 0) {
     in_use_.change(now(), -amount);
     holdings_.remove(process, amount);
@@ -104,7 +104,7 @@ void Storage::abandon(ProcessState& process) {
 }
 
 void Storage::take_back(ProcessState& process) {
-  give_back(&process, process.wait_value);
+  free(&process, process.wait_value);
 }
 
 std::string Storage::describe_wait(const ProcessState& process) const {

@@ -65,7 +65,7 @@ class Storage : public Resource {
   std::string describe_wait(const detail::ProcessState& process) const override;
   bool can_grant() const { return !queue_.empty() && queue_.front()->wait_value <= available(); }
   void take(detail::ProcessState& process, std::int64_t amount);
-  void give_back(const detail::ProcessState* process, std::int64_t amount);
+  void free(const detail::ProcessState* process, std::int64_t amount);
   void reconsider();
   void grant_waiters();
 

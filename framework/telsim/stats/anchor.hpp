@@ -27,7 +27,7 @@ class Anchor {
   }
 
   /// Empties `line`. Returns its owner, or null if there is none any more.
-  static Owner* let_go(Line& line) {
+  static Owner* release(Line& line) {
     Owner* owner = line ? *line : nullptr;
     line.reset();
     return owner;

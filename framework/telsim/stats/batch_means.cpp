@@ -5,8 +5,8 @@
 namespace telsim::detail {
 namespace {
 
-constexpr std::size_t fewest_parts = 400;
-constexpr double most_correlation = 0.4;
+constexpr std::size_t min_parts = 400;
+constexpr double max_correlation = 0.4;
 
 double neighbour_correlation(const std::vector<double>& values) {
   Tally all;
@@ -28,7 +28,7 @@ bool BatchMeans::add(double value, double weight) {
   }
   if (additions_++ == 0) {
     // Small enough that a long first stay does not make the parts too few.
-    part_size_ = std::max(weight / std::bit_ceil(fewest_parts), std::numeric_limits<double>::min());
+    part_size_ = std::max(weight / std::bit_ceil(min_parts), std::numeric_limits<double>::min());
   }
   bool completed = false;
   while (open_weight_ + weight >= part_size_) {
@@ -37,11 +37,11 @@ bool BatchMeans::add(double value, double weight) {
     weight = std::max(0.0, weight - taken);
     open_sum_ = open_weight_ = 0;
     completed = true;
-    if (parts_.size() == 2 * fewest_parts) {
-      for (std::size_t i = 0; i < fewest_parts; ++i) {
+    if (parts_.size() == 2 * min_parts) {
+      for (std::size_t i = 0; i < min_parts; ++i) {
         parts_[i] = (parts_[2 * i] + parts_[2 * i + 1]) / 2;
       }
-      parts_.resize(fewest_parts);
+      parts_.resize(min_parts);
       part_size_ *= 2;
     }
   }
@@ -52,8 +52,8 @@ bool BatchMeans::add(double value, double weight) {
 
 ConfidenceInterval BatchMeans::interval(double confidence) const {
   Tally batches;
-  if (parts_.size() >= fewest_parts && additions_ >= fewest_parts &&
-      neighbour_correlation(parts_) < most_correlation) {
+  if (parts_.size() >= min_parts && additions_ >= min_parts &&
+      neighbour_correlation(parts_) < max_correlation) {
     for (std::size_t first = 0; first + parts_per_batch <= parts_.size(); first += parts_per_batch) {
       double sum = 0;
       for (std::size_t i = first; i < first + parts_per_batch; ++i) {

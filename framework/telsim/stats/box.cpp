@@ -8,7 +8,7 @@ Box::Stay::Stay(Box& box)
     : box_{box.anchor_.line_to(box)}, entered_at_{box.enter()}, exceptions_{std::uncaught_exceptions()} {}
 
 Box::Stay::~Stay() {
-  Box* box = detail::Anchor<Box>::let_go(box_);
+  Box* box = detail::Anchor<Box>::release(box_);
   if (box == nullptr) {
     return;
   }

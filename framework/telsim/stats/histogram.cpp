@@ -11,7 +11,7 @@
 namespace telsim {
 namespace {
 
-constexpr std::size_t most_buckets = 10'000'000;
+constexpr std::size_t max_buckets = 10'000'000;
 constexpr double infinity = std::numeric_limits<double>::infinity();
 
 /// The least of 1, 2 and 5 times a power of ten that is above `width`.
@@ -28,11 +28,11 @@ double round_width_above(double width) {
 }  // namespace
 
 Histogram::Histogram(std::size_t buckets, double low, double high) : size_{buckets} {
-  if (buckets == 0 || buckets > most_buckets || !(low < high) || !std::isfinite(high - low)) {
+  if (buckets == 0 || buckets > max_buckets || !(low < high) || !std::isfinite(high - low)) {
     throw UsageError{
         fmt::format("a histogram cannot have {} buckets from {} to {}; give 1 to {} buckets, then the lower "
                     "end, then the upper",
-                    buckets, low, high, most_buckets)};
+                    buckets, low, high, max_buckets)};
   }
   set_range(low, high);
 }

@@ -32,7 +32,7 @@ ModelStatistics model_statistics(Simulation& simulation) {
           .events_pending = simulation.pending_events(),
           .processes_started = scheduler.started(),
           .processes_alive = scheduler.alive(),
-          .most_processes_alive = scheduler.most_alive(),
+          .most_processes_alive = scheduler.max_alive(),
           .stacks = scheduler.stacks(),
           .cpu_seconds = static_cast<double>(std::clock()) / CLOCKS_PER_SEC,
           .peak_resident_bytes = static_cast<std::size_t>(usage.ru_maxrss) * 1024};

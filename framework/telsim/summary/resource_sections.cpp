@@ -12,7 +12,7 @@
 namespace telsim::detail {
 namespace {
 
-constexpr std::uint32_t most_servers_listed = 32;
+constexpr std::uint32_t max_servers_listed = 32;
 
 /// A row for one server or one class, of which only completed visits are known.
 void add_share(FigureTable& table, const std::string& name, const VisitTotals& share, double server_time,
@@ -38,7 +38,7 @@ void report_facilities(const Simulation& simulation, std::ostream& out) {
                facility->mean_wait(), facility->mean_service(), facility->mean_response(),
                facility->completions(), facility->preemptions()});
     // Where visits move between servers, one server's share of the completions says nothing of its load.
-    const bool lists_servers = servers > 1 && servers <= most_servers_listed && facility->allows_reserve();
+    const bool lists_servers = servers > 1 && servers <= max_servers_listed && facility->allows_reserve();
     for (std::uint32_t server = 0; lists_servers && server < servers; ++server) {
       add_share(table, "server " + std::to_string(server), facility->server_totals(server), elapsed, elapsed);
     }

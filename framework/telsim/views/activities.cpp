@@ -27,13 +27,13 @@ const Activities::Activity* Activities::first_possible() {
 }
 
 bool Activities::scan() {
-  constexpr int most_at_one_instant = 1'000'000;
+  constexpr int max_at_one_instant = 1'000'000;
   for (int done = 0; !simulation_.was_stopped(); ++done) {
     const Activity* activity = first_possible();
     if (activity == nullptr) {
       return true;
     }
-    if (done == most_at_one_instant) {
+    if (done == max_at_one_instant) {
       throw UsageError{
           fmt::format("at time {}: activity '{}' is still possible after {} activities; its actions must "
                       "make its condition false",
