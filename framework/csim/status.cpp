@@ -38,7 +38,8 @@ std::string describe_process(const ProcessState& process) {
   } else if (process.waits_for != nullptr) {
     doing = "waits for " + process.waits_for->describe_wait(process);
   } else if (process.phase == ProcessState::Phase::holding) {
-    doing = fmt::format("holds until {:.3f}", model().simulation().time_of(process.wakes_at));
+    doing =
+        fmt::format("holds until {:.3f}", detail::Engine::time_of(model().simulation(), process.wakes_at));
   }
   return fmt::format("{}, priority {}, {}", detail::label(process), process.priority, doing);
 }

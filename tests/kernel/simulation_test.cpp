@@ -100,11 +100,11 @@ class Shadowed {
     for (int i = 0; i < count && made_ < 30000; ++i) {
       const double delay =
           random_.chance(0.3) ? scale * double(random_.uniform_int(0, 3)) : random_.exponential(scale);
-      const Key key{sim.key_after(delay), made_++};
+      const Key key{detail::Engine::key_after(sim, delay), made_++};
       expected[key] = sim.schedule(delay, [this, number = key.second] { fire(number); });
     }
     while (!expected.empty() && random_.chance(0.7)) {
-      auto victim = expected.lower_bound({sim.key_after(random_.exponential(scale)), 0});
+      auto victim = expected.lower_bound({detail::Engine::key_after(sim, random_.exponential(scale)), 0});
       if (victim != expected.end()) {
         faults += sim.cancel(victim->second) ? 0 : 1;
         expected.erase(victim);
@@ -120,8 +120,8 @@ class Shadowed {
 
  private:
   void fire(int number) {
-    faults += expected.begin()->first == Key{sim.now_key(), number} ? 0 : 1;
-    expected.erase({sim.now_key(), number});
+    faults += expected.begin()->first == Key{detail::Engine::now_key(sim), number} ? 0 : 1;
+    expected.erase({detail::Engine::now_key(sim), number});
     ++fired;
     churn();
   }
@@ -142,7 +142,9 @@ TEST_CASE("the event list agrees with an ordered map under random load") {
       test.churn();
       test.sim.run_for(round % 50 == 0 ? 100 : 0.01);
       test.faults +=
-          !test.expected.empty() && test.expected.begin()->first.first <= test.sim.now_key() ? 1 : 0;
+          !test.expected.empty() && test.expected.begin()->first.first <= detail::Engine::now_key(test.sim)
+              ? 1
+              : 0;
     }
     test.sim.run();
     CHECK(test.faults == 0);

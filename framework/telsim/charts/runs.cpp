@@ -44,7 +44,7 @@ class OneCall final : public Observer {
     }
     if (is_past_bound()) {
       return fmt::format("the call has not ended after {} and {} signals, so the trace stops; last, {}",
-                         duration_text(simulation_.now_key()), signals_, last_);
+                         duration_text(Engine::now_key(simulation_)), signals_, last_);
     }
     return "the call cannot end, since nothing more will happen; last, " + last_;
   }
@@ -133,7 +133,7 @@ void trace_traffic(const Spec& spec, std::uint64_t replication, Observer& observ
   Stopper stopper{simulation, observer, is_done};
   const Exchange exchange{simulation, spec, {.observer = &stopper}};
   if (run.duration) {
-    simulation.run_to(run.warmup + *run.duration);
+    Engine::run_to(simulation, run.warmup + *run.duration);
   } else {
     exchange.runtime().runs_until_idle = true;
     simulation.run();

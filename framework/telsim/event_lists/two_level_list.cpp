@@ -17,7 +17,8 @@ TwoLevelList::TwoLevelList(const Simulation& simulation, Shape shape)
 }
 
 std::int64_t TwoLevelList::interval_of(TimeKey key) const {
-  return static_cast<std::int64_t>(std::min(simulation_.time_of(key) / shape_.interval_width, 1e18));
+  return static_cast<std::int64_t>(
+      std::min(detail::Engine::time_of(simulation_, key) / shape_.interval_width, 1e18));
 }
 
 TwoLevelList::Markers::iterator TwoLevelList::primary_of(TimeKey key) {

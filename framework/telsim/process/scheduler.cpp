@@ -66,7 +66,7 @@ std::uint8_t Scheduler::stack_class_of(std::size_t stack_size) {
   // A running process will be left about where it was left last time.
   const void* stack = process.fiber != nullptr ? process.fiber->context : nullptr;
   process.wakes_at = key;
-  process.wake_event = simulation_.schedule_key(key, Resume{&process, stack});
+  process.wake_event = Engine::schedule_key(simulation_, key, Resume{&process, stack});
 }
 
 inline void Scheduler::note(const ProcessState& process, const char* action) const {
@@ -81,7 +81,7 @@ void Scheduler::add_state() {
 }
 
 ProcessState& Scheduler::launch(double delay, std::uint8_t stack_class, int priority) {
-  const TimeKey start = simulation_.key_after(delay);
+  const TimeKey start = Engine::key_after(simulation_, delay);
   ProcessState& process = *free_states_.back();
   free_states_.pop_back();
   process.id = next_id_++;
@@ -181,7 +181,7 @@ void Scheduler::enter_carried(ProcessState& process) {
     return nullptr;
   }
   Resume next{};
-  if (!simulation_.take_next(next)) {
+  if (!Engine::take_next(simulation_, next)) {
     return &loop_;
   }
   Fiber& fiber = turn_to(*next.process);
@@ -214,15 +214,15 @@ Fiber* Scheduler::begin_hold(ProcessState& self, double delay) {
   if (self.must_throw()) [[unlikely]] {
     return nullptr;
   }
-  const TimeKey key = simulation_.key_after(delay);
-  if (simulation_.try_advance(key)) {
+  const TimeKey key = Engine::key_after(simulation_, delay);
+  if (Engine::try_advance(simulation_, key)) {
     return nullptr;
   }
   self.phase = Phase::holding;
   self.wakes_at = key;
   if (self.carrier == nullptr) [[likely]] {
     Resume traded{&self, self.fiber->context};
-    if (simulation_.trade_with_next(key, traded, self.wake_event)) [[likely]] {
+    if (Engine::trade_with_next(simulation_, key, traded, self.wake_event)) [[likely]] {
       return &turn_to(*traded.process);
     }
   }
@@ -265,7 +265,7 @@ bool Scheduler::end_wait(ProcessState& self) {
 
 void Scheduler::start_timeout(ProcessState& self, double timeout) {
   try {
-    schedule_resume(self, simulation_.key_after(timeout));
+    schedule_resume(self, Engine::key_after(simulation_, timeout));
   } catch (const UsageError& error) {
     leave_wait(self);
     self.phase = Phase::running;
@@ -288,7 +288,7 @@ void Scheduler::wake_after(ProcessState& process, double delay) {
     process.wakes_on_activation = true;
     process.remaining_delay = delay;
   } else {
-    schedule_resume(process, simulation_.key_after(delay));
+    schedule_resume(process, Engine::key_after(simulation_, delay));
   }
 }
 
@@ -299,7 +299,7 @@ inline void Scheduler::make_ready(ProcessState& process) {
     process.wakes_on_activation = true;
     process.remaining_delay = 0;
   } else {
-    schedule_resume(process, simulation_.now_key());
+    schedule_resume(process, Engine::now_key(simulation_));
   }
 }
 
@@ -316,7 +316,8 @@ void Scheduler::suspend(ProcessState& process) {
   if (&process != current_process) {
     process.is_suspended = true;
     process.wakes_on_activation = simulation_.cancel(process.wake_event);
-    process.remaining_delay = process.wakes_on_activation ? simulation_.time_until(process.wakes_at) : 0;
+    process.remaining_delay =
+        process.wakes_on_activation ? Engine::time_until(simulation_, process.wakes_at) : 0;
     return;
   }
   if (!process.must_throw()) {
@@ -332,7 +333,7 @@ void Scheduler::suspend(ProcessState& process) {
 void Scheduler::activate(ProcessState& process) {
   note(process, "is activated");
   if (std::exchange(process.is_suspended, false) && std::exchange(process.wakes_on_activation, false)) {
-    schedule_resume(process, simulation_.key_after(process.remaining_delay));
+    schedule_resume(process, Engine::key_after(simulation_, process.remaining_delay));
   }
 }
 
@@ -423,7 +424,7 @@ void Scheduler::serve_processes() {
 
     Resume next{};
     if (target == nullptr) {
-      target = simulation_.take_next(next) ? &turn_to(*next.process) : &loop_;
+      target = Engine::take_next(simulation_, next) ? &turn_to(*next.process) : &loop_;
     }
     if (target != &own) {
       switch_fiber(own, *target, *exceptions_);

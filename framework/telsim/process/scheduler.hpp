@@ -58,10 +58,10 @@ class Scheduler final : public ProcessHost {
   static constexpr double forever = std::numeric_limits<double>::infinity();
 
   static Scheduler& of(Simulation& simulation) {
-    if (!simulation.process_host()) [[unlikely]] {
-      simulation.process_host() = std::make_unique<Scheduler>(simulation);
+    if (!detail::Engine::process_host(simulation)) [[unlikely]] {
+      detail::Engine::process_host(simulation) = std::make_unique<Scheduler>(simulation);
     }
-    return static_cast<Scheduler&>(*simulation.process_host());
+    return static_cast<Scheduler&>(*detail::Engine::process_host(simulation));
   }
 
   explicit Scheduler(Simulation& simulation);

@@ -143,7 +143,7 @@ class Facility : public Resource {
 
   void rebuild(Queueing queueing, std::unique_ptr<Discipline> discipline);
   void check_service(double service) const {
-    if (!(service >= 0 && service <= simulation().longest_delay())) [[unlikely]] {
+    if (!(service >= 0 && service <= detail::Engine::longest_delay(simulation()))) [[unlikely]] {
       reject_service(service);
     }
   }

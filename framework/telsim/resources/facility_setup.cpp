@@ -81,7 +81,7 @@ std::string Facility::discipline_name() const {
 
 void Facility::reject_service(double service) const {
   reject(fmt::format("a service time of {} cannot be; give a finite one from 0 to {:g}", service,
-                     simulation().longest_delay()));
+                     detail::Engine::longest_delay(simulation())));
 }
 
 std::string Facility::describe_wait(const detail::ProcessState& process) const {

@@ -86,7 +86,7 @@ inline Job* Station::weakest_running() const {
 
 bool Station::is_about_to_complete() const {
   const Job* job = running_.front();
-  while (job != nullptr && job->ends_at_ != simulation().now_key()) {
+  while (job != nullptr && job->ends_at_ != detail::Engine::now_key(simulation())) {
     job = job->next;
   }
   return job != nullptr;
@@ -121,7 +121,8 @@ std::uint32_t Station::take_server(Job& job) {
 [[gnu::always_inline]] inline void Station::schedule_completion(Job* job) {
   assert(job == nullptr || job->stage_ == Job::Stage::running);
   if (job != nullptr && job->ends_at_ != Job::never_ends) {
-    job->completion_ = simulation().schedule_key(job->ends_at_, [job, this] { complete(*job); });
+    job->completion_ =
+        detail::Engine::schedule_key(simulation(), job->ends_at_, [job, this] { complete(*job); });
   }
 }
 
@@ -140,7 +141,7 @@ void Station::push_resuming(Job& job) {
 
 void Station::interrupt(Job& job) {
   const bool is_timed = simulation().cancel(job.completion_);
-  const double left = is_timed ? simulation().time_until(job.ends_at_) : Job::until_released;
+  const double left = is_timed ? detail::Engine::time_until(simulation(), job.ends_at_) : Job::until_released;
   vacate(job, lanes_[job.lane]);
   job.stage_ = Job::Stage::interrupted;
   job.left_ = job.interrupt(left);
@@ -293,7 +294,8 @@ void Station::complete(Job& first) {
     }
     const bool is_usual = server_count_ == 1 && filled_lanes_ != 0 && resuming_.empty() && !paused_;
     job = is_usual ? start_on_only_server() : start_jobs();
-    if (job == nullptr || job->ends_at_ == Job::never_ends || !simulation().try_advance(job->ends_at_)) {
+    if (job == nullptr || job->ends_at_ == Job::never_ends ||
+        !detail::Engine::try_advance(simulation(), job->ends_at_)) {
       schedule_completion(job);
       return;
     }

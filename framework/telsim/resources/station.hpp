@@ -53,7 +53,7 @@ class Job : public detail::ListLinks<Job> {
     return service == declined ? has_declined : end_after(simulation, service);
   }
   static TimeKey end_after(const Simulation& simulation, double service) {
-    return service != until_released ? simulation.key_after(service) : never_ends;
+    return service != until_released ? detail::Engine::key_after(simulation, service) : never_ends;
   }
 
  private:
