@@ -13,8 +13,8 @@ namespace {
 
 using Kind = TraceEvent::Kind;
 
-constexpr std::int64_t most_shown_signals = 20'000;
-constexpr std::int64_t most_signals = 1'000'000;
+constexpr std::int64_t max_shown_signals = 20'000;
+constexpr std::int64_t max_signals = 1'000'000;
 
 class OneCall final : public Observer {
  public:
@@ -44,13 +44,13 @@ class OneCall final : public Observer {
     }
     if (is_past_bound()) {
       return fmt::format("the call has not ended after {} and {} signals, so the trace stops; last, {}",
-                         duration_text(simulation_.now_key()), signals_, last_);
+                         duration_text(Engine::now_key(simulation_)), signals_, last_);
     }
     return "the call cannot end, since nothing more will happen; last, " + last_;
   }
 
  private:
-  bool is_past_bound() const { return shown_signals_ >= most_shown_signals || signals_ >= most_signals; }
+  bool is_past_bound() const { return shown_signals_ >= max_shown_signals || signals_ >= max_signals; }
 
   /// A shared block's timer carries no call, but is of interest if a call started it.
   bool concerns_call(const TraceEvent& event) {
@@ -133,7 +133,7 @@ void trace_traffic(const Spec& spec, std::uint64_t replication, Observer& observ
   Stopper stopper{simulation, observer, is_done};
   const Exchange exchange{simulation, spec, {.observer = &stopper}};
   if (run.duration) {
-    simulation.run_to(run.warmup + *run.duration);
+    Engine::run_to(simulation, run.warmup + *run.duration);
   } else {
     exchange.runtime().loop_guard.runs_until_idle = true;
     simulation.run();

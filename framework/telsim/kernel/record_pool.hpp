@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cassert>
 #include <cstddef>
 #include <memory>
 #include <new>
@@ -25,7 +26,10 @@ class RecordPool {
     return record;
   }
 
-  void give_back(void* record) { free_ = new (record) Free{free_}; }
+  void free(void* record) {
+    assert(record != nullptr && record != free_);
+    free_ = new (record) Free{free_};
+  }
 
   /// The records in use, in no particular order. It takes time in proportion to all the pool's memory.
   template <class Record>
@@ -58,7 +62,7 @@ class RecordPool {
         std::max(bytes_ < large_page / 2 ? std::min(bytes_, large_page / 16) : large_page, 4 * size_);
     std::byte* slab = slabs_.emplace_back(bytes).data();
     for (std::size_t i = bytes / size_; i-- > 0;) {
-      give_back(slab + i * size_);
+      free(slab + i * size_);
     }
     bytes_ += bytes;
   }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cassert>
 #include <deque>
 #include <memory>
 #include <optional>
@@ -57,10 +58,10 @@ class Scheduler final : public ProcessHost {
   static constexpr double forever = std::numeric_limits<double>::infinity();
 
   static Scheduler& of(Simulation& simulation) {
-    if (!simulation.process_host()) [[unlikely]] {
-      simulation.process_host() = std::make_unique<Scheduler>(simulation);
+    if (!detail::Engine::process_host(simulation)) [[unlikely]] {
+      detail::Engine::process_host(simulation) = std::make_unique<Scheduler>(simulation);
     }
-    return static_cast<Scheduler&>(*simulation.process_host());
+    return static_cast<Scheduler&>(*detail::Engine::process_host(simulation));
   }
 
   explicit Scheduler(Simulation& simulation);
@@ -122,6 +123,7 @@ class Scheduler final : public ProcessHost {
   void wake(ProcessState& process);
   /// Wakes a process that is in no queue any more. If it is cancelled before it goes on, `giver` is told.
   void grant(ProcessState& process, Waitable& giver) {
+    assert(process.granted_by == nullptr);
     process.granted_by = &giver;
     giver.granted_.push_back(process);
     wake(process);
@@ -140,7 +142,7 @@ class Scheduler final : public ProcessHost {
   std::vector<const ProcessState*> live_processes() const;
   std::uint64_t started() const { return next_id_ - 1; }
   std::size_t alive() const { return states_.size() - free_states_.size(); }
-  std::size_t most_alive() const { return states_.size(); }
+  std::size_t max_alive() const { return states_.size(); }
 
   /// Whether end_all is at work, so that what processes do is no longer part of the model.
   bool is_ending_all() const { return ending_all_; }

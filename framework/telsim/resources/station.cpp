@@ -1,6 +1,7 @@
 #include <telsim/resources/station.hpp>
 
 #include <algorithm>
+#include <cassert>
 
 #include <fmt/format.h>
 
@@ -10,8 +11,8 @@ namespace telsim {
 namespace {
 
 constexpr std::int64_t any_level = std::numeric_limits<std::int64_t>::min();
-constexpr std::size_t most_lanes = 64;
-constexpr std::uint32_t most_servers = 100'000'000;
+constexpr std::size_t max_lanes = 64;
+constexpr std::uint32_t max_servers = 100'000'000;
 
 /// While it lives, jobs that arrive are only queued: a job's callbacks never run inside another's.
 class Dispatching {
@@ -29,9 +30,9 @@ class Dispatching {
 
 Station::Station(Simulation& simulation, std::string name, std::uint32_t servers, std::size_t lanes)
     : Component{simulation, std::move(name)}, server_count_{servers} {
-  if (servers == 0 || (servers > most_servers && servers != unlimited) || lanes == 0 || lanes > most_lanes) {
+  if (servers == 0 || (servers > max_servers && servers != unlimited) || lanes == 0 || lanes > max_lanes) {
     throw UsageError{fmt::format("'{}' cannot have {} servers and {} lanes; give 1 to {} and 1 to {}",
-                                 this->name(), servers, lanes, most_servers, most_lanes)};
+                                 this->name(), servers, lanes, max_servers, max_lanes)};
   }
   for (std::size_t lane = 0; lane < lanes; ++lane) {
     lanes_.push_back({.bit = std::uint64_t{1} << lane});
@@ -85,7 +86,7 @@ inline Job* Station::weakest_running() const {
 
 bool Station::is_about_to_complete() const {
   const Job* job = running_.front();
-  while (job != nullptr && job->ends_at_ != simulation().now_key()) {
+  while (job != nullptr && job->ends_at_ != detail::Engine::now_key(simulation())) {
     job = job->next;
   }
   return job != nullptr;
@@ -118,8 +119,10 @@ std::uint32_t Station::take_server(Job& job) {
 }
 
 [[gnu::always_inline]] inline void Station::schedule_completion(Job* job) {
+  assert(job == nullptr || job->stage_ == Job::Stage::running);
   if (job != nullptr && job->ends_at_ != Job::never_ends) {
-    job->completion_ = simulation().schedule_key(job->ends_at_, [job, this] { complete(*job); });
+    job->completion_ =
+        detail::Engine::schedule_key(simulation(), job->ends_at_, [job, this] { complete(*job); });
   }
 }
 
@@ -138,7 +141,7 @@ void Station::push_resuming(Job& job) {
 
 void Station::interrupt(Job& job) {
   const bool is_timed = simulation().cancel(job.completion_);
-  const double left = is_timed ? simulation().time_until(job.ends_at_) : Job::until_released;
+  const double left = is_timed ? detail::Engine::time_until(simulation(), job.ends_at_) : Job::until_released;
   vacate(job, lanes_[job.lane]);
   job.stage_ = Job::Stage::interrupted;
   job.left_ = job.interrupt(left);
@@ -149,7 +152,7 @@ void Station::interrupt(Job& job) {
 
 void Station::note_longest() {
   may_be_longest_ = false;
-  most_waiting_ = std::max(most_waiting_, waiting_);
+  max_waiting_ = std::max(max_waiting_, waiting_);
   for (Lane& lane : lanes_) {
     lane.statistics.most_waiting = std::max(lane.statistics.most_waiting, lane.statistics.waiting.value());
   }
@@ -207,6 +210,7 @@ void Station::start_on_other_servers() {
 
 /// start_jobs for the usual case: the only server is free, a job is queued, and none is to resume.
 [[gnu::always_inline]] inline Job* Station::start_on_only_server() {
+  assert(server_count_ == 1 && busy_ == 0 && filled_lanes_ != 0 && resuming_.empty());
   Lane& lane = lanes_[std::countr_zero(filled_lanes_)];
   Job& job = *lane.queue.front();
   TimeKey ends_at = 0;
@@ -253,6 +257,8 @@ void Station::start_on_other_servers() {
 }
 
 void Station::submit(Job& job) {
+  assert(job.lane < lanes_.size());
+  assert(job.stage_ == Job::Stage::outside || job.stage_ == Job::Stage::held_back);
   Lane& lane = lanes_[job.lane];
   if (job.stage_ == Job::Stage::held_back) [[unlikely]] {
     job.stage_ = Job::Stage::waiting;
@@ -288,7 +294,8 @@ void Station::complete(Job& first) {
     }
     const bool is_usual = server_count_ == 1 && filled_lanes_ != 0 && resuming_.empty() && !paused_;
     job = is_usual ? start_on_only_server() : start_jobs();
-    if (job == nullptr || job->ends_at_ == Job::never_ends || !simulation().try_advance(job->ends_at_)) {
+    if (job == nullptr || job->ends_at_ == Job::never_ends ||
+        !detail::Engine::try_advance(simulation(), job->ends_at_)) {
       schedule_completion(job);
       return;
     }
@@ -296,6 +303,7 @@ void Station::complete(Job& first) {
 }
 
 void Station::submit_continuation(Job& job) {
+  assert(job.stage_ == Job::Stage::outside);
   job.stage_ = Job::Stage::waiting;
   job.is_continuation_ = true;
   highest_level_ = std::max(highest_level_, job.level);
@@ -304,6 +312,7 @@ void Station::submit_continuation(Job& job) {
 }
 
 void Station::hold_back(Job& job) {
+  assert(job.stage_ != Job::Stage::running && job.stage_ != Job::Stage::interrupted);
   if (job.stage_ == Job::Stage::outside) {
     enter(job, lanes_[job.lane]);
   } else if (job.is_continuation_) {
@@ -324,6 +333,7 @@ void Station::bring_to_front(Job& job) {
 }
 
 void Station::release(Job& job) {
+  assert(job.stage_ == Job::Stage::running);
   ++lanes_[job.lane].statistics.completed;
   withdraw(job);
 }
@@ -379,7 +389,7 @@ void Station::reset_statistics() {
     fresh.running.reset(now);
     lane.statistics = fresh;
   }
-  most_waiting_ = waiting_;
+  max_waiting_ = waiting_;
   interrupted_level_.reset(now);
   interruptions_ = 0;
 }
