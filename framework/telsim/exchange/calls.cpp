@@ -117,14 +117,14 @@ void Calls::free(Call& call) {
   });
   for (Leg* leg = call.first_leg().next; leg != nullptr;) {
     Leg* done = std::exchange(leg, leg->next);
-    done->node->legs.give_back(done);
+    done->node->legs.free(done);
   }
   if (director_ != nullptr) [[unlikely]] {
     std::erase(listed_, &call);
     director_->on_call_gone(call);
   }
   --live_;
-  records_.give_back(&call);
+  records_.free(&call);
 }
 
 int Calls::position_of(const Call* call) const {

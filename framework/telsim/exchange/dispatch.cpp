@@ -10,13 +10,13 @@ TimeKey Message::start_until(const Simulation& simulation) {
   const Nanoseconds length = where == Where::on_link ? runtime.links.time_to_transmit(*this)
                              : kind == Kind::rp_job  ? runtime.regionals.start(*this)
                                                      : runtime.dispatcher.start(*this);
-  return length != none ? simulation.now_key() + length : has_declined;
+  return length != none ? Engine::now_key(simulation) + length : has_declined;
 }
 
 double Message::start() {
   const Simulation& simulation = unit->runtime->simulation();
   const TimeKey end = start_until(simulation);
-  return end != has_declined ? simulation.time_until(end) : declined;
+  return end != has_declined ? Engine::time_until(simulation, end) : declined;
 }
 
 void Message::finish() {
@@ -67,7 +67,7 @@ void Dispatcher::Delivery::operator()() const {
   } else if (message.is_delayed || !at_once) {
     const Nanoseconds due = now() + message.delay;
     message.where = Message::Where::delayed;
-    message.event = simulation().schedule_key(due, Delivery{&message, message.call});
+    message.event = Engine::schedule_key(simulation(), due, Delivery{&message, message.call});
   } else if (message.via == none) {
     arrive(message);
   } else {

@@ -5,7 +5,7 @@ namespace telsim::detail {
 Failures::Failures(Runtime& runtime) : runtime_{runtime}, ends_(runtime.model.failures.size(), -1) {
   for (const FailureModel& failure : runtime.model.failures) {
     for (const Nanoseconds time : failure.times) {
-      runtime.simulation().schedule_key(time, [this, &failure] { begin(failure); });
+      Engine::schedule_key(runtime.simulation(), time, [this, &failure] { begin(failure); });
     }
     schedule_random(failure);
   }
@@ -21,7 +21,7 @@ void Failures::schedule_random(const FailureModel& failure) {
     // At least a nanosecond, so that time advances.
     const Nanoseconds delay =
         std::max<Nanoseconds>(runtime_.evaluate_delay(runtime_.nodes[failure.node], up_time), 1);
-    runtime_.simulation().schedule_key(runtime_.now() + delay, [this, &failure] { begin(failure); });
+    Engine::schedule_key(runtime_.simulation(), runtime_.now() + delay, [this, &failure] { begin(failure); });
   }
 }
 
@@ -33,7 +33,7 @@ void Failures::begin(const FailureModel& failure) {
   if (down_time != none) {
     const Nanoseconds delay = runtime_.evaluate_delay(runtime_.nodes[failure.node], down_time);
     end = runtime_.now() + delay;
-    runtime_.simulation().schedule_key(runtime_.now() + delay, [this, &failure] {
+    Engine::schedule_key(runtime_.simulation(), runtime_.now() + delay, [this, &failure] {
       change(failure, -1);
       schedule_random(failure);
     });

@@ -144,7 +144,7 @@ void Incidents::count_deadlock(Call& call, const Message* waiting, bool is_trace
   const std::string detail = deadlock_prefix + ("it " + (waits.empty() ? "waits for a process" : waits));
   if (Incident& incident = count_stall(deadlocks, call, *unit, detail, is_traced);
       incident.count == 1 && stuck_since != 0) {
-    incident.first_time = simulation().time_of(stuck_since);
+    incident.first_time = Engine::time_of(simulation(), stuck_since);
   }
 }
 

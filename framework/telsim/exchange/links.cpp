@@ -24,7 +24,9 @@ void Links::reset_statistics() {
 Nanoseconds Links::time_to_transmit(const Message& message) const {
   const LinkModel& link = links_[message.via / 2].model;
   const int signal = message.kind == Message::Kind::rp_job ? message.rule : message.signal;
-  return simulation().key_after(model_.signals[signal].size.value_or(link.size) * 8 / link.bit_rate) - now();
+  return Engine::key_after(simulation(),
+                           model_.signals[signal].size.value_or(link.size) * 8 / link.bit_rate) -
+         now();
 }
 
 std::optional<Nanoseconds> Links::cross(Message& message) {
@@ -102,7 +104,7 @@ void Links::propagate(Message& message) {
   if (is_lost(message)) {
     lose(message);
   } else {
-    simulation().schedule_key(now() + delay_of(message), [this, &message] { leave(message); });
+    Engine::schedule_key(simulation(), now() + delay_of(message), [this, &message] { leave(message); });
   }
 }
 

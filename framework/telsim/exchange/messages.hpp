@@ -29,7 +29,7 @@ class Messages : RuntimePart {
   void free(Message& message) {
     assert(live_ > 0 && message.stage() == Job::Stage::outside);
     --live_;
-    records_.give_back(&message);
+    records_.free(&message);
   }
   /// Frees it, and releases its call.
   void dispose(Message& message);

@@ -16,7 +16,7 @@ class RuntimePart {
 
  protected:
   Simulation& simulation() const { return simulation_; }
-  Nanoseconds now() const { return simulation_.now_key(); }
+  Nanoseconds now() const { return Engine::now_key(simulation_); }
 
   Runtime& runtime_;
   Simulation& simulation_;

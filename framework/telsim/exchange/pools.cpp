@@ -39,7 +39,7 @@ int Pools::free(Holding*& link) {
     --awaited->call->under_way;
     runtime_.messages.free(*awaited);
   }
-  holdings_.give_back(&holding);
+  holdings_.free(&holding);
   return index;
 }
 

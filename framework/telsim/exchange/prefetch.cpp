@@ -7,7 +7,7 @@ namespace telsim::detail {
 [[gnu::noinline]] void Dispatcher::prefetch_waking_calls() {
   std::array<const Message*, 256> timers;
   std::size_t count = 0;
-  prefetched_until_ = simulation().look_ahead<Delivery>([&](const Delivery& delivery) {
+  prefetched_until_ = Engine::look_ahead<Delivery>(simulation(), [&](const Delivery& delivery) {
     if (delivery.call == nullptr) {
       return;
     }
@@ -22,7 +22,7 @@ namespace telsim::detail {
   }
   for (const Message* timer : std::span{timers}.first(count)) {
     if (timer->where == Message::Where::delayed) {
-      simulation().prefetch_event(timer->event);
+      Engine::prefetch_event(simulation(), timer->event);
     }
   }
 }

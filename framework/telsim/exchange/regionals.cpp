@@ -39,8 +39,8 @@ void Regionals::reach(Message& job) {
   }
   // Also one that comes at the very instant of a scan goes by an event, behind those that have waited for it.
   processor.station.hold_back(job);
-  simulation().schedule_key((now() + scan - 1) / scan * scan,
-                            [&processor, &job] { processor.station.submit(job); });
+  Engine::schedule_key(simulation(), (now() + scan - 1) / scan * scan,
+                       [&processor, &job] { processor.station.submit(job); });
 }
 
 Nanoseconds Regionals::service_time(const Message& job) {

@@ -35,8 +35,8 @@ namespace telsim::detail {
       break;
     case Admission::asks_again:
       message.where = Message::Where::delayed;
-      message.event = simulation().schedule_key(
-          now(), [this, &message] { enqueue_at_full(message, *message.unit->processor); });
+      message.event = Engine::schedule_key(
+          simulation(), now(), [this, &message] { enqueue_at_full(message, *message.unit->processor); });
       break;
     case Admission::is_dropped:
       ++processor.dropped[message.lane];

@@ -30,7 +30,7 @@ struct Tick {
   void schedule() const {
     Runtime& runtime = *unit->runtime;
     const Nanoseconds period = std::max<Nanoseconds>(runtime.evaluate_delay(*unit->node, timer->duration), 1);
-    runtime.simulation().schedule_key(runtime.now() + period, *this);
+    Engine::schedule_key(runtime.simulation(), runtime.now() + period, *this);
   }
 
   void operator()() const {

@@ -41,7 +41,7 @@ class Runtime final : public Component, public Reported, public Queued {
   Runtime(Simulation& simulation, const Spec& spec, const Options& options);
   ~Runtime() override;
   void reset_statistics() override;
-  Nanoseconds now() const { return simulation().now_key(); }
+  Nanoseconds now() const { return Engine::now_key(simulation()); }
   /// Runs the shared blocks' `init`. The constructor schedules this, unless it directs_messages.
   void initialise();
   /// A signal of a shared block's `periodic` arrives.

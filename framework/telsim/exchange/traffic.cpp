@@ -66,7 +66,7 @@ void Traffic::begin() {
 void Traffic::schedule(int index, Nanoseconds time) {
   const Source& source = sources_[index];
   if (source.calls_left > 0 && time < source.model.stop && static_cast<double>(time) <= 2 * longest_time) {
-    runtime_.simulation().schedule_key(time, [this, index] { on_arrival(index); });
+    Engine::schedule_key(runtime_.simulation(), time, [this, index] { on_arrival(index); });
   }
 }
 

@@ -116,7 +116,7 @@ class TaskJobs final : public GuestResource {
     }
     void resume(double /*seconds*/) override { run(Kind::resumed); }
     double interrupt(double seconds) override {
-      left -= task.simulation().now_key() - running_since;
+      left -= detail::Engine::now_key(task.simulation()) - running_since;
       task.trace_job(Kind::interrupted, *this, left);
       return seconds;
     }
@@ -128,7 +128,7 @@ class TaskJobs final : public GuestResource {
       task.trace_job(Kind::cp_answer, *this, service);
     }
     void run(Kind kind) {
-      running_since = task.simulation().now_key();
+      running_since = detail::Engine::now_key(task.simulation());
       task.trace_job(kind, *this, left);
     }
 

@@ -186,7 +186,7 @@ std::optional<ReceivedSignal> Role::await(const std::shared_ptr<Part>& part, con
   const ListedWait listed{part->waits, {RoleWait::Kind::signal, &self, part, {}, none, 0, false}};
   RoleWait& wait = *listed.get();
   wait.signals = in_step(*part, [&](Step& /*step*/) { return signals_named(names); });
-  const TimeKey deadline = timeout == forever ? 0 : simulation().key_after(timeout);
+  const TimeKey deadline = timeout == forever ? 0 : Engine::key_after(simulation(), timeout);
   // Another process on the same call may take the signal that woke this one, hence the loop.
   for (std::list<Part::Letter>& inbox = wait.part->inbox; wait.part->role != nullptr;) {
     const auto found = std::ranges::find_if(
@@ -198,7 +198,8 @@ std::optional<ReceivedSignal> Role::await(const std::shared_ptr<Part>& part, con
       return received;
     }
     wait.is_waiting = true;
-    if (!park(self, &wait, timeout == forever ? forever : std::max(simulation().time_until(deadline), 0.0))) {
+    if (!park(self, &wait,
+              timeout == forever ? forever : std::max(Engine::time_until(simulation(), deadline), 0.0))) {
       return std::nullopt;
     }
   }

@@ -31,7 +31,7 @@ class FollowUp {
     const auto last = static_cast<Nanoseconds>(
         std::min(std::max(64.0 * static_cast<double>(run_.end), 2.0 * hour), longest_time));
     try {
-      while (!open_.empty() && run_.simulation.now_key() < last && run_stage()) {
+      while (!open_.empty() && Engine::now_key(run_.simulation) < last && run_stage()) {
       }
     } catch (const OverloadError&) {
       std::ranges::for_each(open_, [](auto& entry) { entry.second.calm_stages = 0; });
@@ -39,7 +39,7 @@ class FollowUp {
       // The model's later faults are none of the measured time's.
     }
     // Calls in progress also rise for as long as a call lasts, so they need more evidence than a queue.
-    const Nanoseconds reached = run_.simulation.now_key();
+    const Nanoseconds reached = Engine::now_key(run_.simulation);
     for (const auto& [name, watched] : open_) {
       const bool is_sure = name != calls_in_progress || (reached / 16 >= run_.end && reached >= hour &&
                                                          watched.latest_rate >= 0.8 * watched.measured.rate);
@@ -63,7 +63,7 @@ class FollowUp {
 
   /// False if the stage could not be finished.
   bool run_stage() {
-    const Nanoseconds start = run_.simulation.now_key();
+    const Nanoseconds start = Engine::now_key(run_.simulation);
     const std::uint64_t ended_before = calls_ended();
     bool is_whole = true;
     for (int step = 0; step <= Trend::steps && is_whole; ++step) {
@@ -79,7 +79,7 @@ class FollowUp {
     for (auto entry = open_.begin(); entry != open_.end();) {
       Watched& watched = entry->second;
       if (is_whole) {
-        const auto growth = std::exchange(watched.trend, {}).growth(run_.simulation.time_of(start));
+        const auto growth = std::exchange(watched.trend, {}).growth(Engine::time_of(run_.simulation, start));
         // One that stands still because all has hung is no calmer than one that grows.
         watched.calm_stages = growth || calls_ended() == ended_before ? 0 : watched.calm_stages + 1;
         watched.latest_rate = growth ? growth->rate : watched.latest_rate;
@@ -123,7 +123,7 @@ std::vector<GrowingQueue> run_and_watch_backlogs(Run& run) {
   std::vector<GrowingQueue> growing;
   auto course = courses.begin();
   visit_backlogs(run.exchange.runtime(), [&](const std::string& name, std::int64_t length) {
-    if (const auto growth = course->trend.growth(run.simulation.time_of(run.end - run.warmup))) {
+    if (const auto growth = course->trend.growth(Engine::time_of(run.simulation, run.end - run.warmup))) {
       growing.emplace_back(*growth).name = name;
     } else if (course->has_stayed_up && length >= course->first + 10 && name != calls_in_progress) {
       growing.push_back({.name = name, .length = static_cast<double>(length)});

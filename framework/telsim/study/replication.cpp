@@ -79,7 +79,7 @@ Samples run_windows(const Spec& spec, std::uint64_t replication, Nanoseconds eve
   const std::vector<int> measures = measures_with_percentiles(spec.model(), columns);
   const bool has_end = run.settings.duration.has_value();
   const auto is_over = [&] {
-    return has_end ? run.simulation.now_key() >= run.end : run.simulation.pending_events() == 0;
+    return has_end ? Engine::now_key(run.simulation) >= run.end : run.simulation.pending_events() == 0;
   };
   Samples samples;
   const auto end_window = [&] {
@@ -97,7 +97,7 @@ Samples run_windows(const Spec& spec, std::uint64_t replication, Nanoseconds eve
     if (samples.values.size() / columns.size() * metrics.size() > most_series_values) {
       throw InputError{"the time series gets too long; lengthen --every, or give a --duration"};
     }
-    const Nanoseconds horizon = run.simulation.now_key() + every;
+    const Nanoseconds horizon = Engine::now_key(run.simulation) + every;
     run.run_to(has_end ? std::min(horizon, run.end) : horizon);
   };
   for (run_window(); !is_over(); run_window()) {

@@ -28,12 +28,13 @@ class Run {
   void run_to(Nanoseconds horizon) {
     const Nanoseconds slice = progress_ && settings.duration ? std::max(end, horizon) / 500 + 1 : horizon;
     do {
-      simulation.run_to(std::min(horizon, simulation.now_key() + slice));
+      Engine::run_to(simulation, std::min(horizon, Engine::now_key(simulation) + slice));
       if (progress_) {
-        progress_(settings.duration && end > 0 ? std::min(simulation.now() / simulation.time_of(end), 1.0)
-                                               : 0);
+        progress_(settings.duration && end > 0
+                      ? std::min(simulation.now() / Engine::time_of(simulation, end), 1.0)
+                      : 0);
       }
-    } while (simulation.now_key() < horizon);
+    } while (Engine::now_key(simulation) < horizon);
   }
 
   /// To the end of one of `steps` equal parts of the duration.
