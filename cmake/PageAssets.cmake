@@ -1,7 +1,7 @@
 # Builds the style sheet and the scripts of the HTML report into <target>.
 # Chart.js comes from the system (Debian's libjs-chart.js), or from -DTELSIM_CHART_JS=<chart.min.js>.
 function(telsim_page_assets target)
-  set(folder ${PROJECT_SOURCE_DIR}/framework/telsim/report/page)
+  set(folder ${PROJECT_SOURCE_DIR}/framework/telsim/output/page)
   set(inputs ${folder}/page.css ${folder}/page.js ${folder}/chart_js_notice.txt)
   file(READ ${folder}/page.css page_css)
   file(READ ${folder}/page.js page_js)

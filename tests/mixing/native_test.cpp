@@ -2,7 +2,7 @@
 // tested here are the one that telsim ships and the one in examples/.
 #include <mixing/recorder.hpp>
 #include <support/specs.hpp>
-#include <telsim/study/replication.hpp>
+#include <telsim/study/single_run.hpp>
 
 using namespace telsim;
 

@@ -9,8 +9,8 @@
 #include <support/temp_folder.hpp>
 #include <telsim/cli/command_line.hpp>
 #include <telsim/interpreter/load.hpp>
-#include <telsim/study/replication.hpp>
-#include <telsim/study/summary.hpp>
+#include <telsim/study/aggregate.hpp>
+#include <telsim/study/single_run.hpp>
 
 namespace support {
 

@@ -3,7 +3,7 @@
 
 #include <telsim/interpreter/load.hpp>
 #include <telsim/io/escape.hpp>
-#include <telsim/study/replication.hpp>
+#include <telsim/study/single_run.hpp>
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   const std::string spec =

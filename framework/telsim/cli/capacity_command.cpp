@@ -4,7 +4,7 @@
 
 #include <telsim/cli/study.hpp>
 #include <telsim/model/model.hpp>
-#include <telsim/report/page/study_pages.hpp>
+#include <telsim/output/page/study_pages.hpp>
 
 namespace telsim::detail {
 namespace {

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include <telsim/lint/lint.hpp>
-#include <telsim/study/replication.hpp>
+#include <telsim/study/single_run.hpp>
 #include <telsim/verify/verify.hpp>
 
 namespace telsim::detail {
@@ -23,8 +23,8 @@ int check(const Invocation& invocation) {
     }
   }
   const std::vector<Warning> warnings = find_warnings(model);
-  constexpr std::size_t most_shown = 1000;
-  for (std::size_t i = 0; i < std::min(warnings.size(), most_shown); ++i) {
+  constexpr std::size_t max_shown = 1000;
+  for (std::size_t i = 0; i < std::min(warnings.size(), max_shown); ++i) {
     invocation.err << show_warning(model, warnings[i]);
   }
   const bool fails = !warnings.empty() && invocation.has("--strict");

@@ -3,7 +3,7 @@
 #include <telsim/cli/study.hpp>
 #include <telsim/kernel/hash.hpp>
 #include <telsim/model/model.hpp>
-#include <telsim/report/page/study_pages.hpp>
+#include <telsim/output/page/study_pages.hpp>
 #include <telsim/study/metric_choice.hpp>
 
 namespace telsim::detail {

@@ -9,7 +9,7 @@ namespace telsim::detail {
 namespace {
 
 // One cause often shows as many faults, and the shortest tell the most.
-constexpr std::size_t most_charts = 3;
+constexpr std::size_t max_charts = 3;
 
 int run_explore(const Invocation& invocation) {
   const Spec spec = invocation.load();
@@ -31,7 +31,7 @@ int run_explore(const Invocation& invocation) {
   for (std::size_t i = 0; i < found.faults.size(); ++i) {
     const Fault& fault = found.faults[i];
     out << invocation.palette.bad(fault.text) << '\n'
-        << (i < most_charts || invocation.has("--chart") ? "\n" + fault.chart + "\n" : "");
+        << (i < max_charts || invocation.has("--chart") ? "\n" + fault.chart + "\n" : "");
     scenarios += fault.scenario;
   }
   std::string outcomes;
@@ -39,7 +39,7 @@ int run_explore(const Invocation& invocation) {
     outcomes += (outcomes.empty() ? "" : ", ") + outcome;
   }
   out << fmt::format("{}Explored {} states in {} steps. Outcomes reached: {}.\n",
-                     found.faults.size() > most_charts ? "\n" : "", found.states, found.steps,
+                     found.faults.size() > max_charts ? "\n" : "", found.states, found.steps,
                      outcomes.empty() ? "none" : outcomes);
   out << (found.is_complete() ? "The search was complete.\n" : "The search was bounded:\n");
   for (const std::string& bound : found.bounds) {

@@ -4,10 +4,10 @@
 
 #include <telsim/cli/study.hpp>
 #include <telsim/model/model.hpp>
-#include <telsim/report/page/study_pages.hpp>
-#include <telsim/report/profile_report.hpp>
-#include <telsim/report/run_report.hpp>
-#include <telsim/report/series_report.hpp>
+#include <telsim/output/page/study_pages.hpp>
+#include <telsim/output/profile_report.hpp>
+#include <telsim/output/run_report.hpp>
+#include <telsim/output/series_report.hpp>
 #include <telsim/study/metric_choice.hpp>
 
 namespace telsim::detail {
@@ -30,7 +30,7 @@ std::vector<std::size_t> series_metrics(const Invocation& invocation, const Spec
   }
   std::vector<std::size_t> metrics = choose_metrics(spec.metric_names(), invocation.values("--metric"));
   const std::size_t windows = spec.model().run.duration.value_or(0) / *every;
-  if (windows > most_series_values / metrics.size()) {
+  if (windows > max_series_values / metrics.size()) {
     throw InputError{
         fmt::format("{} windows of {} metrics are too many; lengthen --every, or choose with --metric",
                     windows, metrics.size())};

@@ -1,7 +1,7 @@
 #include <telsim/cli/commands.hpp>
 
 #include <telsim/cli/study.hpp>
-#include <telsim/report/page/study_pages.hpp>
+#include <telsim/output/page/study_pages.hpp>
 
 namespace telsim::detail {
 namespace {

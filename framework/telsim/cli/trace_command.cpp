@@ -9,7 +9,7 @@
 #include <telsim/cli/trace_options.hpp>
 #include <telsim/io/plain_text.hpp>
 #include <telsim/model/model.hpp>
-#include <telsim/study/replication.hpp>
+#include <telsim/study/single_run.hpp>
 
 namespace telsim::detail {
 namespace {
@@ -29,7 +29,7 @@ class Tracer final : public Observer {
     chart_.observe(event);
     has_shown_ = has_shown_ || request_.chart.filter.passes(event);
     ended_ += event.kind == Kind::call_end || event.kind == Kind::stall ? 1 : 0;
-    if (event.kind == Kind::stall && ++stalls_ <= most_stalls_told) {
+    if (event.kind == Kind::stall && ++stalls_ <= max_stalls_told) {
       stall_text_ +=
           printable(fmt::format("call {} stalled at {} in block {}, after signal {}: {}", event.call,
                                 format_time(event.time), event.to, event.name, event.detail)) +
@@ -58,13 +58,13 @@ class Tracer final : public Observer {
           rows_held, chart_.steps_left_out());
     }
     err << stall_text_;
-    if (stalls_ > most_stalls_told) {
-      err << fmt::format("and {} more calls stalled\n", stalls_ - most_stalls_told);
+    if (stalls_ > max_stalls_told) {
+      err << fmt::format("and {} more calls stalled\n", stalls_ - max_stalls_told);
     }
   }
 
  private:
-  static constexpr std::uint64_t most_stalls_told = 10;
+  static constexpr std::uint64_t max_stalls_told = 10;
 
   bool is_chosen(std::uint64_t call) const {
     const CallCriteria& calls = request_.calls;

@@ -80,9 +80,9 @@ Layout::Layout(const Model& model, const Design& design) : measures_at(model.sig
     columns.push_back(ColumnMap::entries_of(block));
     offsets.push_back(leg_size);
     leg_size += block.is_shared ? 0 : instance_size(block);
-    constexpr std::size_t most_fetched = 16;
+    constexpr std::size_t max_fetched = 16;
     for (std::size_t i = block.is_shared ? 0 : block.timers.size();
-         i > 0 && timer_offsets.size() < most_fetched; --i) {
+         i > 0 && timer_offsets.size() < max_fetched; --i) {
       timer_offsets.push_back(leg_size - i * sizeof(double));
     }
   }

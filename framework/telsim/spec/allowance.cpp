@@ -5,8 +5,8 @@
 namespace telsim::detail {
 
 void Allowance::spend(std::size_t count, Place place) {
-  if (count > most_ - spent_) {
-    diagnostics_.error(place, fmt::format("this spec has more than {} {}", most_, what_));
+  if (count > max_ - spent_) {
+    diagnostics_.error(place, fmt::format("this spec has more than {} {}", max_, what_));
     diagnostics_.throw_errors();
   }
   spent_ += count;

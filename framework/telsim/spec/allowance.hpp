@@ -11,14 +11,14 @@ class Allowance {
  public:
   /// `what` completes "this spec has more than 1000 ", and ends with the remedy.
   Allowance(Diagnostics& diagnostics, std::size_t most, const char* what)
-      : diagnostics_{diagnostics}, most_{most}, what_{what} {}
+      : diagnostics_{diagnostics}, max_{most}, what_{what} {}
 
   /// Call it before making them. Past the bound, reading ends with an InputError.
   void spend(std::size_t count, Place place);
 
  private:
   Diagnostics& diagnostics_;
-  std::size_t most_;
+  std::size_t max_;
   const char* what_;
   std::size_t spent_ = 0;
 };

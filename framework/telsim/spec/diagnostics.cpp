@@ -8,13 +8,13 @@
 namespace telsim::detail {
 namespace {
 
-constexpr std::size_t most_errors = 200;
+constexpr std::size_t max_errors = 200;
 
 }  // namespace
 
 void Diagnostics::error(Place place, std::string text) {
   errors_.emplace(place, std::move(text));
-  if (errors_.size() >= most_errors) {
+  if (errors_.size() >= max_errors) {
     throw_errors();
   }
 }
@@ -41,7 +41,7 @@ void Diagnostics::throw_errors() const {
     text += show_at(files_, place, "error: " + error);
   }
   text += fmt::format("{} error{}{}", errors_.size(), errors_.size() == 1 ? "" : "s",
-                      errors_.size() >= most_errors ? "; reading stopped there" : "");
+                      errors_.size() >= max_errors ? "; reading stopped there" : "");
   throw InputError{text};
 }
 

@@ -71,7 +71,7 @@ class SpellingCheck {
     }
     is_settled_[signal] = true;
     // Each is compared with all that are handled. So many cannot all be slips, and `check` warns of the rest.
-    if (constexpr int most_checked = 200; ++checked_ > most_checked) {
+    if (constexpr int max_checked = 200; ++checked_ > max_checked) {
       return;
     }
     std::vector<std::string> candidates;

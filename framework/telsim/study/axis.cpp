@@ -9,7 +9,7 @@
 namespace telsim::detail {
 namespace {
 
-constexpr double most_values = 10'000;
+constexpr double max_values = 10'000;
 
 std::optional<Literal> whole_literal(std::string_view text) {
   const bool is_negative = text.starts_with('-');
@@ -57,9 +57,9 @@ void add_range(std::string_view text, const std::string& place, std::vector<Valu
     step = (last - first) / 10;
   }
   const double steps = multiplies ? std::log(last / first) / std::log(step) : (last - first) / step;
-  if (!(last > first && steps > 0 && steps < most_values)) {
+  if (!(last > first && steps > 0 && steps < max_values)) {
     throw InputError{fmt::format("{}: a range goes upwards, by a step above {}, and has at most {} values",
-                                 place, multiplies ? "x1" : "0", most_values)};
+                                 place, multiplies ? "x1" : "0", max_values)};
   }
   for (int i = 0; i <= steps + 1e-9; ++i) {
     const double amount = multiplies ? first * std::pow(step, i) : first + i * step;

@@ -30,7 +30,7 @@ class Finder {
     plan_.replications = request.replications;
     plan_.precision = request.precision.value_or(plan_.precision);
     const auto allowed = static_cast<std::uint64_t>(base.run.max_replications);
-    plan_.most_replications =
+    plan_.max_replications =
         request.precision ? allowed : std::min(allowed, request.replications * default_effort);
   }
 
@@ -184,7 +184,7 @@ class Finder {
     capacity_.calls_an_hour = calls_an_hour_at(boundary.value);
     if (plan_.is_load && boundary.kind == Boundary::Kind::highest) {
       capacity_.least_calls_an_hour = calls_an_hour_at(boundary.low);
-      capacity_.most_calls_an_hour = calls_an_hour_at(boundary.high);
+      capacity_.max_calls_an_hour = calls_an_hour_at(boundary.high);
     }
     capacity_.warnings = within.summary.warnings();
     if (!boundary.is_precise && !boundary.is_only_a_bound) {

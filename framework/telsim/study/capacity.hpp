@@ -28,7 +28,7 @@ struct Capacity {
   /// Call attempts in the busy hour: at the value and, if it is a load, at the ends of its interval.
   double calls_an_hour = no_value;
   double least_calls_an_hour = no_value;
-  double most_calls_an_hour = no_value;
+  double max_calls_an_hour = no_value;
   std::vector<std::string> warnings;
   std::vector<double> tried;
 };

@@ -1,7 +1,7 @@
 // Where the central processors' time goes.
 #pragma once
 
-#include <telsim/study/summary.hpp>
+#include <telsim/study/aggregate.hpp>
 
 namespace telsim::detail {
 

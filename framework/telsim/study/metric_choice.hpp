@@ -1,6 +1,6 @@
 #pragma once
 
-#include <telsim/study/summary.hpp>
+#include <telsim/study/aggregate.hpp>
 
 namespace telsim::detail {
 

@@ -4,7 +4,7 @@
 
 #include <telsim/exchange/results.hpp>
 #include <telsim/experiment/bytes.hpp>
-#include <telsim/study/backlogs.hpp>
+#include <telsim/study/growth.hpp>
 #include <telsim/study/pooled.hpp>
 
 namespace telsim::detail {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <telsim/exchange/metrics.hpp>
-#include <telsim/study/replication.hpp>
+#include <telsim/study/single_run.hpp>
 
 namespace telsim::detail {
 

@@ -194,7 +194,7 @@ TimeSeries Runner::series(const Trial& trial, Nanoseconds every, std::vector<std
     if (!series.values) {
       // A long series gets fewer groups for its jackknife, so that it fits in memory.
       const std::size_t groups =
-          std::clamp<std::size_t>(most_series_values / samples.values.size(), 3, Pooled::max_groups);
+          std::clamp<std::size_t>(max_series_values / samples.values.size(), 3, Pooled::max_groups);
       series.values.emplace(trial.model(), with_support(trial.model(), series.metrics), groups);
     }
     series.values->add(samples);

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <telsim/experiment/sequence.hpp>
-#include <telsim/study/summary.hpp>
+#include <telsim/study/aggregate.hpp>
 #include <telsim/study/task.hpp>
 
 namespace telsim::detail {

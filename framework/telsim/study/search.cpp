@@ -8,9 +8,9 @@
 namespace telsim::detail {
 namespace {
 
-constexpr int most_doublings = 12;
+constexpr int max_doublings = 12;
 constexpr int doublings_at_any_cost = 4;
-constexpr int most_halvings_of_a_gap = 30;
+constexpr int max_halvings_of_a_gap = 30;
 
 class Search {
  public:
@@ -27,13 +27,13 @@ class Search {
       const double half_width = (boundary.high - boundary.low) / (plan_.is_whole ? 1 : 2);
       const double wanted = plan_.precision * std::fabs(boundary.value);
       boundary.is_precise = !boundary.is_found() || half_width <= wanted;
-      if (boundary.is_precise || replications_ >= plan_.most_replications) {
+      if (boundary.is_precise || replications_ >= plan_.max_replications) {
         return boundary;
       }
       const double factor =
           std::fmin(std::fmax(std::pow(half_width / wanted, 2), 2), plan_.is_whole ? 4 : 16);
       replications_ =
-          std::min(plan_.most_replications, replications_ * static_cast<std::uint64_t>(std::ceil(factor)));
+          std::min(plan_.max_replications, replications_ * static_cast<std::uint64_t>(std::ceil(factor)));
       readings_.clear();
     }
   }
@@ -79,8 +79,8 @@ class Search {
     next = plan_.is_whole ? std::floor(next) : next;
     if (!std::isnan(bound)) {
       const bool is_last = (next - bound) * walk.direction > 0 || (next - walk.at) * walk.direction <= 0;
-      next = is_last || walk.steps >= most_doublings ? bound : next;
-    } else if (walk.steps >= (readings_.at(walk.at).is_costly ? doublings_at_any_cost : most_doublings)) {
+      next = is_last || walk.steps >= max_doublings ? bound : next;
+    } else if (walk.steps >= (readings_.at(walk.at).is_costly ? doublings_at_any_cost : max_doublings)) {
       next = walk.at;
     }
     walk.is_over = next == walk.at || read(next) == nullptr;
@@ -150,7 +150,7 @@ class Search {
   /// Closes in on where `test` turns from true, at `in`, to false, at `out`. Steps much finer than the
   /// interval would only follow the noise.
   void bisect(double& in, double& out, Test test) {
-    for (int i = 0; plan_.is_whole || i < most_halvings_of_a_gap; ++i) {
+    for (int i = 0; plan_.is_whole || i < max_halvings_of_a_gap; ++i) {
       const double interval =
           nearest(out, outwards_, may_be_met, false) - nearest(in, -outwards_, is_clearly_met, true);
       const double finest = std::min(0.001, plan_.precision / 4) * std::fabs(in);

@@ -28,7 +28,7 @@ struct SearchPlan {
   std::uint64_t replications = 5;
   /// Replications are added, up to the most, until the interval's half-width is this share of the value.
   double precision = 0.02;
-  std::uint64_t most_replications = 5;
+  std::uint64_t max_replications = 5;
 };
 
 struct Boundary {

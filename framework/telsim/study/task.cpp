@@ -2,7 +2,7 @@
 
 #include <telsim/io/input_file.hpp>
 #include <telsim/kernel/hash.hpp>
-#include <telsim/study/backlog_watch.hpp>
+#include <telsim/study/growth_watch.hpp>
 #include <telsim/study/result_bytes.hpp>
 
 namespace telsim::detail {

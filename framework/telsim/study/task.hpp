@@ -6,7 +6,7 @@
 #include <tuple>
 
 #include <telsim/experiment/workers.hpp>
-#include <telsim/study/replication.hpp>
+#include <telsim/study/single_run.hpp>
 
 namespace telsim::detail {
 

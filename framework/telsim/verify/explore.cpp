@@ -20,10 +20,10 @@ using namespace detail;
 
 // A state with more than these under way is not followed further: a retransmission or a redial without a
 // bound would otherwise make the states endless.
-constexpr std::int64_t most_messages_per_call = 32;
-constexpr std::size_t most_spawned_calls = 6;
-constexpr std::size_t most_sources = 64;
-constexpr std::size_t most_bytes = std::size_t{3} << 30;
+constexpr std::int64_t max_messages_per_call = 32;
+constexpr std::size_t max_spawned_calls = 6;
+constexpr std::size_t max_sources = 64;
+constexpr std::size_t max_bytes = std::size_t{3} << 30;
 
 struct Turn {
   std::uint32_t move;  ///< Its place among World::moves().
@@ -108,19 +108,19 @@ class Search {
     if (!options_.traffic.empty()) {
       return;
     }
-    sources_.resize(std::min(model_.sources.size(), most_sources));
+    sources_.resize(std::min(model_.sources.size(), max_sources));
     std::iota(sources_.begin(), sources_.end(), 0);
     if (sources_.size() < model_.sources.size()) {
-      bounds_.insert(fmt::format("calls came from only the first {} sources; name another with --traffic",
-                                 most_sources));
+      bounds_.insert(
+          fmt::format("calls came from only the first {} sources; name another with --traffic", max_sources));
     }
   }
 
   bool must_stop() {
-    if (states_.size() >= options_.max_states || bytes_ > most_bytes) {
-      bounds_.insert(bytes_ > most_bytes ? "the limit of 3 GB of states"
-                                         : fmt::format("the limit of {} states; raise it with --max-states",
-                                                       options_.max_states));
+    if (states_.size() >= options_.max_states || bytes_ > max_bytes) {
+      bounds_.insert(bytes_ > max_bytes ? "the limit of 3 GB of states"
+                                        : fmt::format("the limit of {} states; raise it with --max-states",
+                                                      options_.max_states));
     } else if (found_.size() >= options_.max_faults) {
       bounds_.insert(fmt::format("it stopped at {} faults", found_.size()));
     } else {
@@ -173,8 +173,8 @@ class Search {
     for (std::uint32_t move = 0; move < moves.size(); ++move) {
       std::optional<std::string> choices = "";
       for (std::size_t tries = 0; choices; ++tries) {
-        if (tries == most_decisions) {
-          bounds_.insert(fmt::format("one transition can go more than {} ways", most_decisions));
+        if (tries == max_decisions) {
+          bounds_.insert(fmt::format("one transition can go more than {} ways", max_decisions));
           break;
         }
         go_to(state);
@@ -197,11 +197,11 @@ class Search {
 
   void expand(std::uint32_t state) {
     go_to(state);
-    if (world_->live_messages() > most_messages_per_call * options_.calls ||
-        world_->live_calls() > most_spawned_calls + options_.calls) {
+    if (world_->live_messages() > max_messages_per_call * options_.calls ||
+        world_->live_calls() > max_spawned_calls + options_.calls) {
       bounds_.insert(fmt::format(
           "ways with more than {} messages a call, or {} spawned calls, under way at once were cut off",
-          most_messages_per_call, most_spawned_calls));
+          max_messages_per_call, max_spawned_calls));
       return;
     }
     const std::vector<World::Move> moves = world_->moves();
@@ -339,7 +339,7 @@ class Search {
     return fault;
   }
 
-  static constexpr std::size_t most_decisions = 100'000;
+  static constexpr std::size_t max_decisions = 100'000;
 
   const Spec& spec_;
   const Model& model_;

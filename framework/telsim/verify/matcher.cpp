@@ -29,7 +29,7 @@ std::string pattern_text(const Pattern& pattern) {
     text += (pattern.earliest == pattern.latest ? " at " : " by ") + format_time(pattern.latest);
   }
   text += pattern.least_gap != 0 ? " after at least " + format_time(pattern.least_gap) : "";
-  return text + (pattern.most_gap != no_limit ? " within " + format_time(pattern.most_gap) : "");
+  return text + (pattern.max_gap != no_limit ? " within " + format_time(pattern.max_gap) : "");
 }
 
 class Matcher {
@@ -38,7 +38,7 @@ class Matcher {
       : expected_{expected}, arrivals_{arrivals} {
     for (const Expectation& item : expected) {
       counts_gaps_ = counts_gaps_ || std::ranges::any_of(item, [](const Pattern& p) {
-                       return p.least_gap != 0 || p.most_gap != no_limit;
+                       return p.least_gap != 0 || p.max_gap != no_limit;
                      });
     }
   }
@@ -87,7 +87,7 @@ class Matcher {
   bool is_in_time(const Pattern& pattern, const Position& position, const TraceEvent& event) const {
     const Nanoseconds gap = event.time - (position.last != none ? arrivals_[position.last].time : 0);
     return event.time >= pattern.earliest && event.time <= pattern.latest && gap >= pattern.least_gap &&
-           gap <= pattern.most_gap;
+           gap <= pattern.max_gap;
   }
 
   void advance(const Position& position, int arrival, std::set<Position>& next) {

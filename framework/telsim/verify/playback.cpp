@@ -11,8 +11,8 @@ namespace telsim::detail {
 namespace {
 
 // Past these a call is taken not to end. Shared blocks' own work counts only towards the second.
-constexpr std::size_t most_events = 200'000;
-constexpr std::size_t most_observed = 20'000'000;
+constexpr std::size_t max_events = 200'000;
+constexpr std::size_t max_observed = 20'000'000;
 
 }  // namespace
 
@@ -83,7 +83,7 @@ void Playback::run_in_order() {
   }
   while (!world_->is_over() && mishaps_.empty()) {
     const std::vector<World::Move> moves = world_->moves();
-    if (moves.empty() || events_.size() > most_events / 10 || observed_ > most_observed) {
+    if (moves.empty() || events_.size() > max_events / 10 || observed_ > max_observed) {
       mishaps_.push_back({scenario_.place, moves.empty()
                                                ? "deadlock: " + world_->describe_waits()
                                                : "the call does not end; it is in an endless loop"});
@@ -185,7 +185,7 @@ void Playback::inject(const Injection& injection) {
 }
 
 void Playback::observe(const TraceEvent& event) {
-  if (++observed_ > most_observed || events_.size() > most_events) {
+  if (++observed_ > max_observed || events_.size() > max_events) {
     simulation_.stop();
   }
   if (event.kind == TraceEvent::Kind::call_start &&

@@ -19,7 +19,7 @@ struct Pattern {
   Nanoseconds latest = no_limit;
   // and from the step that was matched before it.
   Nanoseconds least_gap = 0;
-  Nanoseconds most_gap = no_limit;
+  Nanoseconds max_gap = no_limit;
 
   bool fits(const TraceEvent& event) const {
     return event.name == name && (from.empty() || event.from == from) && (to.empty() || event.to == to);

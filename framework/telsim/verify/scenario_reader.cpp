@@ -16,7 +16,7 @@
 namespace telsim::detail {
 namespace {
 
-constexpr std::size_t most_in_any_order = 64;
+constexpr std::size_t max_in_any_order = 64;
 
 std::string as_yaml(const Tree& tree) {
   std::string inner;
@@ -206,7 +206,7 @@ class ScenarioReader {
     pattern.earliest = time(keys["at"], 0);
     pattern.latest = std::min(time(keys["at"], no_limit), time(keys["by"], no_limit));
     pattern.least_gap = time(keys["after"], 0);
-    pattern.most_gap = time(keys["within"], no_limit);
+    pattern.max_gap = time(keys["within"], no_limit);
     return pattern;
   }
 
@@ -223,8 +223,8 @@ class ScenarioReader {
     for (const Tree* item : items_of(group)) {
       patterns.push_back(read_timed_pattern(*item));
     }
-    if (patterns.empty() || patterns.size() > most_in_any_order) {
-      diagnostics_.error(group->place, fmt::format("`any_order` takes 1 to {} signals", most_in_any_order));
+    if (patterns.empty() || patterns.size() > max_in_any_order) {
+      diagnostics_.error(group->place, fmt::format("`any_order` takes 1 to {} signals", max_in_any_order));
     }
     return patterns;
   }
