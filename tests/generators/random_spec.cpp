@@ -90,7 +90,7 @@ blocks:
         return expand(counted("{send: $S, to: $B}"), depth);
       case 'X':
         return "{if: chance(risk), then: [" +
-               pick({"{release: few}", "{set: {v: \"1 / (k - 3) + steps(7)\"}}",
+               pick({"{release: few}", "{assert: v > 100}", "{set: {v: \"1 / (k - 3) + steps(7)\"}}",
                      "{start: tick, after: -pace}"}) +
                "]}";
       case 'R':
@@ -132,6 +132,7 @@ blocks:
         "{start: tick}",
         "{start: tick, after: \"$d\"}",
         "{stop: tick}",
+        "{assert: call.hops >= 0}",
         "{set: {v: \"min(9, max(-9, $n))\", held: \"$b\", call.flag: not held}}",
         "{seize: few, wait: GOT}",
         "{next: $s}",

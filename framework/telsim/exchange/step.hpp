@@ -121,6 +121,11 @@ class Step {
   void next(StateId id) noexcept { next_state = id; }
   void outcome(OutcomeId id);
   void record(MeasureId id, double value);
+  void require(double holds) const {
+    if (holds == 0) [[unlikely]] {
+      fail("this assertion does not hold; mend what led here, or the condition if it is too strict");
+    }
+  }
   void native(NativeActionId id) { runtime_.natives.run_action(*this, id); }
 
   /// A whole number of nanoseconds.

@@ -100,6 +100,9 @@ class Lowerer {
   void operator()(const action::Release& release) { add(TELSIM_CALL(release, {release.pool})); }
   void operator()(const action::Next& next) { add(TELSIM_CALL(next, {next.state})); }
   void operator()(const action::Outcome& outcome) { add(TELSIM_CALL(outcome, {outcome.outcome})); }
+  void operator()(const action::Assert& assertion) {
+    add(TELSIM_CALL(require, {}, {lower(assertion.condition)}));
+  }
   void operator()(const action::Native& native) { add(TELSIM_CALL(native, {native.index})); }
 
  private:

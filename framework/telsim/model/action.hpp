@@ -100,12 +100,16 @@ struct Outcome {
   int outcome = none;
 };
 
+struct Assert {
+  Expr condition;
+};
+
 struct Native {
   int index = none;
 };
 
 using Any = std::variant<Send, Spawn, Rp, Start, Stop, Assign, If, Choose, Seize, SeizeOrWait, Release, Next,
-                         Outcome, Native>;
+                         Outcome, Assert, Native>;
 
 }  // namespace action
 

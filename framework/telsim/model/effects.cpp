@@ -55,6 +55,7 @@ class Describer {
   void operator()(const action::Release& release) { effects.releases = release.pool; }
   void operator()(const action::Next& next) { effects.next_state = next.state; }
   void operator()(const action::Outcome& /*outcome*/) { effects.gives_outcome = true; }
+  void operator()(const action::Assert& assertion) { effects.reads = {{&assertion.condition, Use::steers}}; }
   void operator()(const action::Native& /*native*/) { effects.is_opaque = true; }
 
   Effects effects;

@@ -33,6 +33,7 @@ class ActionReader::Verbs : private ActionReader {
         {{"next"}, &Verbs::next},
         {{"outcome"}, &Verbs::outcome},
         {{"record"}, &Verbs::record},
+        {{"assert"}, &Verbs::assertion},
         {{"native"}, &Verbs::native},
     };
     return table;
@@ -162,6 +163,10 @@ class ActionReader::Verbs : private ActionReader {
       measure.has_type = measure.has_type || !(is_faulty(observed) || is_plain_zero(observed));
     }
     return record;
+  }
+
+  action::Any assertion(const Tree& value, const Mapping& /*keys*/) {
+    return action::Assert{scope_.read(value, boolean_type)};
   }
 
   action::Any native(const Tree& value, const Mapping& /*keys*/) {

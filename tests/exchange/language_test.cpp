@@ -1,0 +1,26 @@
+// Actions and values that need no more than one transition to show.
+#include <telsim/verify/explore.hpp>
+
+#include "harness.hpp"
+
+namespace {
+
+std::string doing(const std::string& actions) {
+  return one_call + "blocks: {X: {states: {idle: {GO: {do: [" + actions + ", {outcome: done}]}}}}}\n";
+}
+
+}  // namespace
+
+TEST_CASE("an assertion stops the run only if it does not hold") {
+  CHECK(run_of(doing("{assert: 1 < 2}"))["calls.finished"] == 1);
+  CHECK_THROWS_WITH(run_of(doing("{assert: now > 1s}")),
+                    Contains("this assertion does not hold") && Contains("block X"));
+  CHECK_THROWS_WITH(run_of(doing("{assert: 3s}")), Contains("a duration"));
+}
+
+TEST_CASE("exploration finds an assertion that fails on one way in a million") {
+  const telsim::Exploration found = telsim::explore(telsim::parse_spec(
+      "call: {n: 0}\n" + doing("{if: chance(1e-6), then: [{set: {call.n: 1}}]}, {assert: call.n == 0}")));
+  REQUIRE(found.faults.size() == 1);
+  CHECK_THAT(found.faults[0].text, Contains("this assertion does not hold"));
+}
