@@ -24,3 +24,11 @@ TEST_CASE("exploration finds an assertion that fails on one way in a million") {
   REQUIRE(found.faults.size() == 1);
   CHECK_THAT(found.faults[0].text, Contains("this assertion does not hold"));
 }
+
+TEST_CASE("sqrt takes a plain number that is not negative, and gives way to a table of that name") {
+  CHECK(run_of(doing("{record: {root: sqrt(6.25 + now / 1s)}}"))["root.mean"] == 2.5);
+  CHECK_THROWS_WITH(run_of(doing("{record: {root: sqrt(now / 1s - 1)}}")),
+                    Contains("square root of a negative number"));
+  CHECK_THROWS_WITH(run_of(doing("{record: {root: sqrt(4s)}}")), Contains("a duration"));
+  CHECK(run_of("params: {sqrt: [5, 7]}\n" + doing("{record: {root: sqrt(1)}}"))["root.mean"] == 7);
+}

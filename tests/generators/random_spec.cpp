@@ -103,7 +103,8 @@ blocks:
                             "CP.queue", "RP.queue(1)", "RP.count", "steps(uniform_int(0, 2))", "poisson(2)",
                             "(now * rate)", "triangular(0, 3, 1)"})
                     : pick({"($n + $n)", "($n - $n * $n)", "-$n", "($n / (1 + abs($n)))", "mod($n, 3)",
-                            "min($n, $n)", "max($n, $n)", "floor($n)", "ceil($n / 7)", "($d / pace)"}),
+                            "min($n, $n)", "max($n, $n)", "floor($n)", "sqrt(abs($n))", "ceil($n / 7)",
+                            "($d / pace)"}),
             depth - 1);
       case 'd':
         return expand(pick({"pace", "signal.t", "exponential(1ms)", "lognormal(1ms, 1ms)", "erlang(2ms, 3)",

@@ -171,6 +171,7 @@ class Lowerer {
       case Op::abs:
       case Op::floor:
       case Op::ceil:
+      case Op::sqrt:
       case Op::logical_and:
       case Op::logical_or:
       case Op::add:

@@ -37,6 +37,7 @@ enum class Op : std::uint8_t {
   abs,
   floor,
   ceil,
+  sqrt,
   logical_and,
   logical_or,
   add,
@@ -186,6 +187,8 @@ inline constexpr auto all = std::to_array<Operator>({
     {Op::abs, "abs", "abs", 1, 0, function, same, "", [](double a, double) { return std::fabs(a); }},
     {Op::floor, "floor", "floor", 1, 0, function, plain, "", [](double a, double) { return std::floor(a); }},
     {Op::ceil, "ceil", "ceil", 1, 0, function, plain, "", [](double a, double) { return std::ceil(a); }},
+    {Op::sqrt, "sqrt", "sqrt", 1, 0, unless_declared, plain, "", [](double a, double) { return std::sqrt(a); },
+     [](double a) { return a < 0; }, "the square root of a negative number; bound it, as in sqrt(max(0, ...))"},
     // clang-format on
 });
 
