@@ -32,3 +32,20 @@ TEST_CASE("sqrt takes a plain number that is not negative, and gives way to a ta
   CHECK_THROWS_WITH(run_of(doing("{record: {root: sqrt(4s)}}")), Contains("a duration"));
   CHECK(run_of("params: {sqrt: [5, 7]}\n" + doing("{record: {root: sqrt(1)}}"))["root.mean"] == 7);
 }
+
+TEST_CASE("a pool's queue counts the calls that wait") {
+  // Five calls come at once to two devices, and find 0, 0, 0, 1 and 2 waiting.
+  const TracedRun run = run_of(R"(
+pools: {lines: 2}
+traffic: {calls: {at: [0s, 0s, 0s, 0s, 0s], send: GO, to: X}}
+blocks:
+  X:
+    states:
+      idle:
+        GO: {do: [{record: {found: lines.queue}}, {seize: lines, wait: GOT}]}
+        GOT: {do: [{send: END, to: self, after: 1s}]}
+        END: {do: [{release: lines}, {outcome: done}]}
+)");
+  CHECK(run["found.mean"] == Approx(3.0 / 5));
+  CHECK(run["found.max"] == 2);
+}

@@ -100,8 +100,8 @@ blocks:
       case 'n':
         return expand(
             is_leaf ? pick({"k", "0.1", "-2", "v", "errno", "call.weight", "signal.x", "few.free", "few.busy",
-                            "CP.queue", "RP.queue(1)", "RP.count", "steps(uniform_int(0, 2))", "poisson(2)",
-                            "(now * rate)", "triangular(0, 3, 1)"})
+                            "few.queue", "CP.queue", "RP.queue(1)", "RP.count", "steps(uniform_int(0, 2))",
+                            "poisson(2)", "(now * rate)", "triangular(0, 3, 1)"})
                     : pick({"($n + $n)", "($n - $n * $n)", "-$n", "($n / (1 + abs($n)))", "mod($n, 3)",
                             "min($n, $n)", "max($n, $n)", "floor($n)", "sqrt(abs($n))", "ceil($n / 7)",
                             "($d / pace)"}),

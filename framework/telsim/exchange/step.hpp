@@ -58,6 +58,7 @@ class Step {
   double sender_index() const noexcept { return message_->sender_element; }
   double pool_free(PoolId id) const noexcept { return static_cast<double>(pool_at(id).free()); }
   double pool_busy(PoolId id) const noexcept { return static_cast<double>(pool_at(id).busy.value()); }
+  double pool_queue(PoolId id) const noexcept { return static_cast<double>(pool_at(id).waiting.value()); }
   double processor_queue(ProcessorId id, double which) const;
   double processor_busy_time(ProcessorId id, double which) const;
   bool processor_up(ProcessorId id, double which) const;

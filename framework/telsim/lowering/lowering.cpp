@@ -152,6 +152,8 @@ class Lowerer {
         return TELSIM_CALL(pool_free, {id});
       case Op::pool_busy:
         return TELSIM_CALL(pool_busy, {id});
+      case Op::pool_queue:
+        return TELSIM_CALL(pool_queue, {id});
       case Op::processor_queue:
         return TELSIM_CALL(processor_queue, {id}, operands);
       case Op::processor_busy_time:

@@ -25,6 +25,7 @@ enum class Op : std::uint8_t {
   sender_index,
   pool_free,
   pool_busy,
+  pool_queue,
   processor_queue,
   processor_busy_time,
   processor_up,
@@ -113,6 +114,7 @@ inline constexpr auto builtins = std::to_array<Builtin>({
     {Op::processor_count, Reads::equipment, Subject::processor, "count"},
     {Op::pool_free, Reads::load, Subject::pool, "free"},
     {Op::pool_busy, Reads::load, Subject::pool, "busy"},
+    {Op::pool_queue, Reads::load, Subject::pool, "queue"},
 });
 
 /// Which types an operator takes, and which it gives.
