@@ -53,6 +53,32 @@ struct Mixed {
 
 }  // namespace
 
+TEST_CASE("a call's handle has timers, spawns with variables, and gives an answer its fields") {
+  Mixed m{{"blocks.P.timers={guard: 2s}"}};
+  Actor actor{m.exchange, "P", {.accepts = {"PONG"}}};
+  m.sim.spawn("caller", [&] {
+    CallHandle call = actor.start_call();
+    call.start("guard");
+    call.rp("OTHER", "RP", "PONG", 0, {{"value", 9}});
+    CHECK(call.await().field("value") == 9);
+    CHECK(call.await().name == "guard");
+    CHECK(m.sim.now() == 2);
+    call.start("guard");
+    call.stop("guard");
+    CHECK_FALSE(call.timed_await({}, 5));
+    call.spawn("PING", "ECHO", {.set = {{"tries", 6}}});
+    CHECK_THROWS_WITH(call.send("PING", "ECHO", {.set = {{"tries", 6}}}),
+                      Contains("for the new call of a spawn"));
+    call.outcome("done");
+    CallHandle spawned = actor.accept();
+    spawned.await();
+    CHECK(spawned.get("call.tries") == 7);
+    spawned.outcome("done");
+  });
+  m.sim.run();
+  CHECK(m.exchange.metric("calls.finished") == 2);
+}
+
 TEST_CASE("a process makes a call, and shows in metrics and traces") {
   Mixed m;
   Actor actor{m.exchange, "P"};
