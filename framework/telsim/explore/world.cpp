@@ -53,8 +53,10 @@ void World::restore(std::string_view key, std::string_view rest) {
 void World::transfer(Snapshot snapshot) {
   const auto transfer_due = [&](Nanoseconds& due) {
     Nanoseconds left = std::max<Nanoseconds>(due - clock_, 0);
+    Nanoseconds overdue = std::max<Nanoseconds>(clock_ - due, 0);
     snapshot.whole(left, options_.is_timed);
-    due = clock_ + left;
+    snapshot.rest(overdue);
+    due = clock_ + left - overdue;
   };
   snapshot.key(is_initialised_, calls_to_start_);
   snapshot.rest(clock_);
