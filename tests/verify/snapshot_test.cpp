@@ -12,7 +12,7 @@ using namespace telsim::detail;
 class Walker final : public telsim::Observer, public Director {
  public:
   Walker(const telsim::Spec& spec, bool is_timed)
-      : influence_{spec.model(), is_timed}, world{spec, influence_, {{0}, 3, is_timed}, *this, *this} {}
+      : influence_{spec.model(), is_timed}, sharing_{spec.model(), influence_}, world{spec, influence_, sharing_, {{0}, 3, is_timed}, *this, *this} {}
 
   void observe(const telsim::TraceEvent& event) override {
     std::ostringstream line;
@@ -41,12 +41,13 @@ class Walker final : public telsim::Observer, public Director {
       log += label + "; ";
     }
     random_.seed(number);
-    world.make(random_() % 3 == 0 ? moves[random_() % moves.size()] : world.earliest(moves));
+    world.make(random_() % 3 == 0 ? moves[random_() % moves.size()] : world.earliest(moves), true);
     return true;
   }
 
  private:
   Influence influence_;
+  Sharing sharing_;
   std::mt19937 random_;
 
  public:

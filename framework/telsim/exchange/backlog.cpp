@@ -172,9 +172,14 @@ void Backlogs::transfer(Snapshot& snapshot, Instance& instance) {
   std::vector<Message*> saved = at(instance).saved.oldest_first();
   snapshot.list(saved, [&](Message*& message) {
     runtime_.messages.transfer(snapshot, message, Message::Where::saved);
+    bool is_offered = !snapshot.is_restoring() && at(instance).saved.is_offered(*message);
+    snapshot.key(is_offered);
     if (snapshot.is_restoring()) {
       message->instance = &instance;
       save(*message);
+      if (is_offered) {
+        at(instance).saved.offer(*message);
+      }
       if (message->call != nullptr) {
         --message->call->under_way;
       }

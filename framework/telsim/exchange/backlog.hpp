@@ -71,6 +71,20 @@ class SavedSignals {
     ++size_;
   }
 
+  bool is_offered(const Message& message) {
+    const Message* other = pile_of(message).offered.front();
+    while (other != nullptr && other != &message) {
+      other = other->next_in_backlog;
+    }
+    return other != nullptr;
+  }
+
+  /// Puts one that is kept on offer, behind the others of its name.
+  void offer(Message& message) {
+    pile_of(message).kept.remove(message);
+    pile_of(message).offered.push_back(message);
+  }
+
   /// For one that take_offer has given, and that has not had its turn.
   void put_back(Message& message) {
     pile_of(message).offered.push_front(message);

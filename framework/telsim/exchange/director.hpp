@@ -43,10 +43,17 @@ class Director {
 
   // These are called only under Runtime::Options::directs_messages.
 
-  /// Keeps a message that would arrive after `delay`, until it calls Runtime::arrive for it.
+  /// Keeps a message that would arrive after `delay`, until it calls Dispatcher::arrive for it.
   virtual void keep(Message& /*message*/, Nanoseconds /*delay*/) {}
   /// The transition that is about to run would take this long on its processor.
   virtual void spend(Nanoseconds /*time*/) {}
+  /// A job has started. If this returns true, the director keeps it until it calls
+  /// Dispatcher::finish_directed.
+  virtual bool pauses(Message& /*job*/) { return false; }
+  /// An instance has saved signals on offer. If this returns true, they wait for Dispatcher::take_next.
+  virtual bool holds_offers(Unit& /*unit*/, Call* /*call*/) { return false; }
+  /// Whether the processor drops the message that arrives.
+  virtual bool drops() const { return false; }
   /// A timeout that it keeps has been stopped.
   virtual void forget(Message& /*message*/) {}
 };

@@ -124,7 +124,14 @@ void Dispatcher::arrive(Message& message) {
   }
   message.instance = &runtime_.calls.instance_of(unit, call);
   if (unit.processor == nullptr) {
-    run_without_processor(message);
+    if (unit.home == nullptr) {
+      run_without_processor(message);
+    } else if (director_->drops()) {
+      drop(message, unit.home->model.name);
+    } else {
+      runtime_.backlogs.note_waiting(message);
+      start_directed(message);
+    }
     return;
   }
   Processor& processor = *unit.processor;
@@ -308,9 +315,6 @@ void Dispatcher::change_state(Step& step) {
       if (message->is_revocable()) {
         detach(*message);
       }
-      if (runtime_.directs_messages && unit.home != nullptr) [[unlikely]] {
-        director_->spend(service_time(*message, *unit.home));
-      }
       run_transition(*message, false);
       runtime_.messages.free(*message);
     } else {
@@ -324,6 +328,43 @@ void Dispatcher::change_state(Step& step) {
                   : nullptr;
   }
   runtime_.calls.release(first_call);
+}
+
+[[gnu::noinline]] void Dispatcher::start_directed(Message& job) {
+  Unit& unit = *job.unit;
+  if (!take_up(job)) {
+    Call* call = job.call;
+    pass_over(job);
+    take_next(unit, call, true);
+    return;
+  }
+  if (job.is_revocable()) {
+    detach(job);
+    job.timer = none;
+  }
+  director_->spend(service_time(job, *unit.home));
+  job.instance->is_busy = true;
+  if (!director_->pauses(job)) {
+    finish_directed(job);
+  }
+}
+
+void Dispatcher::finish_directed(Message& job) {
+  Unit& unit = *job.unit;
+  Call* call = job.call;
+  run_transition(job, false);
+  runtime_.messages.free(job);
+  take_next(unit, call, true);
+}
+
+void Dispatcher::take_next(Unit& unit, Call* call, bool may_hold_offers) {
+  Instance& instance = runtime_.calls.instance_of(unit, call);
+  const bool is_held = may_hold_offers && runtime_.backlogs.at(instance).saved.has_offers() &&
+                       director_->holds_offers(unit, call);
+  if (Message* next = is_held ? nullptr : runtime_.backlogs.next_in_line(unit, instance, call)) {
+    start_directed(*next);
+  }
+  runtime_.calls.release(call);
 }
 
 void Dispatcher::run_routine(Unit& unit, Instance& instance, Call* call, int routine) {

@@ -28,6 +28,12 @@ class Dispatcher : RuntimePart {
   /// Actions outside any transition; `routine` may be `none`.
   void run_routine(Unit& unit, Instance& instance, Call* call, int routine);
 
+  /// Under a director: ends a job that it has paused.
+  void finish_directed(Message& job);
+  /// Under a director: an idle instance takes its next saved signal, or sends a continuous one. Releases
+  /// `call`.
+  void take_next(Unit& unit, Call* call, bool may_hold_offers);
+
   // rules.cpp
   int look_up(Unit& unit, Instance& instance, Call* call, Message* message, int column);
   void pass_over(Message& message);
@@ -46,6 +52,7 @@ class Dispatcher : RuntimePart {
   void deliver(Message& message);
   void direct(Message& message);
   void run_without_processor(Message& first);
+  void start_directed(Message& job);
   Nanoseconds start_in_full(Message& message);
   bool take_up(Message& message);
   int select_rule(Message& message, int column);

@@ -75,11 +75,11 @@ std::optional<Nanoseconds> Regionals::answer_at_once(Message& job) {
   if (is_traced_) {
     runtime_.tracer.trace_message(TraceEvent::Kind::rp_job, job);
   }
+  const Nanoseconds service = service_time(job);
   if (job.signal == none) {
     runtime_.messages.dispose(job);
     return std::nullopt;
   }
-  const Nanoseconds service = service_time(job);
   if (const int bus = job.regional->design.bus; bus != none) {
     job.via = job.unit->node->model.links[bus].first * 2 + 1;
   }

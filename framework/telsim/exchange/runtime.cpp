@@ -188,6 +188,7 @@ void Runtime::transfer(Snapshot& snapshot) {
       if (unit->shared->backlog != 0) {
         backlogs.free(*unit->shared);
       }
+      unit->shared->is_busy = false;
       std::fill_n(&unit->timer(*unit->shared, 0), unit->block->timers.size(), nullptr);
     }
     pools.clear();
@@ -202,7 +203,7 @@ void Runtime::transfer(Snapshot& snapshot) {
 
 void Runtime::transfer_instance(Snapshot& snapshot, Unit& unit, Instance& instance) {
   snapshot.key(instance.state);
-  snapshot.numbers(instance.variables(), snapshot.relevance.variables[unit.party]);
+  snapshot.numbers(instance.variables(), snapshot.relevance.variables[unit.party][instance.state]);
   if (unit.native != nullptr) {
     int state = NativeBlocks::state_number(unit, instance);
     snapshot.key(state);

@@ -13,7 +13,7 @@ class Snapshot {
  public:
   /// Which values belong in the key.
   struct Relevance {
-    std::vector<std::vector<bool>> variables;  ///< By party.
+    std::vector<std::vector<std::vector<bool>>> variables;  ///< By party, and then by state.
     std::vector<bool> call_variables;
     std::vector<std::vector<bool>> fields;  ///< By signal.
   };

@@ -4,6 +4,8 @@
 
 #include <fmt/format.h>
 
+#include <telsim/explore/liveness.hpp>
+
 namespace telsim::detail {
 namespace {
 
@@ -31,6 +33,14 @@ Influence::Influence(const Model& model, bool is_timed)
   if (is_timed && has_waits(model)) {
     bounds_.insert("--timed leaves out waits for a busy processor, a scan or a link's bit rate");
   }
+  for (const FailureModel& failure : model.failures) {
+    const FailureDesign& design = model.design_of(failure.node).failures[failure.design];
+    if (design.down_time == none && failure.subject != FailureModel::Subject::link) {
+      bounds_.insert(fmt::format(
+          "the failure {} lasts for good, and calls that wait for ever behind it are not looked for",
+          design.name));
+    }
+  }
   const auto settle = [&](const auto& change) {
     for (bool changed = true; changed;) {
       changed = false;
@@ -46,6 +56,7 @@ Influence::Influence(const Model& model, bool is_timed)
     values_[use.target].origins |= more;
     return more != 0;
   });
+  find_suspects();
   settle([&](const Use& use) {
     const Value need = use.role == Role::assigned
                            ? values_[use.target]
@@ -227,6 +238,12 @@ void Influence::conclude(const Expr& expr, const Use& use, bool steers) {
 
 bool Influence::is_kept(const Key& key) const {
   const auto found = values_.find(key);
+  // A shared block's time stamps differ after every way that a call can go. A bound names what they steer.
+  const bool is_shared = key[0] >= 0 && model_.designs[key[0]].blocks[key[1]].is_shared;
+  if (is_shared && found != values_.end() && (found->second.origins & clock) != 0 && !keeps_clock_ &&
+      !has_natives_ && time_role_ != Role::steers) {
+    return false;
+  }
   return has_natives_ || (found != values_.end() &&
                           (found->second.steers || (found->second.is_used && found->second.origins == 0)));
 }
@@ -243,7 +260,16 @@ Snapshot::Relevance Influence::relevance(const Runtime& runtime) const {
   relevance.variables.resize(runtime.tracer.party_names.size());
   for (const Node& node : runtime.nodes) {
     for (const Unit& unit : node.units) {
-      relevance.variables[unit.party] = kept(node.model.design, unit.index, unit.block->variables);
+      const std::vector<bool> flags = kept(node.model.design, unit.index, unit.block->variables);
+      std::vector<std::vector<bool>>& by_state = relevance.variables[unit.party] =
+          live_variables(node.design, unit.index);
+      for (std::vector<bool>& live : by_state) {
+        for (std::size_t i = 0; i < live.size(); ++i) {
+          live[i] = has_natives_ || (live[i] && flags[i]);
+        }
+      }
+      // A native block is at rest or not, whatever states its spec has.
+      by_state.resize(std::max<std::size_t>(by_state.size(), 2), flags);
     }
   }
   for (int signal = 0; signal < std::ssize(model_.signals); ++signal) {

@@ -4,6 +4,7 @@
 #include <set>
 
 #include <telsim/exchange/runtime.hpp>
+#include <telsim/explore/span.hpp>
 #include <telsim/model/effects.hpp>
 
 namespace telsim::detail {
@@ -35,12 +36,16 @@ class Influence {
   bool is_inert(int design, int block, int signal) const;
   /// Whether random numbers steer, so that several values of each are worth trying.
   bool is_steered_by_numbers() const { return is_steered_by_numbers_; }
+  bool has_natives() const { return has_natives_; }
+  /// Whether the clock may stop the run, as in `after: deadline - now`. Then it tells states apart.
+  bool keeps_clock() const { return keeps_clock_; }
   /// Why no search can be complete: a phrase for each reason.
   const std::set<std::string>& bounds() const { return bounds_; }
 
  private:
   static constexpr int of_call = -1;
   static constexpr int of_signal = -2;
+  static constexpr int of_parameter = -3;
   using Key = std::array<int, 3>;
 
   /// Where values come from that cannot be enumerated: a set of bits.
@@ -50,6 +55,7 @@ class Influence {
     unsigned origins = 0;
     bool steers = false;
     bool is_used = false;  ///< For a time, a cost, a divisor or a probability.
+    Span span;
   };
 
   enum class Role : std::uint8_t { assigned, steers, used, recorded };
@@ -73,7 +79,17 @@ class Influence {
   void conclude(const Expr& expr, const Use& use, bool steers);
   bool is_kept(const Key& key) const;
 
+  // influence_spans.cpp
+  void set_initial_spans();
+  void settle_spans();
+  Span span_of(const Expr& expr, const Use& use);
+  std::vector<Span> spans_of(const std::vector<Expr>& exprs, const Use& use);
+  void suspect(const Expr& expr, const Use& use);
+  void find_suspects(const Expr& expr, const Use& use);
+  void find_suspects();
+
   const Model& model_;
+  bool keeps_clock_ = false;
   Role time_role_;
   bool has_natives_ = false;
   bool is_steered_by_numbers_ = false;

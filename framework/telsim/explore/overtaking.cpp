@@ -3,9 +3,7 @@
 #include <telsim/exchange/runtime.hpp>
 
 namespace telsim::detail {
-namespace {
 
-/// The state of the receiver, without making a leg for it.
 int state_of_receiver(const Message& message) {
   const Unit& unit = *message.unit;
   if (unit.shared != nullptr) {
@@ -21,9 +19,11 @@ int state_of_receiver(const Message& message) {
 
 bool goes_first(const Message& message) {
   const Unit& unit = *message.unit;
-  return unit.watches_queue &&
+  return unit.watches_queue && message.signal != none &&
          unit.block->is_priority_input(state_of_receiver(message), unit.columns[message.signal]);
 }
+
+namespace {
 
 bool continues_job(const Message& message, bool is_at_once) {
   const Unit& unit = *message.unit;

@@ -5,13 +5,13 @@
 #include <fmt/format.h>
 
 #include <telsim/exchange/traffic.hpp>
-#include <telsim/explore/overtaking.hpp>
 
 namespace telsim::detail {
 
-World::World(const Spec& spec, const Influence& influence, Options options, Director& decider,
-             Observer& observer)
+World::World(const Spec& spec, const Influence& influence, const Sharing& sharing, Options options,
+             Director& decider, Observer& observer)
     : influence_{influence},
+      sharing_{sharing},
       options_{std::move(options)},
       decider_{decider},
       simulation_{spec.model().run.seed},
@@ -35,6 +35,16 @@ World::World(const Spec& spec, const Influence& influence, Options options, Dire
     const int delay = design.links[link.design].delay;
     link_reorders_.push_back(delay != none && !design.formulas[delay].expr.is_fixed());
   }
+  for (const FailureModel& failure : model.failures) {
+    if (model.design_of(failure.node).failures[failure.design].loses_jobs) {
+      losing_processors_[runtime_.processors[failure.index].party] = &runtime_.processors[failure.index];
+    }
+  }
+  for (const ProcessorModel& processor : model.processors) {
+    for (const BufferModel& buffer : processor.buffers) {
+      has_small_buffers_ = has_small_buffers_ || buffer.capacity <= max_messages_per_call * options_.calls;
+    }
+  }
 }
 
 void World::save(std::string& key, std::string& rest) {
@@ -54,12 +64,12 @@ void World::transfer(Snapshot snapshot) {
   const auto transfer_due = [&](Nanoseconds& due) {
     Nanoseconds left = std::max<Nanoseconds>(due - clock_, 0);
     Nanoseconds overdue = std::max<Nanoseconds>(clock_ - due, 0);
-    snapshot.whole(left, options_.is_timed);
+    snapshot.whole(left, options_.is_timed || influence_.keeps_clock());
     snapshot.rest(overdue);
     due = clock_ + left - overdue;
   };
   snapshot.key(is_initialised_, calls_to_start_);
-  snapshot.rest(clock_);
+  snapshot.whole(clock_, influence_.keeps_clock());
   runtime_.transfer(snapshot);
   for (Periodic& tick : periodic_) {
     transfer_due(tick.due);
@@ -67,14 +77,25 @@ void World::transfer(Snapshot snapshot) {
   snapshot.list(pending_, [&](Pending& pending) {
     runtime_.messages.transfer(snapshot, pending.message, Message::Where::directed);
     transfer_due(pending.due);
-    snapshot.key(pending.delay);
+    snapshot.key(pending.delay, pending.stage);
+    if (Message& job = *pending.message; pending.stage == Pending::Stage::started) {
+      snapshot.key(job.rule);
+      job.instance = &runtime_.calls.instance_of(*job.unit, job.call);
+      job.instance->is_busy = true;
+    }
   });
 }
 
 void World::keep(Message& message, Nanoseconds delay) {
-  const bool varies = (delay != 0 && influence_.has_open_delay(message.signal)) ||
+  const bool has_delay = delay != 0 || message.is_delayed || message.kind == Message::Kind::rp_answer;
+  const bool varies = (has_delay && influence_.has_open_delay(message.signal)) ||
                       (message.via != none && link_reorders_[message.via / 2]);
-  const Pending kept{&message, time() + delay, varies ? -1 : message.timer != none ? 0 : delay};
+  const Pending kept{
+      &message, time() + delay,
+      varies                  ? -1
+      : message.timer != none ? 0
+                              : delay,
+      message.is_delayed && (message.delay != 0 || varies) ? Pending::Stage::timed : Pending::Stage::sent};
   // What one move sends arrives in the order of its delays.
   const auto is_later = [&](const Pending& other) {
     return other.due > kept.due && other.delay >= 0 && kept.delay >= 0;
@@ -89,89 +110,50 @@ void World::forget(Message& message) {
   pending_.erase(found);
 }
 
-/// Messages between one pair of blocks keep their order, unless the later one can really overtake: by a
-/// shorter delay, or at the receiver's processor.
-bool World::must_wait(std::size_t index) const {
-  const Pending& own = pending_[index];
-  for (std::size_t i = index; i-- > 0 && channel_of(*pending_[i].message) == channel_of(*own.message);) {
-    const Pending& earlier = pending_[i];
-    const bool is_first = options_.is_timed
-                              ? earlier.due <= own.due
-                              : earlier.delay >= 0 && earlier.delay <= std::max<Nanoseconds>(own.delay, 0);
-    if (is_first && !can_overtake(*own.message, own.delay == 0, *earlier.message, earlier.delay == 0)) {
-      return true;
-    }
+bool World::pauses(Message& job) {
+  if (!may_pause_ || !sharing_.may_race(job)) {
+    return false;
   }
-  return false;
+  pending_.push_back({&job, time(), 0, Pending::Stage::started});
+  return has_paused_ = true;
 }
 
-Nanoseconds World::due_of(Move move) const {
-  if (move.kind == Move::Kind::deliver) {
-    return pending_[move.index].due;
+bool World::holds_offers(Unit& unit, Call* call) {
+  if (!may_pause_) {
+    return false;
   }
-  return move.kind == Move::Kind::tick ? periodic_[move.index].due : clock_;
+  Message& token = runtime_.messages.make(none, unit.shared != nullptr ? nullptr : call);
+  token.unit = &unit;
+  token.origin = unit.party;
+  pending_.push_back({&token, time(), 0, Pending::Stage::offer});
+  return has_paused_ = true;
 }
 
-std::vector<World::Move> World::moves() const {
-  if (!is_initialised_) {
-    return {{Move::Kind::initialise, 0}};
-  }
-  std::vector<Move> all;
-  for (std::size_t i = 0; i < pending_.size(); ++i) {
-    if (!must_wait(i)) {
-      all.push_back({Move::Kind::deliver, static_cast<int>(i)});
+void World::deliver(Pending pending) {
+  Message& message = *pending.message;
+  forget(message);
+  if (pending.stage == Pending::Stage::started) {
+    runtime_.dispatcher.finish_directed(message);
+  } else if (pending.stage == Pending::Stage::offer) {
+    Unit& unit = *message.unit;
+    Call* call = message.call;
+    runtime_.messages.free(message);
+    runtime_.dispatcher.take_next(unit, call, false);
+  } else if (is_dropping_ && message.kind == Message::Kind::rp_answer &&
+             losing_processors_.contains(message.origin)) {
+    runtime_.dispatcher.drop(message, losing_processors_.at(message.origin)->model.name);
+  } else {
+    // A priority input gets in ahead of the saved signals, which are offered anew after it.
+    const auto offer = std::ranges::find_if(pending_, [&](const Pending& other) {
+      return other.stage == Pending::Stage::offer && have_one_receiver(*other.message, message);
+    });
+    if (offer != pending_.end() && !is_dropping_) {
+      Message& token = *offer->message;
+      forget(token);
+      runtime_.messages.dispose(token);
     }
+    runtime_.dispatcher.arrive(message);
   }
-  for (int i = 0; i < std::ssize(periodic_); ++i) {
-    all.push_back({Move::Kind::tick, i});
-  }
-  if (options_.is_timed && !all.empty()) {
-    const Nanoseconds first = due_of(earliest(all));
-    std::erase_if(all, [&](Move move) { return due_of(move) != first; });
-  }
-  // A call may start, and another call may give back a device, at any moment.
-  for (int source = 0; source < std::ssize(options_.sources) && calls_to_start_ > 0; ++source) {
-    all.push_back({Move::Kind::start_call, options_.sources[source]});
-  }
-  for (const Call* call : runtime_.calls.listed()) {
-    for (const Holding* holding = call->holdings; holding != nullptr; holding = holding->next) {
-      const Pool& pool = runtime_.pools[holding->pool];
-      if (!holding->is_held && holding->grant == pool.queue.front() && pool.free() > 0) {
-        all.push_back({Move::Kind::grant, holding->pool});
-      }
-    }
-  }
-  return all;
-}
-
-World::Move World::earliest(const std::vector<Move>& moves) const {
-  return *std::ranges::min_element(moves, {}, [&](Move move) { return due_of(move); });
-}
-
-std::vector<std::string> World::labels(const std::vector<Move>& moves) const {
-  const Model& model = runtime_.model;
-  std::vector<std::string> all;
-  std::map<std::string, int> uses;
-  for (const Move move : moves) {
-    std::string label = "init";
-    if (move.kind == Move::Kind::deliver) {
-      const TraceEvent event =
-          runtime_.tracer.event_for(TraceEvent::Kind::signal, *pending_[move.index].message);
-      label = fmt::format("{}{} -> {} {}", event.call > 1 ? fmt::format("call {}: ", event.call) : "",
-                          event.from, event.to, event.name);
-    } else if (move.kind == Move::Kind::tick) {
-      const Periodic& tick = periodic_[move.index];
-      label = fmt::format("{0} -> {0} {1}", runtime_.tracer.party_names[tick.unit->party],
-                          model.signals[tick.timer->signal].name);
-    } else if (move.kind == Move::Kind::start_call) {
-      label = model.sources[move.index].name + " starts a call";
-    } else if (move.kind == Move::Kind::grant) {
-      label = model.pools[move.index].name + " grants a device";
-    }
-    const int use = ++uses[label];
-    all.push_back(use == 1 ? label : fmt::format("{} ({})", label, use));
-  }
-  return all;
 }
 
 void World::perform(Move move) {
@@ -186,15 +168,13 @@ void World::perform(Move move) {
       std::ranges::for_each(periodic_, schedule);
       break;
     case Move::Kind::start_call:
-      --calls_to_start_;
+      calls_to_start_ = (calls_to_start_ != 0 ? calls_to_start_ : options_.calls) - 1;
       runtime_.traffic->start_call(move.index);
       break;
-    case Move::Kind::deliver: {
-      Message& message = *pending_[move.index].message;
-      forget(message);
-      runtime_.dispatcher.arrive(message);
+    case Move::Kind::deliver:
+    case Move::Kind::drop:
+      deliver(pending_[move.index]);
       break;
-    }
     case Move::Kind::tick:
       schedule(periodic_[move.index]);
       runtime_.tick(*periodic_[move.index].unit, periodic_[move.index].timer->signal);
@@ -205,7 +185,10 @@ void World::perform(Move move) {
   }
 }
 
-void World::make(Move move) {
+bool World::make(Move move, bool may_pause) {
+  may_pause_ = may_pause;
+  has_paused_ = false;
+  is_dropping_ = move.kind == Move::Kind::drop;
   clock_ = std::min(std::max(clock_, due_of(move)), static_cast<Nanoseconds>(longest_time));
   older_ = pending_.size();
   runtime_.loop_guard.on_new_instant();
@@ -217,6 +200,7 @@ void World::make(Move move) {
       std::swap(pending_[k], pending_[k - 1]);
     }
   }
+  return has_paused_;
 }
 
 std::string World::describe_waits() const {

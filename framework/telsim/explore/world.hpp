@@ -1,7 +1,7 @@
 #pragma once
 
 #include <telsim/exchange/runtime.hpp>
-#include <telsim/explore/influence.hpp>
+#include <telsim/explore/sharing.hpp>
 
 namespace telsim::detail {
 
@@ -13,27 +13,35 @@ class World final : public Director {
     std::vector<int> sources;  ///< Each call may come from any of these.
     int calls = 1;
     bool is_timed = false;
+    bool repeats = false;  ///< When all calls have ended, as many may start again.
   };
 
   struct Move {
-    enum class Kind : std::uint8_t { initialise, start_call, deliver, tick, grant };
+    enum class Kind : std::uint8_t { initialise, start_call, deliver, drop, tick, grant };
     Kind kind;
-    int index;  ///< Of the source, the pending message, the periodic signal or the pool.
+    int index;              ///< Of the source, the pending message, the periodic signal or the pool.
+    bool is_early = false;  ///< A timer or a delayed signal comes while its call has others under way.
   };
 
-  /// `decider` makes the decisions.
-  World(const Spec& spec, const Influence& influence, Options options, Director& decider, Observer& observer);
+  /// Follows the label of a move that has paused.
+  static constexpr std::string_view pause_mark = ", paused";
 
-  std::vector<Move> moves() const;
-  /// Different for each of moves(): "A -> KR DIGIT", "call 2: LI -> AJ CALLIL".
-  std::vector<std::string> labels(const std::vector<Move>& moves) const;
-  /// The one that would come first in an idle system.
-  Move earliest(const std::vector<Move>& moves) const;
-  /// After a RunError the World is of no more use.
-  void make(Move move);
+  /// `decider` makes the decisions.
+  World(const Spec& spec, const Influence& influence, const Sharing& sharing, Options options,
+        Director& decider, Observer& observer);
+
+  /// With `may_pause`, a move stops where others could get in between, and leaves the rest as a move of its
+  /// own: the end of a job that has tested what they can change, or the turn of a saved signal. True if it
+  /// did. After a RunError the World is of no more use.
+  bool make(Move move, bool may_pause = false);
+
+  /// `key` is the same for states that can go on in the same ways; `rest` has what else restore needs.
+  void save(std::string& key, std::string& rest);
+  void restore(std::string_view key, std::string_view rest);
 
   /// All calls have ended. Shared blocks may still have moves to make.
   bool is_over() const { return is_initialised_ && calls_to_start_ == 0 && live_calls() == 0; }
+  int calls_to_start() const { return calls_to_start_; }
   std::size_t live_calls() const { return runtime_.calls.listed().size(); }
   /// Messages and timers under way, and saved signals.
   std::int64_t live_messages() const { return runtime_.messages.live(); }
@@ -42,15 +50,33 @@ class World final : public Director {
   Nanoseconds time() const { return clock_ + spent_; }
   Runtime& runtime() { return runtime_; }
 
-  /// `key` is the same for states that can go on in the same ways; `rest` has what else restore needs.
-  void save(std::string& key, std::string& rest);
-  void restore(std::string_view key, std::string_view rest);
+  // moves.cpp
+
+  std::vector<Move> moves() const;
+  /// Different for each of moves(): "A -> KR DIGIT", "call 2: LI -> AJ CALLIL".
+  std::vector<std::string> labels(const std::vector<Move>& moves) const;
+  /// The one that would come first in an idle system.
+  Move earliest(const std::vector<Move>& moves) const;
+  /// A call whose moves no other call can change, add to or be changed by; null if there is none.
+  const Call* independent_call() const;
+  /// Null for a move that is no call's.
+  const Call* call_of(Move move) const;
 
  private:
   struct Pending {
+    enum class Stage : std::uint8_t {
+      sent,
+      timed,    ///< A timeout, or a signal with `after`.
+      started,  ///< A job that has paused.
+      offer,    ///< It only stands for its instance's saved signals, and keeps their call going.
+    };
+
+    bool is_under_way() const { return stage == Stage::sent || stage == Stage::timed; }
+
     Message* message;
     Nanoseconds due;
     Nanoseconds delay;  ///< -1 if it can vary.
+    Stage stage;
   };
 
   struct Periodic {
@@ -68,32 +94,56 @@ class World final : public Director {
   void keep(Message& message, Nanoseconds delay) override;
   void forget(Message& message) override;
   void spend(Nanoseconds time) override { spent_ += time; }
+  bool pauses(Message& job) override;
+  bool holds_offers(Unit& unit, Call* call) override;
+  bool drops() const override { return is_dropping_; }
 
   auto channel_of(const Message& message) const {
     return std::tuple{runtime_.calls.position_of(message.call), message.unit->party, message.origin,
                       message.via, message.timer};
   }
-  bool must_wait(std::size_t index) const;
-  Nanoseconds due_of(Move move) const;
+  static bool have_one_receiver(const Message& one, const Message& other) {
+    return one.unit == other.unit && (one.call == other.call || one.unit->shared != nullptr);
+  }
   void perform(Move move);
+  void deliver(Pending pending);
   void transfer(Snapshot snapshot);
 
+  // moves.cpp
+  bool is_behind(std::size_t index, std::size_t earlier) const;
+  bool is_kept_out(const Message& message, const Pending& paused) const;
+  bool must_wait(std::size_t index) const;
+  const Processor* dropper_of(std::size_t index) const;
+  void mark_early(std::vector<Move>& moves) const;
+  bool is_private(const Message& message) const;
+  Nanoseconds due_of(Move move) const;
+
   const Influence& influence_;
+  const Sharing& sharing_;
   Options options_;
   Director& decider_;
   Simulation simulation_;
   Runtime runtime_;
   Snapshot::Relevance relevance_;
   std::vector<bool> link_reorders_;
+  std::map<int, const Processor*> losing_processors_;  // By party.
+  bool has_small_buffers_ = false;
 
   bool is_initialised_ = false;
   int calls_to_start_;
   Nanoseconds clock_ = 0;
-  Nanoseconds spent_ = 0;
-
   std::vector<Pending> pending_;  // By channel, and within each in the order of sending.
-  std::size_t older_ = 0;         // How many of them the present move did not send.
   std::vector<Periodic> periodic_;
+  // Of the present move:
+  Nanoseconds spent_ = 0;
+  std::size_t older_ = 0;  // How many of the pending it did not send.
+  bool may_pause_ = false;
+  bool has_paused_ = false;
+  bool is_dropping_ = false;
 };
+
+/// A state with more than these under way is not followed further: a retransmission without a bound would
+/// otherwise make the states endless.
+inline constexpr std::int64_t max_messages_per_call = 32;
 
 }  // namespace telsim::detail

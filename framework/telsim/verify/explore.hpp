@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 
 #include <telsim/exchange/spec.hpp>
 
@@ -19,6 +20,10 @@ struct ExploreOptions {
   std::size_t max_faults = 10;
   /// Called now and then with the number of states so far.
   std::function<void(std::size_t)> progress;
+  /// Leaves out the ways on which more timers than this fire while their call has a message under way.
+  std::optional<int> early_timeouts{};
+  /// Leaves out orders that cannot matter. The faults are the same without it.
+  bool reduces = true;
 };
 
 struct Fault {
@@ -33,9 +38,16 @@ struct Fault {
 struct Exploration {
   std::size_t states = 0;
   std::size_t steps = 0;
-  std::vector<Fault> faults;          ///< Those with the shortest ways first.
+  std::vector<Fault> faults;  ///< Those with the fewest early timeouts first, then by their ways' lengths.
   std::vector<std::string> bounds;    ///< What kept the search from being complete.
   std::vector<std::string> outcomes;  ///< Those that some way reaches.
+  std::vector<std::string> unreached_outcomes{};
+  std::vector<std::string> unreached_transitions{};  ///< Each with its place.
+  /// Every way with up to this many was tried; nothing if the search did not even get through those with
+  /// none.
+  std::optional<int> early_timeouts{};
+  bool has_all_orders = false;  ///< More early timeouts lead to nothing new.
+  bool has_met_limit = false;   ///< Of states or of memory.
 
   bool is_complete() const { return bounds.empty(); }
 };

@@ -63,13 +63,16 @@ void Playback::run_in_order() {
   std::vector<int> sources(spec_.model().sources.size());
   std::iota(sources.begin(), sources.end(), 0);
   influence_ = std::make_unique<Influence>(spec_.model(), false);
-  world_ = std::make_unique<World>(spec_, *influence_, World::Options{sources, scenario_.calls},
+  sharing_ = std::make_unique<Sharing>(spec_.model(), *influence_);
+  world_ = std::make_unique<World>(spec_, *influence_, *sharing_, World::Options{sources, scenario_.calls},
                                    static_cast<Director&>(*this), static_cast<Observer&>(*this));
   world_->make(world_->moves().front());
   for (const auto& [label, place] : scenario_.order) {
     const std::vector<World::Move> moves = world_->moves();
     const std::vector<std::string> labels = world_->labels(moves);
-    const auto found = std::ranges::find(labels, label);
+    const bool pauses = label.ends_with(World::pause_mark);
+    const auto found =
+        std::ranges::find(labels, label.substr(0, label.size() - (pauses ? World::pause_mark.size() : 0)));
     if (found == labels.end()) {
       std::string possible;
       for (const std::string& other : labels) {
@@ -79,7 +82,7 @@ void Playback::run_in_order() {
                                                 : "this step cannot be taken; these can:" + possible});
       return;
     }
-    world_->make(moves[found - labels.begin()]);
+    world_->make(moves[found - labels.begin()], pauses);
   }
   while (!world_->is_over() && mishaps_.empty()) {
     const std::vector<World::Move> moves = world_->moves();

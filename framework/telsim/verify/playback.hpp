@@ -41,6 +41,7 @@ class Playback final : private Director, private Observer {
   Simulation simulation_;
   std::unique_ptr<Runtime> runtime_;
   std::unique_ptr<Influence> influence_;
+  std::unique_ptr<Sharing> sharing_;
   std::unique_ptr<World> world_;
 
   Call* first_call_ = nullptr;

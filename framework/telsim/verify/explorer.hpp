@@ -1,0 +1,83 @@
+#pragma once
+
+#include <telsim/explore/coverage.hpp>
+#include <telsim/explore/script.hpp>
+#include <telsim/explore/state_space.hpp>
+#include <telsim/explore/world.hpp>
+#include <telsim/verify/explore.hpp>
+
+namespace telsim::detail {
+
+/// Visits the states that need no early timeout, then those that need one, and so on; each depth breadth
+/// first.
+class Explorer final : private Observer {
+ public:
+  struct Finding {
+    Fault fault;
+    std::vector<Turn> way;
+  };
+
+  /// It takes the pools that are not in `scarce` to have a device for every call.
+  Explorer(const Spec& spec, const ExploreOptions& options, const std::set<int>& scarce);
+
+  /// Without its faults. It is void if scarce_pool() then has one.
+  Exploration run();
+  /// One that the calls could use up after all.
+  std::optional<int> scarce_pool() const { return scarce_pool_; }
+  const std::vector<Finding>& findings() const { return findings_; }
+  /// For playing a way again.
+  std::unique_ptr<World> make_world(Observer& observer);
+  Script& script() { return script_; }
+
+ private:
+  using Index = StateSpace::Index;
+
+  void observe(const TraceEvent& event) override;
+  void choose_sources();
+  bool must_stop();
+  void start_afresh();
+  void go_to(Index state);
+  void search_depth(const std::vector<Index>& deferred);
+  bool is_cut_off();
+  void look_for_scarce_pools();
+  void expand(Index state, bool may_reduce);
+  void make_moves(Index state, const std::vector<World::Move>& moves, bool early);
+  void take(Index state, std::uint32_t number, World::Move move);
+  void add_successor(Index state, const Turn& turn, bool starts_round);
+  void note(Fault::Kind kind, const std::string& text, const std::string& identity, Index state,
+            const Turn* turn);
+  void note_events(Index state, const Turn& turn);
+  std::string place_of(std::string_view party, std::string_view state) const;
+  void find_endless_loop();
+
+  const Spec& spec_;
+  const Model& model_;
+  const ExploreOptions& options_;
+  Influence influence_;
+  Sharing sharing_;
+  Script script_;
+  Coverage coverage_;
+  std::unique_ptr<World> world_;
+  std::vector<int> sources_;
+  std::int64_t rounds_of_sources_ = 0;  // How often they can start as many calls as are explored.
+  bool must_replay_ = false;
+
+  StateSpace states_;
+  std::optional<Index> present_;  // The state that world_ is in, if it is known.
+  std::vector<Index> deferred_;
+  int depth_ = 0;
+  std::size_t steps_ = 0;
+  std::size_t next_progress_ = 0;
+  bool has_met_limit_ = false;
+  std::optional<int> scarce_pool_;
+  std::string key_;
+  std::string rest_;
+  std::vector<TraceEvent> events_;  // Those of the last move that matter.
+
+  std::vector<Finding> findings_;
+  std::set<std::string> identities_;
+  std::set<std::string> bounds_;
+  std::set<std::string> outcomes_;
+};
+
+}  // namespace telsim::detail
