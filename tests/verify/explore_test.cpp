@@ -68,7 +68,9 @@ TEST_CASE("every order of a timer and a reply is tried, unless the declared time
 TEST_CASE("the states are those that can be counted by hand") {
   // Before init, before the call, GO under way, then {A, B}, {A}, {B}, and the end.
   const std::string both = "  Y: {states: {i: {A: {}}}}\n  Z: {states: {i: {B: {}}}}\n";
-  CHECK(search(on_go("{send: A}, {send: B}") + both).states == 7);
+  CHECK(search(on_go("{send: A}, {send: B}") + both, {.reduces = false}).states == 7);
+  // Their order cannot matter, so one is enough.
+  CHECK(search(on_go("{send: A}, {send: B}") + both).states == 6);
   // To one block they keep their order, so {A} alone never is.
   CHECK(search(on_go("{send: A}, {send: B}") + "  Y: {states: {i: {A: {}, B: {}}}}\n").states == 6);
 }
@@ -197,4 +199,159 @@ TEST_CASE("a timed search says that it leaves out waits") {
   const std::string spec = on_go("{set: {n: 1}}", "processors: {CP: {kind: central, instruction_time: 1us}}");
   CHECK(search(spec).bounds.empty());
   CHECK(search(spec, {.timed = true}).bounds.size() == 1);
+}
+
+TEST_CASE("another block may act between a job's test and its actions, unless one server rules that out") {
+  const auto faults = [](const std::string& processor, const std::string& central) {
+    return kinds(search(R"(
+  X:
+    states:
+      idle:
+        GO: {do: [{outcome: done}, {send: CLEAR, to: X}, {send: CLEAR, to: Y}]}
+        CLEAR: &once [{when: not call.freed, cp: 9, do: [{assert: not call.freed}, {set: {call.freed: true}}]}, {}]
+  Y: {processor: )" + processor +
+                        R"(, states: {idle: {CLEAR: *once}}}
+call: {freed: false}
+processors: {HW: {kind: hardware, delay: 1ms}, CP: {kind: central, instruction_time: 1us)" +
+                        central + "}}"));
+  };
+  const std::vector error{Fault::Kind::error};
+  CHECK(faults("CP", "").empty());
+  CHECK(faults("CP", ", servers: 2") == error);
+  CHECK(faults("HW", "") == error);
+  CHECK(faults("none", "") == error);
+}
+
+TEST_CASE("only a priority input gets in before a saved signal") {
+  const auto faults = [](const std::string& priority) {
+    return kinds(search(R"(
+  X:
+    states:
+      idle: {GO: {do: [{outcome: done}, {send: DATA}, {send: OPEN}], next: closed}}
+      closed: {DATA: save, OPEN: {do: [{send: URGENT}], next: open}}
+      open: {URGENT: {priority: )" +
+                        priority + R"(, next: stuck}, DATA: {next: ending}}
+      ending: {URGENT: {next: idle}}
+      stuck: {DATA: ignore}
+processors: {CP: {kind: central, instruction_time: 1us}})"));
+  };
+  CHECK(faults("false").empty());
+  CHECK(faults("true") == std::vector{Fault::Kind::stall});
+}
+
+TEST_CASE("a delay that is mostly 0 can be overtaken") {
+  const std::string strict = "  Y: {states: {i: {A: {next: j}}, j: {B: {next: i}}}}\n";
+  CHECK_FALSE(search(on_go("{send: A, after: 'poisson(0.01) * 1s'}, {send: B}") + strict).faults.empty());
+  CHECK(search(on_go("{send: A, after: 0s}, {send: B}") + strict).faults.empty());
+}
+
+TEST_CASE("a value's range tells whether it can stop the run") {
+  const auto after = [](const std::string& delay) {
+    return search(on_go("{set: {n: poisson(3)}}, {start: T, after: '" + delay + "'}", "        T: {}\n"));
+  };
+  for (const char* safe :
+       {"uniform(0s, 2s)", "1s / (n + 1)", "abs(normal(0s, 1s))", "max(0s, 2s - now)", "sqrt(n) * 1s"}) {
+    CAPTURE(safe);
+    CHECK(after(safe).is_complete());
+    CHECK(after(safe).faults.empty());
+  }
+  for (const char* faulty : {"uniform(-1s, 9s)", "1s / n", "5s - exponential(1s)", "sqrt(n - 1) * 1s"}) {
+    CAPTURE(faulty);
+    CHECK(kinds(after(faulty)) == std::vector{Fault::Kind::error});
+  }
+  // No value that is tried shows this one, so the search must own up to it.
+  CHECK_FALSE(after("1s / abs(n - 7)").is_complete());
+}
+
+TEST_CASE("a call finds what earlier calls have left in a shared block") {
+  const auto counting = [](const std::string& limit) {
+    return search(
+        "  X: {scope: shared, vars: {n: 0}, states: {i: {GO: {do: [{outcome: done}, {set: {n: n + 1}}, "
+        "{assert: n < " +
+        limit + "}]}}}}\n");
+  };
+  CHECK(kinds(counting("3")) == std::vector{Fault::Kind::error});
+  CHECK(counting("50").faults.empty());
+  CHECK_THAT(counting("50").bounds.at(0), Contains("4 calls in a row"));
+}
+
+TEST_CASE("the search deepens by early timeouts, and says how far it got") {
+  const telsim::Exploration shallow = search(race, {.early_timeouts = 0});
+  CHECK(shallow.outcomes == std::vector<std::string>{"done", "late"});
+  const std::string prompt_reply = race.substr(0, race.find(", after: 1ms")) + "}]}}}}\n";
+  const telsim::Exploration none = search(prompt_reply, {.early_timeouts = 0});
+  CHECK(none.faults.empty());
+  CHECK(none.early_timeouts == 0);
+  CHECK(none.unreached_outcomes == std::vector<std::string>{"late"});
+  CHECK_THAT(none.unreached_transitions.at(0), Contains("X, waiting + T"));
+  CHECK_FALSE(none.is_complete());
+  CHECK(search(prompt_reply, {.early_timeouts = 1}).faults.size() == 1);
+}
+
+TEST_CASE("the order in which a relay passes on the signals of two senders is not reduced away") {
+  const std::string blocks = on_go("{send: ONE}, {send: TWO}") + R"(
+  P: {states: {i: {ONE: {do: [{send: A, to: R}]}}}}
+  Q: {states: {i: {TWO: {do: [{send: B, to: R}]}}}}
+  R: {states: {i: {A: {do: [{send: A, to: Y}]}, B: {do: [{send: B, to: Y}]}}}}
+  Y: {states: {i: {A: {next: j}, B: {next: j}}, j: {A: {do: [{outcome: a}], next: i}, B: {do: [{outcome: b}], next: i}}}}
+)";
+  CHECK(search(blocks).outcomes == std::vector<std::string>{"a", "b"});
+}
+
+TEST_CASE("a signal that goes round a relay for ever does not hide another") {
+  const std::string blocks = on_go("{send: ROUND}, {send: BAD}") + R"(
+  P: {states: {i: {ROUND: {do: [{send: ROUND, to: self}]}}}}
+  Q: {states: {i: {BAD: {do: [{release: p}]}}}}
+)";
+  CHECK(search(blocks).faults.at(0).kind == Fault::Kind::error);
+}
+
+TEST_CASE("two of many equal nodes stand for all, unless their hub tells them apart") {
+  const support::TempFolder folder;
+  folder.write("leaf.yaml", R"(
+ports: {up: X}
+traffic: {t: {rate: 1/s, send: GO, to: X}}
+blocks:
+  X: {states: {idle: {GO: {do: [{send: ASK, to: up}], next: waiting}}, waiting: {REPLY: {do: [{outcome: done}], next: idle}}}}
+)");
+  const auto star = [&](const std::string& reply) {
+    return telsim::explore(telsim::load_spec(folder.write("star.yaml", R"(
+nodes: {N: {spec: leaf.yaml, count: 100}}
+ports: {down: HUB}
+links: {L: {connect: {N.up: down}, delay: 1ms}}
+blocks: {HUB: {vars: {from: 0}, states: {i: {ASK: {do: [{set: {from: sender.index}}, )" +
+                                                                           reply + "]}}}}}\n")));
+  };
+  const telsim::Exploration plain = star("{send: REPLY, to: down, index: from}");
+  CHECK(plain.is_complete());
+  CHECK(plain.faults.empty());
+  // Before init, before the call, three signals from each of two nodes, and two ends.
+  CHECK(plain.states <= 2 + 2 * 3 + 2);
+  CHECK_FALSE(star("{if: from != 41, then: [{send: REPLY, to: sender}]}").faults.empty());
+  CHECK(star("{send: REPLY, to: down, index: 0}").faults.size() > 3);
+}
+
+TEST_CASE("the last line says no more than the search has shown") {
+  const auto last_line = [](std::vector<std::string> options, int status) {
+    options.insert(options.begin(), {"explore", "specs/sip/proxy.yaml"});
+    const support::Outcome outcome = support::telsim_command(options);
+    CHECK(outcome.status == status);
+    return outcome.out.substr(outcome.out.rfind('\n', outcome.out.size() - 2) + 1);
+  };
+  CHECK(last_line({"--early-timeouts", "0", "--strict"}, 0) ==
+        "No faults found with up to 0 early timeouts, within these bounds.\n");
+  CHECK_THAT(last_line({"--max-states", "100"}, 0), Contains("The search stopped before"));
+  CHECK_THAT(last_line({"--max-states", "100", "--strict"}, 1), Contains("The search stopped before"));
+}
+
+TEST_CASE("the networks have no fault with one early timeout, and reach what one call can", "[long]") {
+  const auto [path, unreached] = GENERATE(table<std::string, std::vector<std::string>>({
+      {"specs/isup/network.yaml", {}},
+      {"specs/sip/proxy.yaml", {"rejected"}},  // It takes 20 other calls to fill the window.
+      {"specs/5g/registration.yaml", {}},
+  }));
+  const telsim::Exploration found = telsim::explore(telsim::load_spec(path), {.early_timeouts = 1});
+  CHECK(found.faults.empty());
+  CHECK(found.early_timeouts == 1);
+  CHECK(found.unreached_outcomes == unreached);
 }

@@ -34,6 +34,21 @@ class Coverage {
     }
   }
 
+  /// Leaves out the transitions that `is_excused(design, block, rule)`.
+  template <class Test>
+  void excuse(const Model& model, const Test& is_excused) {
+    for (int design = 0; design < std::ssize(model.designs); ++design) {
+      for (int index = 0; index < std::ssize(model.designs[design].blocks); ++index) {
+        const Block& block = model.designs[design].blocks[index];
+        for (const Rule& rule : block.rules) {
+          if (is_excused(design, index, rule)) {
+            untaken_.erase(key_of(model, model.designs[design], block, rule));
+          }
+        }
+      }
+    }
+  }
+
   std::vector<std::string> uncovered() const {
     std::vector<std::string> lines;
     lines.reserve(untaken_.size());

@@ -27,7 +27,7 @@ bool World::is_behind(std::size_t index, std::size_t earlier) const {
     return false;
   }
   const bool is_first = options_.is_timed
-                            ? other.due <= own.due
+                            ? other.due <= own.due && !(other.delay == 1 && own.delay == 0)
                             : other.delay >= 0 && other.delay <= std::max<Nanoseconds>(own.delay, 0);
   return is_first && !can_overtake(*own.message, own.delay == 0, *other.message, other.delay == 0);
 }
@@ -98,10 +98,13 @@ Nanoseconds World::due_of(Move move) const {
   return move.kind == Move::Kind::tick ? periodic_[move.index].due : clock_;
 }
 
+const Message* World::message_of(Move move) const {
+  return move.kind == Move::Kind::deliver || move.kind == Move::Kind::drop ? pending_[move.index].message
+                                                                           : nullptr;
+}
+
 const Call* World::call_of(Move move) const {
-  return move.kind == Move::Kind::deliver || move.kind == Move::Kind::drop
-             ? pending_[move.index].message->call
-             : nullptr;
+  return message_of(move) != nullptr ? message_of(move)->call : nullptr;
 }
 
 void World::mark_early(std::vector<Move>& moves) const {
@@ -163,10 +166,32 @@ World::Move World::earliest(const std::vector<Move>& moves) const {
   });
 }
 
-const Call* World::independent_call() const {
+/// Of those from its sender to its receiver. With a fixed delay and no `after`, no later one can pass it.
+bool World::is_surely_first(std::size_t index) const {
+  const Pending& own = pending_[index];
+  return own.stage == Pending::Stage::sent && own.delay >= 0 &&
+         (index == 0 || channel_of(*pending_[index - 1].message) != channel_of(*own.message));
+}
+
+std::vector<std::uint32_t> World::independent_moves(const std::vector<Move>& moves) const {
+  std::vector<std::uint32_t> numbers;
   if (options_.is_timed || has_small_buffers_) {
-    return nullptr;
+    return numbers;
   }
+  for (std::uint32_t number = 0; number < moves.size() && losing_processors_.empty(); ++number) {
+    if (moves[number].kind == Move::Kind::deliver && is_surely_first(moves[number].index) &&
+        sharing_.commutes(*message_of(moves[number]))) {
+      return {number};
+    }
+  }
+  const Call* call = independent_call();
+  for (std::uint32_t number = 0; number < moves.size() && call != nullptr; ++number) {
+    numbers.insert(numbers.end(), call_of(moves[number]) == call ? 1 : 0, number);
+  }
+  return numbers;
+}
+
+const Call* World::independent_call() const {
   for (const Call* call : runtime_.calls.listed()) {
     // What is under way for it and is not pending waits for others: in a pool's queue, or saved by a shared
     // block.

@@ -12,10 +12,25 @@ void add_pools_read(const Expr& expr, std::set<int>& pools) {
   });
 }
 
+bool does_nothing(const Block& block, int column) {
+  for (int state = 0; state < block.any_row(); ++state) {
+    const int first = block.first_rule(state, column);
+    if (first == none) {
+      return false;
+    }
+    if (const Rule& rule = block.rules[first]; rule.kind == RuleKind::save || rule.when ||
+                                               !rule.actions.empty() || rule.next != none ||
+                                               (rule.cp && !rule.cp->is_fixed())) {
+      return false;
+    }
+  }
+  return true;
+}
+
 }  // namespace
 
-Sharing::Sharing(const Model& model, const Influence& influence, std::set<int> scarce)
-    : contended_{std::move(scarce)} {
+Sharing::Sharing(const Model& model, const Influence& influence, const Exceptions& exceptions)
+    : contended_{exceptions.scarce_pools}, merging_relays_{exceptions.merging_relays} {
   for (const Design& design : model.designs) {
     std::set<int> read_outside_rules;
     for (const Formula& formula : design.formulas) {
@@ -57,10 +72,29 @@ Sharing::Sharing(const Model& model, const Influence& influence, std::set<int> s
   }
 }
 
+bool Sharing::only_sends(const Rule& rule) const {
+  const auto can_change = [&](const Expr& part) {
+    return part.reads(Reads::load) || part.reads(Reads::clock) ||
+           (part.op == Op::call_variable && set_call_variables_.contains(part.index));
+  };
+  bool holds = !(rule.when && rule.when->contains(can_change)) && !(rule.cp && rule.cp->contains(can_change));
+  for_each_action(rule.actions, [&](const Action& /*action*/, const Effects& effects) {
+    holds = holds && effects.only_sends() &&
+            std::ranges::none_of(effects.reads,
+                                 [&](const Effects::Read& read) { return read.expr->contains(can_change); });
+  });
+  return holds;
+}
+
 /// Adds to `watched` the pools that the block reads or queues for.
 Sharing::BlockUse Sharing::use_of(const Design& design, int index, std::set<int>& watched) const {
   const Block& block = design.blocks[index];
   BlockUse use{.races = std::vector<bool>(block.columns())};
+  for (int column = 0; column <= block.any_column(); ++column) {
+    use.only_sends.push_back(
+        block.find_rule(0, column, [&](int rule) { return !only_sends(block.rules[rule]); }) == none);
+    use.does_nothing.push_back(does_nothing(block, column));
+  }
   const auto can_change = [&](const Expr& part) {
     return part.op == Op::call_variable
                ? set_call_variables_.contains(part.index)
@@ -100,6 +134,28 @@ bool Sharing::may_race(const Message& job) const {
   return job.is_grant ||
          (job.signal == none ? races[unit.block->continuous_column()]
                              : races[unit.columns[job.signal]] || races[unit.block->any_column()]);
+}
+
+bool Sharing::is_relay(const Unit& unit) const {
+  const auto can_overtake = [&](int signal) {
+    return unit.receptions[signal].is_direct ||
+           unit.receptions[signal].buffer != unit.receptions[unit.block->inputs.front()].buffer;
+  };
+  return blocks_[unit.node->model.design][unit.index].is_stateless && !unit.watches_queue &&
+         !merging_relays_.contains(unit.party) &&
+         unit.block->first_rule(0, unit.block->any_column()) == none &&
+         std::ranges::none_of(unit.block->inputs, can_overtake);
+}
+
+bool Sharing::commutes(const Message& message) const {
+  const Unit& unit = *message.unit;
+  if (!can_be_private_ || message.signal == none || message.is_revocable() || unit.has_continuous) {
+    return false;
+  }
+  const BlockUse& use = blocks_[unit.node->model.design][unit.index];
+  const int column = unit.columns[message.signal];
+  return use.does_nothing[column] ||
+         (use.only_sends[column] && message.kind == Message::Kind::signal && is_relay(unit));
 }
 
 bool Sharing::is_private(const Message& message, int state) const {

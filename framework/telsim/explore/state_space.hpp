@@ -31,7 +31,7 @@ class StateSpace {
     std::uint32_t distance = 0;
     std::uint8_t round = 0;    ///< How often all calls have ended, and others have started.
     bool may_end = true;       ///< Until it has been expanded, nothing speaks against it.
-    bool is_reduced = false;   ///< Only one call's moves are made from it.
+    bool is_reduced = false;   ///< Only some independent moves are made from it.
     bool is_deferred = false;  ///< It has early timeouts, which wait for the next depth.
   };
 

@@ -87,14 +87,19 @@ void World::transfer(Snapshot snapshot) {
 }
 
 void World::keep(Message& message, Nanoseconds delay) {
+  if (options_.on_sent) {
+    options_.on_sent(message);
+  }
   const bool has_delay = delay != 0 || message.is_delayed || message.kind == Message::Kind::rp_answer;
   const bool varies = (has_delay && influence_.has_open_delay(message.signal)) ||
                       (message.via != none && link_reorders_[message.via / 2]);
+  // A central processor's signals arrive at once, and so ahead of one with `after: 0s`, which takes an event.
+  const Nanoseconds order = delay == 0 && message.is_delayed && sends_at_once_ ? 1 : delay;
   const Pending kept{
       &message, time() + delay,
       varies                  ? -1
       : message.timer != none ? 0
-                              : delay,
+                              : order,
       message.is_delayed && (message.delay != 0 || varies) ? Pending::Stage::timed : Pending::Stage::sent};
   // What one move sends arrives in the order of its delays.
   const auto is_later = [&](const Pending& other) {
@@ -188,6 +193,11 @@ void World::perform(Move move) {
 bool World::make(Move move, bool may_pause) {
   may_pause_ = may_pause;
   has_paused_ = false;
+  const Unit* actor = move.kind == Move::Kind::tick ? periodic_[move.index].unit
+                      : message_of(move) != nullptr ? message_of(move)->unit
+                                                    : nullptr;
+  sends_at_once_ = actor != nullptr ? actor->home != nullptr && actor->home->is_central
+                                    : move.kind == Move::Kind::start_call;
   is_dropping_ = move.kind == Move::Kind::drop;
   clock_ = std::min(std::max(clock_, due_of(move)), static_cast<Nanoseconds>(longest_time));
   older_ = pending_.size();

@@ -14,6 +14,8 @@ class World final : public Director {
     int calls = 1;
     bool is_timed = false;
     bool repeats = false;  ///< When all calls have ended, as many may start again.
+    /// Is told of each message that a move sends.
+    std::function<void(const Message&)> on_sent{};
   };
 
   struct Move {
@@ -57,10 +59,11 @@ class World final : public Director {
   std::vector<std::string> labels(const std::vector<Move>& moves) const;
   /// The one that would come first in an idle system.
   Move earliest(const std::vector<Move>& moves) const;
-  /// A call whose moves no other call can change, add to or be changed by; null if there is none.
-  const Call* independent_call() const;
-  /// Null for a move that is no call's.
-  const Call* call_of(Move move) const;
+  /// The places in `moves` of some that no other move can change, add to or be changed by. Whatever can
+  /// happen can then also happen after one of these. Empty if none are known.
+  std::vector<std::uint32_t> independent_moves(const std::vector<Move>& moves) const;
+  /// Null unless it delivers or drops one.
+  const Message* message_of(Move move) const;
 
  private:
   struct Pending {
@@ -114,6 +117,9 @@ class World final : public Director {
   bool is_kept_out(const Message& message, const Pending& paused) const;
   bool must_wait(std::size_t index) const;
   const Processor* dropper_of(std::size_t index) const;
+  const Call* call_of(Move move) const;
+  bool is_surely_first(std::size_t index) const;
+  const Call* independent_call() const;
   void mark_early(std::vector<Move>& moves) const;
   bool is_private(const Message& message) const;
   Nanoseconds due_of(Move move) const;
@@ -140,6 +146,7 @@ class World final : public Director {
   bool may_pause_ = false;
   bool has_paused_ = false;
   bool is_dropping_ = false;
+  bool sends_at_once_ = false;
 };
 
 /// A state with more than these under way is not followed further: a retransmission without a bound would

@@ -79,6 +79,19 @@ Effects effects_of(const Action& action) {
   return std::move(describer.effects);
 }
 
+bool Effects::only_sends() const {
+  // The binding stops the build if a member is added and not weighed here.
+  const auto& [read, sent, taken, chooser, seized, released, stopped, state, spawns, concludes, runs_cpp] =
+      *this;
+  const auto sets_variable = [](const Read& one) {
+    return one.assignment != nullptr && one.assignment->kind != Assignment::Kind::field &&
+           one.assignment->kind != Assignment::Kind::measure;
+  };
+  return std::ranges::none_of(read, sets_variable) &&
+         std::ranges::all_of(sent, [](const Output& one) { return one.kind == Output::Kind::signal; }) &&
+         std::max({seized, released, stopped, state}) == none && !spawns && !concludes && !runs_cpp;
+}
+
 bool Effects::only_assigns() const {
   // The binding stops the build if a member is added and not weighed here.
   const auto& [read, sent, taken, chooser, seized, released, stopped, state, spawns, concludes, runs_cpp] =

@@ -38,6 +38,8 @@ struct Effects {
 
   /// Whether it does no more than `reads` says.
   bool only_assigns() const;
+  /// Whether it changes nothing, but for sending signals and recording. Its branches have their own say.
+  bool only_sends() const;
 };
 
 Effects effects_of(const Action& action);

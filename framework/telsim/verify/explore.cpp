@@ -80,11 +80,11 @@ Exploration explore(const Spec& spec, const ExploreOptions& options) {
   if (options.early_timeouts.value_or(0) < 0) {
     throw UsageError{"explore cannot take a negative number of early timeouts; give 0 or more"};
   }
-  for (std::set<int> scarce;;) {
-    Explorer search{spec, options, scarce};
+  for (Exceptions exceptions;;) {
+    Explorer search{spec, options, exceptions};
     Exploration result = search.run();
-    if (const std::optional<int> pool = search.scarce_pool()) {
-      scarce.insert(*pool);
+    if (search.exceptions() != exceptions) {
+      exceptions = search.exceptions();
       continue;
     }
     for (const Explorer::Finding& finding : search.findings()) {

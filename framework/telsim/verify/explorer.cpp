@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include <telsim/explore/symmetry.hpp>
 #include <telsim/model/lookup.hpp>
 
 namespace telsim::detail {
@@ -16,14 +17,15 @@ constexpr int max_rounds = 4;
 
 }  // namespace
 
-Explorer::Explorer(const Spec& spec, const ExploreOptions& options, const std::set<int>& scarce)
+Explorer::Explorer(const Spec& spec, const ExploreOptions& options, const Exceptions& exceptions)
     : spec_{spec},
       model_{spec.model()},
       options_{options},
       influence_{model_, options.timed},
-      sharing_{model_, influence_, scarce},
+      sharing_{model_, influence_, exceptions},
       script_{model_, influence_},
       coverage_{model_},
+      exceptions_{exceptions},
       bounds_{influence_.bounds()} {
   for (const Design& design : model_.designs) {
     must_replay_ = must_replay_ || std::ranges::any_of(design.blocks, [](const Block& block) {
@@ -47,6 +49,10 @@ void Explorer::choose_sources() {
         std::min<std::int64_t>({source.limit, is_listed ? std::ssize(source.times) : no_limit, 1'000'000});
   }
   rounds_of_sources_ /= options_.calls;
+  if (options_.reduces && options_.traffic.empty() && !exceptions_.is_asymmetric &&
+      !influence_.has_natives()) {
+    drop_symmetric_sources();
+  }
   if (sources_.size() > max_sources) {
     sources_.resize(max_sources);
     bounds_.insert(
@@ -54,10 +60,42 @@ void Explorer::choose_sources() {
   }
 }
 
+/// Two nodes of a set are kept even for one call, since no fixed index can lead back to both.
+void Explorer::drop_symmetric_sources() {
+  std::set<int> dropped;
+  const std::size_t kept = std::max(options_.calls, 2);
+  for (const std::vector<int>& nodes : interchangeable_nodes(model_)) {
+    if (nodes.size() > kept) {
+      interchanged_nodes_.insert(nodes.begin(), nodes.end());
+      dropped.insert(nodes.begin() + static_cast<std::ptrdiff_t>(kept), nodes.end());
+    }
+  }
+  std::erase_if(sources_, [&](int source) { return dropped.contains(model_.sources[source].node); });
+}
+
+void Explorer::check_sent(const Message& message) {
+  if (relay_input_) {
+    const Channel output{relay_input_->front(), message.unit->party, message.via};
+    if (relay_inputs_.try_emplace(output, *relay_input_).first->second != *relay_input_) {
+      exceptions_.merging_relays.insert(output.front());
+      is_void_ = true;
+    }
+  }
+  if (message.via != none && interchanged_nodes_.contains(message.unit->node->index)) {
+    const Leg* leg = message.call != nullptr ? &message.call->first_leg() : nullptr;
+    while (leg != nullptr && leg->node != message.unit->node) {
+      leg = leg->next;
+    }
+    exceptions_.is_asymmetric = exceptions_.is_asymmetric || leg == nullptr;
+    is_void_ = is_void_ || leg == nullptr;
+  }
+}
+
 std::unique_ptr<World> Explorer::make_world(Observer& observer) {
   return std::make_unique<World>(spec_, influence_, sharing_,
-                                 World::Options{sources_, options_.calls, options_.timed, true}, script_,
-                                 observer);
+                                 World::Options{sources_, options_.calls, options_.timed, true,
+                                                [this](const Message& sent) { check_sent(sent); }},
+                                 script_, observer);
 }
 
 void Explorer::observe(const TraceEvent& event) {
@@ -94,6 +132,13 @@ Exploration Explorer::run() {
   result.has_met_limit = has_met_limit_;
   std::ranges::copy_if(model_.outcomes, std::back_inserter(result.unreached_outcomes),
                        [&](const std::string& name) { return !outcomes_.contains(name); });
+  // Periodic work that changes nothing of note is not run.
+  coverage_.excuse(model_, [&](int design, int index, const Rule& rule) {
+    const Block& block = model_.designs[design].blocks[index];
+    return rule.column < block.any_column() &&
+           std::ranges::count(block.periodic, block.inputs[rule.column], &Timer::signal) != 0 &&
+           influence_.is_inert(design, index, block.inputs[rule.column]);
+  });
   result.unreached_transitions = coverage_.uncovered();
   return result;
 }
@@ -111,7 +156,7 @@ bool Explorer::must_stop() {
     bounds_.insert(fmt::format("it stopped at {} faults", findings_.size()));
     return true;
   }
-  return scarce_pool_.has_value();
+  return is_void_;
 }
 
 /// `deferred` are the states of the depth before that have early timeouts.
@@ -188,7 +233,8 @@ void Explorer::look_for_scarce_pools() {
         held += other->pool == holding->pool ? 1 : 0;
       }
       if (!sharing_.is_contended(holding->pool) && held * calls > model_.pools[holding->pool].size) {
-        scarce_pool_ = holding->pool;
+        exceptions_.scarce_pools.insert(holding->pool);
+        is_void_ = true;
       }
     }
   }
@@ -207,11 +253,9 @@ void Explorer::expand(Index index, bool may_reduce) {
     const std::string text = "deadlock: " + world_->describe_waits();
     note(Fault::Kind::deadlock, text, text, index, nullptr);
   }
-  const Call* call = may_reduce ? world_->independent_call() : nullptr;
+  const std::size_t independent = may_reduce ? world_->independent_moves(moves).size() : 0;
   StateSpace::State& state = states_[index];
-  state.is_reduced = call != nullptr && std::ranges::any_of(moves, [&](World::Move move) {
-                       return world_->call_of(move) != call;
-                     });
+  state.is_reduced = independent != 0 && independent < moves.size();
   state.may_end = moves.empty() || world_->is_over();
   make_moves(index, moves, false);
 }
@@ -219,13 +263,14 @@ void Explorer::expand(Index index, bool may_reduce) {
 /// Either the early ones or the others. The world must be in this state.
 void Explorer::make_moves(Index index, const std::vector<World::Move>& moves, bool early) {
   StateSpace::State& state = states_[index];
-  const Call* call = state.is_reduced ? world_->independent_call() : nullptr;
+  std::vector<std::uint32_t> candidates(moves.size());
+  std::iota(candidates.begin(), candidates.end(), 0);
   std::vector<std::uint32_t> chosen;
-  for (std::uint32_t number = 0; number < moves.size(); ++number) {
+  for (const std::uint32_t number : state.is_reduced ? world_->independent_moves(moves) : candidates) {
     const World::Move move = moves[number];
     const bool is_past_last_call = move.kind == World::Move::Kind::start_call && world_->is_over() &&
                                    state.round + 1 >= rounds_of_sources_;
-    if (is_past_last_call || (call != nullptr && world_->call_of(move) != call)) {
+    if (is_past_last_call) {
       continue;
     }
     if (move.is_early == early) {
@@ -251,6 +296,10 @@ void Explorer::take(Index state, std::uint32_t number, World::Move move) {
     go_to(state);
     present_.reset();
     const bool starts_round = move.kind == World::Move::Kind::start_call && world_->is_over();
+    if (const Message* input = world_->message_of(move);
+        options_.reduces && input != nullptr && sharing_.is_relay(*input->unit)) {
+      relay_input_ = {input->unit->party, input->origin, input->via};
+    }
     events_.clear();
     script_.begin(*choices);
     std::optional<std::string> error;
@@ -259,6 +308,7 @@ void Explorer::take(Index state, std::uint32_t number, World::Move move) {
     } catch (const RunError& thrown) {
       error = thrown.what();
     }
+    relay_input_.reset();
     choices = script_.following();
     const Turn turn{number, script_.choices()};
     note_events(state, turn);

@@ -17,13 +17,11 @@ class Explorer final : private Observer {
     std::vector<Turn> way;
   };
 
-  /// It takes the pools that are not in `scarce` to have a device for every call.
-  Explorer(const Spec& spec, const ExploreOptions& options, const std::set<int>& scarce);
+  Explorer(const Spec& spec, const ExploreOptions& options, const Exceptions& exceptions);
 
-  /// Without its faults. It is void if scarce_pool() then has one.
+  /// Without its faults. It is void if it has added to the exceptions.
   Exploration run();
-  /// One that the calls could use up after all.
-  std::optional<int> scarce_pool() const { return scarce_pool_; }
+  const Exceptions& exceptions() const { return exceptions_; }
   const std::vector<Finding>& findings() const { return findings_; }
   /// For playing a way again.
   std::unique_ptr<World> make_world(Observer& observer);
@@ -34,6 +32,8 @@ class Explorer final : private Observer {
 
   void observe(const TraceEvent& event) override;
   void choose_sources();
+  void drop_symmetric_sources();
+  void check_sent(const Message& message);
   bool must_stop();
   void start_afresh();
   void go_to(Index state);
@@ -69,7 +69,13 @@ class Explorer final : private Observer {
   std::size_t steps_ = 0;
   std::size_t next_progress_ = 0;
   bool has_met_limit_ = false;
-  std::optional<int> scarce_pool_;
+  Exceptions exceptions_;
+  bool is_void_ = false;
+  std::set<int> interchanged_nodes_;
+  /// A block's party, and a sender's or a receiver's party with the link that leads there.
+  using Channel = std::array<int, 3>;
+  std::optional<Channel> relay_input_;       // Of the present move.
+  std::map<Channel, Channel> relay_inputs_;  // By output.
   std::string key_;
   std::string rest_;
   std::vector<TraceEvent> events_;  // Those of the last move that matter.
