@@ -57,6 +57,12 @@ scenarios:
     forbid: [ANM, t9]
     outcome: abandoned
 
+  abandoned_before_pick_up:
+    unforced: typical
+    decide: {B.CALLED.timers.pick_up: 50s, A.CALLER.timers.give_up: 40s}
+    forbid: [pick_up, unhandled]
+    outcome: abandoned
+
   no_answer:
     unforced: typical
     decide: {B.CALLED.line: away, A.CALLER.timers.give_up: 100s}

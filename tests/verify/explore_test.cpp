@@ -355,3 +355,27 @@ TEST_CASE("the networks have no fault with one early timeout, and reach what one
   CHECK(found.early_timeouts == 1);
   CHECK(found.unreached_outcomes == unreached);
 }
+
+TEST_CASE("a timer is no way out of a loop that takes no time") {
+  const std::vector endless{Fault::Kind::endless};
+  const auto polling = [](const std::string& delay) {
+    return "  X:\n    timers: {T: 1s}\n    states:\n      idle: {GO: {do: [{outcome: done}, {start: T}, "
+           "{send: POLL}], next: busy}, POLL: ignore}\n"
+           "      busy: {POLL: {do: [{send: POLL" +
+           delay + "}]}, T: {next: idle}}\n";
+  };
+  CHECK(kinds(search(polling(""))) == endless);
+  CHECK(search(polling(", after: 1ms")).faults.empty());
+  CHECK(kinds(search("  X: {states: {idle: {GO: {next: p}}, p: {continuous: {when: true}}}}\n")) == endless);
+  const std::string restarting =
+      "  X: {scope: shared, timers: {T: 0s}, states: {i: {GO: {do: [{outcome: done}, {start: T}]}, T: {do: "
+      "[{start: T}]}}}}\n";
+  CHECK(kinds(search(restarting)) == endless);
+  CHECK(kinds(search(restarting, {.timed = true})) == endless);
+}
+
+TEST_CASE("a bound names the line of the value, and of a delay that may be too long") {
+  for (const char* action : {"{set: {n: 'sqrt(normal(9, 1))'}}", "{start: T, after: 'pareto(0.1, 1s)'}"}) {
+    CHECK_THAT(search(on_go(action, "        T: {}\n")).bounds.at(0), Contains("spec.yaml:9"));
+  }
+}

@@ -37,7 +37,7 @@ std::string verdict_without_faults(const Exploration& found) {
     return "No faults found within these bounds.";
   }
   if (!found.early_timeouts) {
-    return "The search stopped before it had tried the ways with no early timeout. It had found no fault so "
+    return "The search stopped before it had finished any depth. It had found no fault so "
            "far.";
   }
   return fmt::format("No faults found with up to {} early timeout{}, within these bounds.",

@@ -222,10 +222,10 @@ void Influence::conclude(const Expr& expr, const Use& use, bool steers) {
   if (const unsigned origins = steers ? origins_of(expr, use) : 0; origins != 0) {
     is_steered_by_numbers_ |= (origins & numbers) != 0;
     const char* what = (origins & numbers) != 0 ? "a random number, of which a few values are tried"
-                       : (origins & load) != 0  ? "the load, which is that of an idle system"
+                       : (origins & load) != 0  ? "the load, to which only the explored calls add"
                        : (origins & clock) != 0 ? "the clock, of which not every reading is tried"
                                                 : "values from a file, for which the initial ones stand";
-    bounds_.insert(fmt::format("{} depends on {}", short_place(model_.files, expr.place), what));
+    bounds_.insert(fmt::format("{} depends on {}", short_place(model_.files, use.place), what));
   }
   if (expr.op == Op::draw) {
     const auto is_open = [&](const Expr& argument) { return origins_of(argument, use) != 0; };

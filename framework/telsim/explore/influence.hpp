@@ -68,6 +68,7 @@ class Influence {
     int block;
     int signal;
     Key target{};
+    Place place = expr != nullptr ? expr->place : Place{};  ///< Only a whole expression has one.
   };
 
   void collect(int design);

@@ -87,7 +87,7 @@ void Influence::settle_spans() {
 
 void Influence::suspect(const Expr& expr, const Use& use) {
   if (const unsigned origins = origins_of(expr, use); origins != 0) {
-    uses_.push_back({&expr, Role::steers, use.design, use.block, use.signal});
+    uses_.push_back({&expr, Role::steers, use.design, use.block, use.signal, {}, use.place});
     keeps_clock_ = keeps_clock_ || (origins & clock) != 0;
   }
 }
@@ -116,7 +116,10 @@ void Influence::find_suspects() {
     }
   }
   for (const Use& use : std::vector{uses_}) {
-    if ((use.role == time_role_ || use.role == Role::used) && span_of(*use.expr, use).low < 0) {
+    // An end that is merely unknown is no sign of a delay past the longest.
+    const Span span = span_of(*use.expr, use);
+    const bool may_be_too_long = span.high > longest_time && span.high < Span::unknown;
+    if ((use.role == time_role_ || use.role == Role::used) && (span.low < 0 || may_be_too_long)) {
       suspect(*use.expr, use);
     }
     find_suspects(*use.expr, use);

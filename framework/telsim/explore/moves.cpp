@@ -103,6 +103,13 @@ const Message* World::message_of(Move move) const {
                                                                            : nullptr;
 }
 
+bool World::is_instant(Move move) const {
+  const Pending* pending = move.kind == Move::Kind::deliver ? &pending_[move.index] : nullptr;
+  // A delay of 1 only marks `after: 0s`.
+  return pending != nullptr && pending->stage != Pending::Stage::timed &&
+         (pending->delay == 0 || (pending->delay == 1 && pending->message->via == none));
+}
+
 const Call* World::call_of(Move move) const {
   return message_of(move) != nullptr ? message_of(move)->call : nullptr;
 }
@@ -144,7 +151,7 @@ std::vector<World::Move> World::moves() const {
     mark_early(all);
   }
   // A call may start, and another call may give back a device, at any moment.
-  if (calls_to_start_ > 0 || (options_.repeats && is_over())) {
+  if (calls_to_start_ > 0 || (options_.is_search && is_over())) {
     for (const int source : options_.sources) {
       all.push_back({Move::Kind::start_call, source});
     }

@@ -50,6 +50,9 @@ Span span_of_draw(Distribution distribution, const std::vector<Span>& arguments)
       return {0, arguments[1].high};
     case zipf:
       return {1, arguments[0].high};
+    case pareto:  // Its tail is heavy enough to count: one draw in 10^12 lies beyond this end.
+      return {arguments[1].low,
+              std::min(arguments[1].high * std::pow(1e12, 1 / arguments[0].low), std::sqrt(Span::unknown))};
     case geometric:
       return {1, Span::huge};
     case poisson:
@@ -62,7 +65,6 @@ Span span_of_draw(Distribution distribution, const std::vector<Span>& arguments)
     case hyperexponential:
     case hypoexponential:
     case weibull:
-    case pareto:
       break;
   }
   return {arguments[0].low > 0 ? Span::tiny : 0, Span::huge};

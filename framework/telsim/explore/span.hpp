@@ -12,6 +12,7 @@ struct Span {
   // Finite, so that no sum or product of two ends is NaN.
   static constexpr double huge = 1e150;
   static constexpr double tiny = 1e-150;
+  static constexpr double unknown = 1e60;  ///< An end beyond this stems from `huge`.
 
   bool is_empty() const { return low > high; }
   bool holds(double value) const { return low <= value && value <= high; }

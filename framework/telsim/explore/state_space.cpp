@@ -34,21 +34,25 @@ std::vector<Turn> StateSpace::way_to(Index state) const {
   return way;
 }
 
-std::vector<StateSpace::Index> StateSpace::unable_to_reach(bool State::*flag, bool value, Index first) const {
+std::vector<StateSpace::Index> StateSpace::unable_to_reach(bool State::*flag, bool value, Index first,
+                                                           bool at_one_instant) const {
+  const auto counts = [&](const Edge& edge) {
+    return edge.from >= first && (edge.is_instant || !at_one_instant);
+  };
   // The edges by their ends: those to state `first + i` come from sources[starts[i]] and on.
   std::vector<std::size_t> starts(size() - first + 1);
   std::vector<bool> can_reach(size());
   for (const Edge& edge : edges_) {
-    if (edge.from >= first && edge.to >= first) {
+    if (counts(edge) && edge.to >= first) {
       ++starts[edge.to - first];
-    } else if (edge.from >= first) {
+    } else if (counts(edge)) {
       can_reach[edge.from] = true;
     }
   }
   std::partial_sum(starts.begin(), starts.end(), starts.begin());
   std::vector<Index> sources(starts.back());
   for (const Edge& edge : edges_) {
-    if (edge.from >= first && edge.to >= first) {
+    if (counts(edge) && edge.to >= first) {
       sources[--starts[edge.to - first]] = edge.from;
     }
   }

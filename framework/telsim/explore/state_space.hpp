@@ -29,16 +29,17 @@ class StateSpace {
     std::uint32_t key_size = 0;
     Index parent = 0;
     std::uint32_t distance = 0;
-    std::uint8_t round = 0;    ///< How often all calls have ended, and others have started.
-    bool may_end = true;       ///< Until it has been expanded, nothing speaks against it.
-    bool is_reduced = false;   ///< Only some independent moves are made from it.
-    bool is_deferred = false;  ///< It has early timeouts, which wait for the next depth.
+    std::uint8_t round = 0;      ///< How often all calls have ended, and others have started.
+    bool may_end = true;         ///< Until it has been expanded, nothing speaks against it.
+    bool lets_time_pass = true;  ///< It has no move that is due at once, or has one that takes time.
+    bool is_reduced = false;     ///< Only some independent moves are made from it.
+    bool is_deferred = false;    ///< It has early timeouts, which wait for the next depth.
   };
 
   std::optional<Index> find(std::string_view key) const;
   /// The first is its own parent.
   Index add(const std::string& key, const std::string& rest, Index parent, const Turn& turn);
-  void add_edge(Index from, Index to) { edges_.push_back({from, to}); }
+  void add_edge(Index from, Index to, bool is_instant) { edges_.push_back({from, to, is_instant}); }
 
   State& operator[](Index index) { return states_[index]; }
   Index size() const { return static_cast<Index>(states_.size()); }
@@ -46,12 +47,14 @@ class StateSpace {
   std::vector<Turn> way_to(Index state) const;
   /// Of the states from `first` on, those with no way to an earlier one, nor to one whose `flag` has this
   /// value.
-  std::vector<Index> unable_to_reach(bool State::*flag, bool value, Index first = 0) const;
+  std::vector<Index> unable_to_reach(bool State::*flag, bool value, Index first = 0,
+                                     bool at_one_instant = false) const;
 
  private:
   struct Edge {
     Index from;
     Index to;
+    bool is_instant;
   };
 
   std::deque<State> states_;

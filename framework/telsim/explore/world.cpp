@@ -203,7 +203,7 @@ bool World::make(Move move, bool may_pause) {
   older_ = pending_.size();
   runtime_.loop_guard.on_new_instant();
   perform(move);
-  spent_ = 0;
+  has_taken_time_ = std::exchange(spent_, 0) != 0;
   for (std::size_t i = 1; i < pending_.size(); ++i) {
     for (std::size_t k = i; k > 0 && channel_of(*pending_[k].message) < channel_of(*pending_[k - 1].message);
          --k) {

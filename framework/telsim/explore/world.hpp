@@ -13,7 +13,9 @@ class World final : public Director {
     std::vector<int> sources;  ///< Each call may come from any of these.
     int calls = 1;
     bool is_timed = false;
-    bool repeats = false;  ///< When all calls have ended, as many may start again.
+    /// When all calls have ended, as many may start again, and a link keeps the order of what different
+    /// blocks send. Without it there are more orders, so that a scenario from any release can be played.
+    bool is_search = false;
     /// Is told of each message that a move sends.
     std::function<void(const Message&)> on_sent{};
   };
@@ -62,6 +64,16 @@ class World final : public Director {
   /// The places in `moves` of some that no other move can change, add to or be changed by. Whatever can
   /// happen can then also happen after one of these. Empty if none are known.
   std::vector<std::uint32_t> independent_moves(const std::vector<Move>& moves) const;
+  /// Whether it is due at the very instant at which it became possible.
+  bool is_instant(Move move) const;
+  /// Whether the last move took time on a processor.
+  bool has_taken_time() const { return has_taken_time_; }
+  /// The party whose messages to one receiver keep their order; `none` if it is the link that keeps it.
+  int sender_of(const Message& message) const {
+    return options_.is_search && message.via != none && message.kind == Message::Kind::signal
+               ? none
+               : message.origin;
+  }
   /// Null unless it delivers or drops one.
   const Message* message_of(Move move) const;
 
@@ -102,7 +114,7 @@ class World final : public Director {
   bool drops() const override { return is_dropping_; }
 
   auto channel_of(const Message& message) const {
-    return std::tuple{runtime_.calls.position_of(message.call), message.unit->party, message.origin,
+    return std::tuple{runtime_.calls.position_of(message.call), message.unit->party, sender_of(message),
                       message.via, message.timer};
   }
   static bool have_one_receiver(const Message& one, const Message& other) {
@@ -145,6 +157,7 @@ class World final : public Director {
   std::size_t older_ = 0;  // How many of the pending it did not send.
   bool may_pause_ = false;
   bool has_paused_ = false;
+  bool has_taken_time_ = false;
   bool is_dropping_ = false;
   bool sends_at_once_ = false;
 };

@@ -74,10 +74,11 @@ void Explorer::drop_symmetric_sources() {
 }
 
 void Explorer::check_sent(const Message& message) {
-  if (relay_input_) {
-    const Channel output{relay_input_->front(), message.unit->party, message.via};
-    if (relay_inputs_.try_emplace(output, *relay_input_).first->second != *relay_input_) {
-      exceptions_.merging_relays.insert(output.front());
+  if (relay_input_ && (relay_input_->front() != none || message.via != none)) {
+    const Channel output{world_->sender_of(message), message.unit->party, message.via};
+    if (const Channel known = relay_inputs_.try_emplace(output, *relay_input_).first->second;
+        known != *relay_input_) {
+      exceptions_.merging_relays.insert({known.front(), relay_input_->front()});
       is_void_ = true;
     }
   }
@@ -124,7 +125,7 @@ Exploration Explorer::run() {
     }
   }
   coverage_.add(world_->runtime());
-  find_endless_loop();
+  find_endless_loops();
   result.states = states_.size();
   result.steps = steps_;
   result.bounds = {bounds_.begin(), bounds_.end()};
@@ -280,6 +281,10 @@ void Explorer::make_moves(Index index, const std::vector<World::Move>& moves, bo
     }
   }
   state.is_deferred = state.is_deferred && !early;
+  if (!early) {
+    state.lets_time_pass =
+        std::ranges::none_of(chosen, [&](std::uint32_t number) { return world_->is_instant(moves[number]); });
+  }
   for (const std::uint32_t number : chosen) {
     take(index, number, moves[number]);
   }
@@ -296,10 +301,11 @@ void Explorer::take(Index state, std::uint32_t number, World::Move move) {
     go_to(state);
     present_.reset();
     const bool starts_round = move.kind == World::Move::Kind::start_call && world_->is_over();
-    if (const Message* input = world_->message_of(move);
-        options_.reduces && input != nullptr && sharing_.is_relay(*input->unit)) {
-      relay_input_ = {input->unit->party, input->origin, input->via};
-    }
+    const Message* input = world_->message_of(move);
+    const bool is_relayed = options_.reduces && input != nullptr && sharing_.is_relay(*input->unit);
+    relay_input_ = is_relayed ? Channel{input->unit->party, world_->sender_of(*input), input->via}
+                              : Channel{none, none, none};
+    const bool is_instant = world_->is_instant(move);
     events_.clear();
     script_.begin(*choices);
     std::optional<std::string> error;
@@ -316,21 +322,23 @@ void Explorer::take(Index state, std::uint32_t number, World::Move move) {
       note(Fault::Kind::error, error->substr(0, error->rfind("\n  at time")),
            error->substr(0, error->find('\n')), state, &turn);
       states_[state].may_end = true;
+      states_[state].lets_time_pass |= is_instant;
       start_afresh();
     } else {
-      add_successor(state, turn, starts_round);
+      states_[state].lets_time_pass |= is_instant && world_->has_taken_time();
+      add_successor(state, turn, starts_round, is_instant);
     }
   }
 }
 
-void Explorer::add_successor(Index state, const Turn& turn, bool starts_round) {
+void Explorer::add_successor(Index state, const Turn& turn, bool starts_round, bool is_instant) {
   world_->save(key_, rest_);
   std::optional<Index> successor = states_.find(key_);
   // A scenario can replay at most 8 calls.
   const int rounds = std::min(max_rounds, 8 / options_.calls);
   if (!successor && starts_round && states_[state].round + 1 >= rounds) {
     bounds_.insert(fmt::format(
-        "calls leave shared blocks in ever new states, and no more than {} calls in a row were tried",
+        "calls leave shared blocks in further new states, but no more than {} calls in a row were tried",
         rounds * options_.calls));
     return;
   }
@@ -338,7 +346,7 @@ void Explorer::add_successor(Index state, const Turn& turn, bool starts_round) {
     successor = states_.add(key_, rest_, state, turn);
     states_[*successor].round += starts_round ? 1 : 0;
   }
-  states_.add_edge(state, *successor);
+  states_.add_edge(state, *successor, is_instant);
 }
 
 void Explorer::note(Fault::Kind kind, const std::string& text, const std::string& identity, Index state,
@@ -382,17 +390,26 @@ std::string Explorer::place_of(std::string_view party, std::string_view state) c
 }
 
 /// A loop is endless if no decision and no order leads out of it. One that may be left, such as a
-/// retransmission over a lossy link, is no fault.
-void Explorer::find_endless_loop() {
+/// retransmission over a lossy link, is no fault. A timer is no way out of a loop that takes no time.
+void Explorer::find_endless_loops() {
   for (Index state = 0; state < states_.size(); ++state) {
     states_[state].may_end = states_[state].may_end || states_[state].is_deferred;
   }
-  const std::vector<Index> trapped = states_.unable_to_reach(&StateSpace::State::may_end, true);
+  using State = StateSpace::State;
+  const std::vector<Index> trapped = states_.unable_to_reach(&State::may_end, true);
+  note_loop(trapped, "endless loop: from here on, no decision and no order of signals ends the call");
+  if (trapped.empty()) {
+    note_loop(states_.unable_to_reach(&State::lets_time_pass, true, 0, true),
+              "endless loop: from here on, signals go round and time never advances; give a step in the loop "
+              "a `cp` cost or an `after` delay, or a way out");
+  }
+}
+
+void Explorer::note_loop(const std::vector<Index>& trapped, const std::string& text) {
   if (trapped.empty()) {
     return;
   }
-  note(Fault::Kind::endless, "endless loop: from here on, no decision and no order of signals ends the call",
-       "endless", trapped.front(), nullptr);
+  note(Fault::Kind::endless, text, text, trapped.front(), nullptr);
   go_to(trapped.front());
   present_.reset();
   // Once round the loop, for the chart.
@@ -400,8 +417,12 @@ void Explorer::find_endless_loop() {
   for (std::set<std::string> seen; seen.insert(key_).second && seen.size() < 1000;
        world_->save(key_, rest_)) {
     script_.begin("");
-    world_->make(world_->moves().front(), true);
-    findings_.back().way.push_back({0, script_.choices()});
+    const std::vector<World::Move> moves = world_->moves();
+    const auto instant =
+        std::ranges::find_if(moves, [&](World::Move move) { return world_->is_instant(move); });
+    const auto number = static_cast<std::uint32_t>(instant != moves.end() ? instant - moves.begin() : 0);
+    world_->make(moves[number], true);
+    findings_.back().way.push_back({number, script_.choices()});
   }
 }
 

@@ -43,12 +43,13 @@ class Explorer final : private Observer {
   void expand(Index state, bool may_reduce);
   void make_moves(Index state, const std::vector<World::Move>& moves, bool early);
   void take(Index state, std::uint32_t number, World::Move move);
-  void add_successor(Index state, const Turn& turn, bool starts_round);
+  void add_successor(Index state, const Turn& turn, bool starts_round, bool is_instant);
   void note(Fault::Kind kind, const std::string& text, const std::string& identity, Index state,
             const Turn* turn);
   void note_events(Index state, const Turn& turn);
   std::string place_of(std::string_view party, std::string_view state) const;
-  void find_endless_loop();
+  void find_endless_loops();
+  void note_loop(const std::vector<Index>& trapped, const std::string& text);
 
   const Spec& spec_;
   const Model& model_;
@@ -72,10 +73,10 @@ class Explorer final : private Observer {
   Exceptions exceptions_;
   bool is_void_ = false;
   std::set<int> interchanged_nodes_;
-  /// A block's party, and a sender's or a receiver's party with the link that leads there.
+  /// A relay's party, and the sender and the link of its input; all `none` for any other block.
   using Channel = std::array<int, 3>;
   std::optional<Channel> relay_input_;       // Of the present move.
-  std::map<Channel, Channel> relay_inputs_;  // By output.
+  std::map<Channel, Channel> relay_inputs_;  // By the sender, the receiver and the link of an output.
   std::string key_;
   std::string rest_;
   std::vector<TraceEvent> events_;  // Those of the last move that matter.

@@ -84,9 +84,10 @@ void Playback::run_in_order() {
     }
     world_->make(moves[found - labels.begin()], pauses);
   }
-  while (!world_->is_over() && mishaps_.empty()) {
+  for (std::size_t made = 0; !world_->is_over() && mishaps_.empty(); ++made) {
     const std::vector<World::Move> moves = world_->moves();
-    if (moves.empty() || events_.size() > max_events / 10 || observed_ > max_observed) {
+    if (moves.empty() || events_.size() > max_events / 10 || made > max_events * 10 ||
+        observed_ > max_observed) {
       mishaps_.push_back({scenario_.place, moves.empty()
                                                ? "deadlock: " + world_->describe_waits()
                                                : "the call does not end; it is in an endless loop"});
@@ -94,6 +95,31 @@ void Playback::run_in_order() {
       world_->make(world_->earliest(moves));
     }
   }
+  if (mishaps_.empty() && !lets_time_pass()) {
+    mishaps_.push_back({scenario_.place, "time never advances; a shared block is in an endless loop"});
+  }
+}
+
+/// After the calls have ended. What the shared blocks do then is no part of the scenario.
+bool Playback::lets_time_pass() {
+  is_past_end_ = true;
+  try {
+    for (std::size_t made = 0; made < max_events; ++made) {
+      const std::vector<World::Move> moves = world_->moves();
+      const auto instant =
+          std::ranges::find_if(moves, [&](World::Move move) { return world_->is_instant(move); });
+      if (instant == moves.end()) {
+        return true;
+      }
+      world_->make(*instant);
+      if (world_->has_taken_time()) {
+        return true;
+      }
+    }
+  } catch (const RunError&) {
+    return true;
+  }
+  return false;
 }
 
 /// A scenario whose steering had no effect would pass without testing what it was written for.
@@ -188,6 +214,9 @@ void Playback::inject(const Injection& injection) {
 }
 
 void Playback::observe(const TraceEvent& event) {
+  if (is_past_end_) {
+    return;
+  }
   if (++observed_ > max_observed || events_.size() > max_events) {
     simulation_.stop();
   }

@@ -34,6 +34,7 @@ class Playback final : private Director, private Observer {
   void inject(const Injection& injection);
   void run_in_time();
   void run_in_order();
+  bool lets_time_pass();
   void check_steering();
 
   Spec spec_;
@@ -46,6 +47,7 @@ class Playback final : private Director, private Observer {
 
   Call* first_call_ = nullptr;
   bool is_starting_ = false;
+  bool is_past_end_ = false;
   std::set<const Call*> awaited_calls_;
   std::set<std::uint64_t> own_ids_;
   int calls_to_start_;
