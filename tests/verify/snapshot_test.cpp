@@ -12,7 +12,12 @@ using namespace telsim::detail;
 class Walker final : public telsim::Observer, public Director {
  public:
   Walker(const telsim::Spec& spec, bool is_timed)
-      : influence_{spec.model(), is_timed}, sharing_{spec.model(), influence_}, world{spec, influence_, sharing_, {{0}, 3, is_timed}, *this, *this} {}
+      : influence_{spec.model(), is_timed}, sharing_{spec.model(), influence_}, world{spec,
+                                                                                      influence_,
+                                                                                      sharing_,
+                                                                                      {{0}, 3, is_timed},
+                                                                                      *this,
+                                                                                      *this} {}
 
   void observe(const telsim::TraceEvent& event) override {
     std::ostringstream line;

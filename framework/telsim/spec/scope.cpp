@@ -101,7 +101,7 @@ const Symbols* Scope::owners_of(const Builtin& builtin) const {
   return subject == Subject::pool        ? &context.pools
          : subject == Subject::processor ? &context.processors
          : subject == Subject::port      ? &context.ports
-                                                         : nullptr;
+                                         : nullptr;
 }
 
 std::optional<Scope::Meaning> Scope::builtin_named(std::string_view word) const {
