@@ -122,7 +122,7 @@ TEST_CASE("the reduced search finds exactly the faults of the whole one, and the
     }
     for (const telsim::Fault& fault : reduced.faults) {
       CAPTURE(fault.scenario);
-      const auto load = [&](const std::vector<std::string>& /*settings*/) { return spec; };
+      const auto load = [&](const std::vector<std::string>& /*settings*/) { return telsim::Spec{spec}; };
       const std::array symptoms{"stalls",         "it holds", "unhandled",
                                 "run-time error", "deadlock", "endless loop"};
       CHECK_THAT(telsim::verify(load, {.text = "scenarios:\n" + fault.scenario}).failures(),

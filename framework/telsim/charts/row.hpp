@@ -15,6 +15,7 @@ struct Moment {
   Nanoseconds time = 0;
   std::uint64_t order = 0;  ///< Among the events of that time.
 
+  // NOLINTNEXTLINE(modernize-use-nullptr): the compiler's own code compares with 0
   auto operator<=>(const Moment&) const = default;
 };
 

@@ -29,8 +29,8 @@ bool does_nothing(const Block& block, int column) {
 
 }  // namespace
 
-Sharing::Sharing(const Model& model, const Influence& influence, const Exceptions& exceptions)
-    : contended_{exceptions.scarce_pools}, merging_relays_{exceptions.merging_relays} {
+Sharing::Sharing(const Model& model, const Influence& influence, const Irregularities& irregularities)
+    : contended_{irregularities.scarce_pools}, merging_relays_{irregularities.merging_relays} {
   for (const Design& design : model.designs) {
     std::set<int> read_outside_rules;
     for (const Formula& formula : design.formulas) {

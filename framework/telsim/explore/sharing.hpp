@@ -5,18 +5,18 @@
 namespace telsim::detail {
 
 /// What a search takes for granted until it sees otherwise, and then starts again without.
-struct Exceptions {
+struct Irregularities {
   std::set<int> scarce_pools;    ///< The calls may use these up.
   std::set<int> merging_relays;  ///< Parties that pass on to one receiver what comes from several senders.
   bool is_asymmetric = false;    ///< A call is sent to an interchangeable node that it did not come from.
 
-  bool operator==(const Exceptions&) const = default;
+  bool operator==(const Irregularities&) const = default;
 };
 
 /// What a transition has in common with other blocks and other calls, as the effects of its actions say.
 class Sharing {
  public:
-  Sharing(const Model& model, const Influence& influence, const Exceptions& exceptions = {});
+  Sharing(const Model& model, const Influence& influence, const Irregularities& irregularities = {});
 
   /// Whether another block can change what a job has tested at its start, before it acts at its end.
   bool may_race(const Message& job) const;

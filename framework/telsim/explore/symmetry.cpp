@@ -115,6 +115,7 @@ std::vector<std::vector<int>> interchangeable_nodes(const Model& model) {
     }
   }
   std::vector<std::vector<int>> sets;
+  sets.reserve(alike.size());
   for (auto& [description, nodes] : alike) {
     sets.push_back(std::move(nodes));
   }

@@ -77,11 +77,11 @@ struct StepCall {
   }
 
   Term operator()(std::string_view name, std::initializer_list<int> indexes,
-                  std::vector<Term> operands) const {
+                  const std::vector<Term>& operands) const {
     constexpr std::array<Subject, sizeof...(Parameters) + 2> subjects{Argument<Parameters>::subject...};
     assert(indexes.size() + (operands.empty() ? 0 : 1) == sizeof...(Parameters));
     Term term{.run = run,
-              .operands = std::move(operands),
+              .operands = operands,
               .function = name,
               .type = std::is_same_v<Result, bool> ? boolean_type : number_type,
               .takes_list = (... || (std::is_same_v<Parameters, Weights> ||
@@ -102,8 +102,8 @@ template <auto function, class Result, class... Parameters>
 StepCall<function, Result, Parameters...> step_call_for(Result (Step::*)(Parameters...) const);
 
 template <auto function>
-Term call(std::string_view name, std::initializer_list<int> indexes, std::vector<Term> operands = {}) {
-  return decltype(step_call_for<function>(function)){}(name, indexes, std::move(operands));
+Term call(std::string_view name, std::initializer_list<int> indexes, const std::vector<Term>& operands = {}) {
+  return decltype(step_call_for<function>(function)){}(name, indexes, operands);
 }
 
 }  // namespace telsim::detail

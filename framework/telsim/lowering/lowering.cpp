@@ -88,7 +88,7 @@ class Lowerer {
       weights.push_back(lower(choice.weights[i]));
       branches.push_back(lower(choice.branches[i]));
     }
-    add(TELSIM_CALL(choose, {choice.stream}, std::move(weights))).branches = std::move(branches);
+    add(TELSIM_CALL(choose, {choice.stream}, weights)).branches = std::move(branches);
     statements_.back().labels = design_.branch_names.at(choice.stream);
   }
   void operator()(const action::Seize& seize) {

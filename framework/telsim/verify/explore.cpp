@@ -80,11 +80,11 @@ Exploration explore(const Spec& spec, const ExploreOptions& options) {
   if (options.early_timeouts.value_or(0) < 0) {
     throw UsageError{"explore cannot take a negative number of early timeouts; give 0 or more"};
   }
-  for (Exceptions exceptions;;) {
-    Explorer search{spec, options, exceptions};
+  for (Irregularities irregularities;;) {
+    Explorer search{spec, options, irregularities};
     Exploration result = search.run();
-    if (search.exceptions() != exceptions) {
-      exceptions = search.exceptions();
+    if (search.irregularities() != irregularities) {
+      irregularities = search.irregularities();
       continue;
     }
     for (const Explorer::Finding& finding : search.findings()) {

@@ -17,15 +17,15 @@ constexpr int max_rounds = 4;
 
 }  // namespace
 
-Explorer::Explorer(const Spec& spec, const ExploreOptions& options, const Exceptions& exceptions)
+Explorer::Explorer(const Spec& spec, const ExploreOptions& options, const Irregularities& irregularities)
     : spec_{spec},
       model_{spec.model()},
       options_{options},
       influence_{model_, options.timed},
-      sharing_{model_, influence_, exceptions},
+      sharing_{model_, influence_, irregularities},
       script_{model_, influence_},
       coverage_{model_},
-      exceptions_{exceptions},
+      irregularities_{irregularities},
       bounds_{influence_.bounds()} {
   for (const Design& design : model_.designs) {
     must_replay_ = must_replay_ || std::ranges::any_of(design.blocks, [](const Block& block) {
@@ -49,7 +49,7 @@ void Explorer::choose_sources() {
         std::min<std::int64_t>({source.limit, is_listed ? std::ssize(source.times) : no_limit, 1'000'000});
   }
   rounds_of_sources_ /= options_.calls;
-  if (options_.reduces && options_.traffic.empty() && !exceptions_.is_asymmetric &&
+  if (options_.reduces && options_.traffic.empty() && !irregularities_.is_asymmetric &&
       !influence_.has_natives()) {
     drop_symmetric_sources();
   }
@@ -78,7 +78,7 @@ void Explorer::check_sent(const Message& message) {
     const Channel output{world_->sender_of(message), message.unit->party, message.via};
     if (const Channel known = relay_inputs_.try_emplace(output, *relay_input_).first->second;
         known != *relay_input_) {
-      exceptions_.merging_relays.insert({known.front(), relay_input_->front()});
+      irregularities_.merging_relays.insert({known.front(), relay_input_->front()});
       is_void_ = true;
     }
   }
@@ -87,7 +87,7 @@ void Explorer::check_sent(const Message& message) {
     while (leg != nullptr && leg->node != message.unit->node) {
       leg = leg->next;
     }
-    exceptions_.is_asymmetric = exceptions_.is_asymmetric || leg == nullptr;
+    irregularities_.is_asymmetric = irregularities_.is_asymmetric || leg == nullptr;
     is_void_ = is_void_ || leg == nullptr;
   }
 }
@@ -234,7 +234,7 @@ void Explorer::look_for_scarce_pools() {
         held += other->pool == holding->pool ? 1 : 0;
       }
       if (!sharing_.is_contended(holding->pool) && held * calls > model_.pools[holding->pool].size) {
-        exceptions_.scarce_pools.insert(holding->pool);
+        irregularities_.scarce_pools.insert(holding->pool);
         is_void_ = true;
       }
     }

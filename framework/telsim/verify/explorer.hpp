@@ -17,11 +17,11 @@ class Explorer final : private Observer {
     std::vector<Turn> way;
   };
 
-  Explorer(const Spec& spec, const ExploreOptions& options, const Exceptions& exceptions);
+  Explorer(const Spec& spec, const ExploreOptions& options, const Irregularities& irregularities);
 
-  /// Without its faults. It is void if it has added to the exceptions.
+  /// Without its faults. It is void if it has added to the irregularities.
   Exploration run();
-  const Exceptions& exceptions() const { return exceptions_; }
+  const Irregularities& irregularities() const { return irregularities_; }
   const std::vector<Finding>& findings() const { return findings_; }
   /// For playing a way again.
   std::unique_ptr<World> make_world(Observer& observer);
@@ -70,7 +70,7 @@ class Explorer final : private Observer {
   std::size_t steps_ = 0;
   std::size_t next_progress_ = 0;
   bool has_met_limit_ = false;
-  Exceptions exceptions_;
+  Irregularities irregularities_;
   bool is_void_ = false;
   std::set<int> interchanged_nodes_;
   /// A relay's party, and the sender and the link of its input; all `none` for any other block.
