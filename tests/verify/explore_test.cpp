@@ -379,3 +379,17 @@ TEST_CASE("a bound names the line of the value, and of a delay that may be too l
     CHECK_THAT(search(on_go(action, "        T: {}\n")).bounds.at(0), Contains("spec.yaml:9"));
   }
 }
+
+TEST_CASE("a direct signal from a job that preempts gets in before the preempted job ends") {
+  CHECK(kinds(search(R"(
+  X:
+    states:
+      idle:
+        GO: {do: [{outcome: done}, {send: CLEAR, to: X}, {send: URGENT, to: Y, after: 2ms}]}
+        CLEAR: [{when: not call.freed, cp: 9, do: [{assert: not call.freed}]}, {}]
+  Y: {states: {idle: {URGENT: {cp: 1, do: [{send: FREE}]}, FREE: {cp: 1, do: [{set: {call.freed: true}}]}}}}
+call: {freed: false}
+signals: {URGENT: {buffer: HI}, FREE: {direct: true}}
+processors: {CP: {kind: central, instruction_time: 1ms, buffers: {HI: {level: 2}, LO: {level: 1}}, default_buffer: LO}}
+)")) == std::vector{Fault::Kind::error});
+}

@@ -46,9 +46,12 @@ bool World::is_kept_out(const Message& message, const Pending& paused) const {
       processor->model.servers != 1) {
     return false;
   }
+  // A direct signal runs at the level of the job that sent it, which may be any.
+  const bool is_direct = message.signal != none && message.unit->receptions[message.signal].is_direct;
+  const int level = is_direct ? std::ranges::max(processor->model.buffers, {}, &BufferModel::level).level
+                              : processor->buffers[buffer_of(message)].level;
+  const bool preempts = level > processor->buffers[buffer_of(job)].level;
   // Between jobs that have nothing in common, the order makes no difference.
-  const bool preempts =
-      processor->buffers[buffer_of(message)].level > processor->buffers[buffer_of(job)].level;
   return !preempts && (message.call == job.call || (!is_private(message) && !is_private(job)));
 }
 
