@@ -393,3 +393,12 @@ signals: {URGENT: {buffer: HI}, FREE: {direct: true}}
 processors: {CP: {kind: central, instruction_time: 1ms, buffers: {HI: {level: 2}, LO: {level: 1}}, default_buffer: LO}}
 )")) == std::vector{Fault::Kind::error});
 }
+
+TEST_CASE("a time between calls that may be negative is named as a bound") {
+  const auto found = [](const std::string& every) {
+    return telsim::explore(telsim::parse_spec("traffic: {t: {every: '" + every +
+                                              "', send: GO, to: X}}\nblocks:\n" + on_go("{set: {n: 1}}")));
+  };
+  CHECK_THAT(found("normal(1s, 1s)").bounds.at(0), Contains("spec.yaml:1 may be negative"));
+  CHECK(found("exponential(1s)").is_complete());
+}

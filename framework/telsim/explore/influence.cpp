@@ -106,8 +106,8 @@ void Influence::collect(int index) {
   for (const Formula& formula : design.formulas) {
     // The times between calls and between failures play no part: calls start at any moment.
     const bool is_schedule = formula.name.starts_with("traffic.") || formula.name.starts_with("failures.");
-    uses_.push_back({&formula.expr, is_schedule && formula.block == none ? Role::recorded : time_role_, index,
-                     formula.block, none});
+    uses_.push_back({&formula.expr, is_schedule && formula.block == none ? Role::schedules : time_role_,
+                     index, formula.block, none});
   }
   if (std::ranges::count(design.sources, SourceDesign::Kind::file, &SourceDesign::kind) != 0) {
     for (int variable = 0; variable < std::ssize(model_.call_variables); ++variable) {

@@ -58,7 +58,7 @@ class Influence {
     Span span;
   };
 
-  enum class Role : std::uint8_t { assigned, steers, used, recorded };
+  enum class Role : std::uint8_t { assigned, steers, used, recorded, schedules };
 
   /// An expression, with what its names refer to and what its value is for.
   struct Use {

@@ -122,6 +122,10 @@ void Influence::find_suspects() {
     if ((use.role == time_role_ || use.role == Role::used) && (span.low < 0 || may_be_too_long)) {
       suspect(*use.expr, use);
     }
+    if (use.role == Role::schedules && span.low < 0) {
+      bounds_.insert(short_place(model_.files, use.place) +
+                     " may be negative, and the times of calls and failures are not tried");
+    }
     find_suspects(*use.expr, use);
   }
   for (const auto& [stream, use] : weights_) {
