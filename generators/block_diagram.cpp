@@ -28,6 +28,13 @@ Picture::Lines details_of(const Design& design, int party) {
   if (block.is_shared) {
     details.emplace_back("shared");
   }
+  if (block.count) {
+    const Expr& count = *block.count;
+    details.push_back((count.op == Op::constant    ? format_value(count.value, number_type) + " "
+                       : count.op == Op::parameter ? design.parameters[count.index].name + " "
+                                                   : "") +
+                      "individuals");
+  }
   if (!block.native.empty()) {
     details.push_back("native " + block.native);
   }

@@ -247,10 +247,11 @@ class TableWriter {
 
 /// A program finds these where they were at build time; any other has no use for that folder.
 bool reads_relative_files(const Model& model) {
-  return std::ranges::any_of(model.sources, [&](const SourceModel& source) {
-    const std::string& file = model.design_of(source).file;
-    return !file.empty() && !file.starts_with('/');
-  });
+  const auto is_relative = [](const std::string& file) { return !file.empty() && !file.starts_with('/'); };
+  return std::ranges::any_of(model.table_files, is_relative) ||
+         std::ranges::any_of(model.sources, [&](const SourceModel& source) {
+           return is_relative(model.design_of(source).file);
+         });
 }
 
 void write_spec_text(const Model& model, CodeText& code) {

@@ -51,6 +51,11 @@ std::string StatementWriter::call(const Term& term) const {
 
 std::string StatementWriter::operation(const Term& term, bool is_operand) const {
   const Operator& row = *term.operation;
+  if (row.op == Op::conditional) {
+    return enclosed(fmt::format("{} ? {} : {}", expression(term.operands[0], true),
+                                expression(term.operands[1], true), expression(term.operands[2], true)),
+                    is_operand);
+  }
   // C++ leaves the order of two operands open, but for `&&` and `||`.
   const bool needs_order =
       row.operands == 2 && row.typing != Typing::logic && std::ranges::all_of(term.operands, &Term::may_fail);
@@ -93,11 +98,15 @@ void StatementWriter::write_branch(const Statements& statements, int site_before
 }
 
 void StatementWriter::write(const Statements& statements) {
-  for (const auto& [site, term, branches, labels] : statements) {
+  for (const auto& [site, term, branches, labels, repeats] : statements) {
     write_site(term, site);
     const int site_before = site_;
     if (branches.empty()) {
       code_.line(expression(term) + ";");
+    } else if (repeats) {
+      code_.open(fmt::format("while ({}) {{", expression(term)));
+      write_branch(branches[0], none);
+      code_.close();
     } else if (term.type.is_boolean()) {
       code_.open(fmt::format("if ({}) {{", expression(term)));
       write_branch(branches[0], site_before);

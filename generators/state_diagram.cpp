@@ -142,9 +142,9 @@ std::string draw_state_diagram(const Model& model, const std::vector<std::string
   const bool is_single = blocks.size() == 1;
   Picture picture{.title = is_single ? model.name + ": " + blocks.front() : model.name, .is_of_states = true};
   for (const std::string& name : blocks) {
-    const auto [design, block] = drawable_block(model, name);
+    const FoundBlock found = drawable_block(model, name);
     picture.frames.push_back(is_single ? "" : name);
-    BlockDrawer{model, design, block, picture}.draw();
+    BlockDrawer{model, found.design, found.block, picture}.draw();
   }
   return write_picture(picture, format);
 }

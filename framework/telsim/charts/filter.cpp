@@ -1,4 +1,5 @@
 #include <telsim/charts/filter.hpp>
+#include <telsim/model/lookup.hpp>
 
 namespace telsim::detail {
 namespace {
@@ -7,7 +8,7 @@ namespace {
 bool names_signal(TraceEvent::Kind kind) {
   using enum TraceEvent::Kind;
   const bool is_about_call = kind == call_start || kind == call_end || kind == stall;
-  return kind != state && !is_about_call && kind < seized;
+  return kind != state && !is_about_call && (kind < seized || kind == late);
 }
 
 }  // namespace
@@ -17,7 +18,10 @@ bool TraceFilter::passes(const TraceEvent& event) const {
 }
 
 bool TraceFilter::passes_by_name(const TraceEvent& event) const {
-  return (blocks.empty() || blocks.contains(event.from) || blocks.contains(event.to)) &&
+  const auto is_chosen = [&](std::string_view party) {
+    return blocks.contains(party) || blocks.contains(without_index(party));
+  };
+  return (blocks.empty() || is_chosen(event.from) || is_chosen(event.to)) &&
          (signals.empty() || (names_signal(event.kind) && signals.contains(event.name)));
 }
 

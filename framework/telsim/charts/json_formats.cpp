@@ -210,6 +210,8 @@ class ChromeTrace final : public Chart {
   void add_mark(const TraceEvent& event) {
     if (event.kind == Kind::failed || event.kind == Kind::recovered) {
       write_instant(fmt::format("{} {}", event.name, name_of(event.kind)));
+    } else if (event.kind == Kind::resized) {
+      write_instant(fmt::format("{} resized to {}", event.name, event.detail));
     } else if (event.call != 0) {
       open_slice(event.call, call_of(event));
       write_of_call('n', event.time, event.call, event.name, arguments_of(event));

@@ -38,9 +38,29 @@ std::string note_text(const TraceEvent& event) {
       return fmt::format("dropped by {}", event.detail);
     case Kind::lost:
       return fmt::format("lost on {}", event.detail);
-    default:
-      return {};
+    case Kind::preempted:
+      return fmt::format("preempted from {}", event.name);
+    case Kind::late:
+      return fmt::format("{} is too late for call {}", event.name, event.detail);
+    case Kind::signal:
+    case Kind::timeout:
+    case Kind::rp_answer:
+    case Kind::cp_job:
+    case Kind::cp_answer:
+    case Kind::rp_job:
+    case Kind::call_start:
+    case Kind::call_end:
+    case Kind::stall:
+    case Kind::sent:
+    case Kind::interrupted:
+    case Kind::resumed:
+    case Kind::rp_start:
+    case Kind::failed:
+    case Kind::recovered:
+    case Kind::resized:
+      break;
   }
+  return {};
 }
 
 void append_note(std::vector<ChartNote>& notes, ChartNote note) {
@@ -163,6 +183,9 @@ class RowChart final : public Chart {
         (event.kind == Kind::rp_answer ? answers_ : departures_).take(event.message);
     running_ = event.is_arrival() ? event.message : running_;
     if (ChartRow* row = add_row(event, kind, event.message)) {
+      if (event.is_arrival() && !event.detail.empty()) {
+        row->notes.push_back({event.kind, row->name, printable(event.detail), now_});
+      }
       row->is_from_source = event.call == newest_call_ && event.from == newest_source_;
       if (departure) {
         (departure->awaits_device ? row->waiting : row->delay) = event.time - departure->moment.time;
@@ -222,6 +245,12 @@ class RowChart final : public Chart {
       }
     } else if (event.kind == Kind::cp_answer) {
       running_ = event.message;
+      // Only a job on shared servers takes longer than its waits and its cost.
+      if (const auto row = open_.find(event.message);
+          row != open_.end() && row->second->kind != ChartRow::Kind::local) {
+        ChartRow& done = *row->second;
+        done.waiting = std::max(done.waiting.value_or(0), event.time - done.time - event.duration);
+      }
     }
   }
 
@@ -236,7 +265,10 @@ class RowChart final : public Chart {
       newest_source_ = event.from;
     } else if (event.kind == Kind::call_end) {
       remark(ChartRow::Kind::remark,
-             fmt::format("call {} ends after {}: {}", event.call, duration_text(event.duration), event.name));
+             fmt::format("call {} ends after {}: {}{}", event.call, duration_text(event.duration), event.name,
+                         event.detail.empty() ? "" : fmt::format(" ({})", event.detail)));
+    } else if (event.kind == Kind::resized) {
+      remark(ChartRow::Kind::remark, fmt::format("{} is resized to {}", event.name, event.detail));
     } else if (event.kind == Kind::stall) {
       remark(ChartRow::Kind::alarm,
              fmt::format("call {} stalls after {}: {}", event.call, event.name, event.detail));

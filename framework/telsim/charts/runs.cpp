@@ -25,7 +25,8 @@ class OneCall final : public Observer {
     if (has_ended_) {
       return;
     }
-    if (event.is_arrival()) {
+    // A schedule that repeats would keep the run going too.
+    if (event.is_arrival() || event.kind == Kind::resized) {
       ++signals_;
     }
     if (concerns_call(event)) {

@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include <telsim/io/nearest.hpp>
+#include <telsim/model/lookup.hpp>
 #include <telsim/model/model.hpp>
 
 namespace telsim::detail {
@@ -25,7 +26,10 @@ std::pair<int, const MeasureDesign*> locate(const Model& model, std::size_t meas
       return {node, &measures[own]};
     }
   }
-  throw UsageError{fmt::format("the model has no measure number {}", measure)};
+  throw InputError{
+      fmt::format("'{}' is gathered from others, which a trace does not follow; name one under `measures`, "
+                  "with its node",
+                  model.measures[measure].name)};
 }
 
 }  // namespace
@@ -49,13 +53,22 @@ CallFinder::CallFinder(const Model& model, CallCriteria criteria)
     return;
   }
   const auto [node, design] = locate(model, *criteria_.measure);
-  from_ = design->from != none ? model.signals[design->from].name : "";
-  to_ = model.signals[design->to].name;
-  if (node != 0) {
-    for (const Block& block : model.design_of(node).blocks) {
-      blocks_.insert(model.nodes[node].prefix + block.name);
+  const auto points_of = [&, own = node](const std::vector<MeasurePoint>& points) {
+    std::vector<Point> named;
+    for (const MeasurePoint& point : points) {
+      const Range nodes = own != 0 ? Range{own, 1} : point.nodes;
+      Point& added = named.emplace_back(Point{model.signals[point.signal].name});
+      for (int i = nodes.first; i < nodes.end(); ++i) {
+        for (const Block& block : model.design_of(i).blocks) {
+          added.blocks.insert(model.nodes[i].prefix + block.name);
+        }
+      }
     }
-  }
+    return named;
+  };
+  from_ = points_of(design->from);
+  to_ = points_of(design->to);
+  ends_with_call_ = design->ends_with_call;
 }
 
 void CallFinder::observe(const TraceEvent& event) {
@@ -69,8 +82,10 @@ void CallFinder::observe(const TraceEvent& event) {
   } else if (event.kind == Kind::call_end || event.kind == Kind::stall) {
     Stopwatch stopwatch = stopwatches_[event.call];
     stopwatches_.erase(event.call);
-    stopwatch.end = criteria_.measure ? stopwatch.end : event.time;
     const bool has_stalled = event.kind == Kind::stall;
+    if (!criteria_.measure || (ends_with_call_ && !has_stalled && !stopwatch.end)) {
+      stopwatch.end = event.time;
+    }
     const bool has_outcome =
         criteria_.outcomes.empty() || (!has_stalled && criteria_.outcomes.contains(event.name));
     if (has_outcome && (has_stalled || !criteria_.is_stalled)) {
@@ -80,13 +95,14 @@ void CallFinder::observe(const TraceEvent& event) {
 }
 
 void CallFinder::measure(const TraceEvent& event) {
-  if ((event.name != from_ && event.name != to_) || (!blocks_.empty() && !blocks_.contains(event.to))) {
-    return;
-  }
+  const auto is_met = [&](const Point& point) {
+    return event.name == point.signal && (point.blocks.empty() || point.blocks.contains(event.to) ||
+                                          point.blocks.contains(without_index(event.to)));
+  };
   Stopwatch& stopwatch = stopwatches_[event.call];
-  if (stopwatch.start && !stopwatch.end && event.name == to_) {
+  if (stopwatch.start && !stopwatch.end && std::ranges::any_of(to_, is_met)) {
     stopwatch.end = event.time;
-  } else if (!stopwatch.start && event.name == from_) {
+  } else if (!stopwatch.start && std::ranges::any_of(from_, is_met)) {
     stopwatch.start = event.time;
   }
 }

@@ -53,15 +53,20 @@ class CallFinder final : public Observer {
     std::optional<Nanoseconds> end;
   };
 
+  struct Point {
+    std::string signal;
+    std::set<std::string, std::less<>> blocks{};  ///< Where it counts; empty for anywhere.
+  };
+
   void measure(const TraceEvent& event);
   void consider(std::uint64_t call, const Stopwatch& stopwatch);
   void add(std::uint64_t call);
 
   CallCriteria criteria_;
   Nanoseconds warmup_;
-  std::string from_;  ///< The measure's signals; empty for the start and the end of the call.
-  std::string to_;
-  std::set<std::string, std::less<>> blocks_;  ///< Where they count; empty for anywhere.
+  std::vector<Point> from_;  ///< Empty for the start of the call.
+  std::vector<Point> to_;
+  bool ends_with_call_ = false;
   std::unordered_map<std::uint64_t, Stopwatch> stopwatches_;
   std::vector<RankedCall> ranking_;
   std::vector<bool> found_;

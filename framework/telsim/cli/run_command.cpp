@@ -17,9 +17,6 @@ namespace {
 std::vector<std::size_t> series_metrics(const Invocation& invocation, const Spec& spec) {
   const std::optional<Nanoseconds> every = invocation.duration("--every");
   if (!every) {
-    if (invocation.has("--metric")) {
-      throw InputError{"--metric chooses the columns of a time series; add --every 10s"};
-    }
     return {};
   }
   if (*every <= 0) {
@@ -45,6 +42,10 @@ int run(Study& study) {
   const std::vector<std::size_t> metrics = series_metrics(invocation, summary.spec());
   const std::optional<Nanoseconds> every = invocation.duration("--every");
 
+  const std::vector<std::size_t> named =
+      invocation.has("--metric")
+          ? choose_metrics(summary.spec().metric_names(), invocation.values("--metric"))
+          : std::vector<std::size_t>{};
   Runner& runner = study.start(trial.point->fingerprint);
   runner.expect_later(every ? static_cast<double>(trial.wanted.least) : 0);
   runner.run(trial);
@@ -70,6 +71,7 @@ int run(Study& study) {
     }
   } else {
     write_report(summary, study.out(), invocation.palette);
+    write_metrics(summary, named, study.out(), invocation.palette);
     if (invocation.has("--profile")) {
       write_text(cp_profile(summary), study.out(), invocation.palette);
     }
@@ -93,7 +95,7 @@ Command run_command() {
               {"--strict", "", "Fail also if the verdict is UNDECIDED"},
               {"--profile", "", "Add where the CP's time goes, and the ceiling that follows"},
               {"--every", "TIME", "Print the metrics of each such window, as CSV or in the JSON"},
-              {"--metric", "NAME", "A metric for --every, where * is any text; all by default", true},
+              {"--metric", "NAME", "A further metric to print, or one for --every; * is any text", true},
           }),
           .examples = {"SPEC", "SPEC --set rate=30/s --duration 1h --replications 10 --json",
                        "SPEC --warmup auto --precision CP.wait.mean=1% --profile",

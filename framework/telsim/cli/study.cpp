@@ -7,6 +7,7 @@
 #include <telsim/cluster/ranks.hpp>
 #include <telsim/io/escape.hpp>
 #include <telsim/model/model.hpp>
+#include <telsim/study/metric_choice.hpp>
 #include <telsim/study/store.hpp>
 
 namespace telsim::detail {
@@ -30,6 +31,7 @@ std::vector<std::string> precision_setting(const Invocation& invocation) {
 Spec load_point(const Invocation& invocation, const Point& point) {
   std::vector<std::string> settings = precision_setting(invocation);
   settings.insert(settings.end(), point.settings.begin(), point.settings.end());
+  std::ranges::copy(metric_settings(invocation.values("--metric")), std::back_inserter(settings));
   if (point.other_file.empty()) {
     return invocation.load(settings);
   }

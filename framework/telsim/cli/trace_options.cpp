@@ -15,9 +15,10 @@ namespace {
 using Names = std::set<std::string, std::less<>>;
 
 Names read_names(const Invocation& invocation, const std::string& option,
-                 const std::vector<std::string>& known) {
+                 const std::vector<std::string>& known, const Model* with_individuals = nullptr) {
   const auto is_known = [&](const std::string& name) {
-    return std::ranges::find(known, name) != known.end();
+    return std::ranges::find(known, name) != known.end() ||
+           (with_individuals != nullptr && find_block(*with_individuals, name));
   };
   Names names;
   for (const std::string& value : invocation.values(option)) {
@@ -33,7 +34,7 @@ Names read_names(const Invocation& invocation, const std::string& option,
 }
 
 TraceFilter read_filter(const Invocation& invocation, const Model& model) {
-  TraceFilter filter{read_names(invocation, "--block", party_names(model)),
+  TraceFilter filter{read_names(invocation, "--block", party_names(model), &model),
                      read_names(invocation, "--signal", names_of(model.signals)),
                      invocation.duration("--from").value_or(0),
                      invocation.duration("--to").value_or(no_limit)};

@@ -226,9 +226,10 @@ Message* Backlogs::next_in_line(Unit& unit, Instance& instance, Call* call) {
       runtime_.dispatcher.look_up(unit, instance, call, nullptr, unit.block->continuous_column()) != none) {
     Message& message = runtime_.messages.make(none, call);
     message.kind = Message::Kind::continuous;
-    message.unit = &unit;
     message.sender = unit.index;
-    message.origin = unit.party;
+    message.sender_element = unit.individual_of(instance);
+    message.origin = unit.first_party + message.sender_element;
+    address(message, unit, message.sender_element);
     message.serial = runtime_.tracer.next_serial();
     if (unit.processor != nullptr) {
       message.lane = static_cast<std::uint8_t>(unit.processor->design.default_buffer);

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <unordered_map>
+
 #include <telsim/exchange/part.hpp>
 
 namespace telsim::detail {
@@ -19,11 +21,22 @@ class Calls : RuntimePart {
 
   explicit Calls(Runtime& runtime);
 
+  /// The value of `run.by`; `none` without one.
+  int class_of(Call* call) const {
+    const int variable = model_.run.class_variable;
+    return variable != none && call != nullptr ? static_cast<int>(variables_of(*call)[variable]) : none;
+  }
+
+  /// Null if it has ended. Throws UsageError if no call has had that number.
+  Call* find(double id);
+
   Call& make(Node& node);
   /// Gives it its number.
   void count(Call& call, int party);
   /// Makes the variables of a leg's blocks, which may read the call's: those must be set by now.
   void set_up(Leg& leg, Call& call);
+  /// The same for its first leg. Its class is known by then.
+  void set_up(Call& call);
   void begin(Call& call, int party);
   /// One thing fewer is under way for it. It ends with the last.
   void release(Call* call) {
@@ -39,28 +52,40 @@ class Calls : RuntimePart {
     return reinterpret_cast<double*>(reinterpret_cast<std::byte*>(&call) + variables_at_);
   }
   Leg& leg_of(Call& call, Node& node);
-  Instance& instance_of(const Unit& unit, Call* call) {
+  Instance& instance_of(const Unit& unit, Call* call, int individual) {
     if (unit.shared != nullptr) {
-      return *unit.shared;
+      return unit.is_array ? (*unit.instances)[individual] : *unit.shared;
     }
     assert(call != nullptr);
-    return (unit.is_in_first_node ? call->first_leg() : leg_of(*call, *unit.node)).instance_at(unit.offset);
+    return unit.instance_in(unit.is_in_first_node ? call->first_leg() : leg_of(*call, *unit.node),
+                            individual);
   }
+
+  /// The one that it is for.
+  Instance& instance_of(const Message& message) {
+    return instance_of(*message.unit, message.call, individual_of(message));
+  }
+
+  /// Only while its `last_unit` has individuals.
+  double& last_individual(Call& call) const { return variables_of(call)[model_.call_variables.size()]; }
 
   /// Also those that are spawned and have not yet started.
   std::int64_t live() const { return live_; }
   std::int64_t in_progress() const { return in_progress_; }
-  std::vector<Call*> all() { return records_.in_use<Call>(); }
+  std::vector<Call*> all() const { return records_.in_use<Call>(); }
   /// The same in the order in which they were made; kept only under a director.
   const std::vector<Call*>& listed() const { return listed_; }
   /// In listed(); `none` for null.
   int position_of(const Call* call) const;
-  const Counts& counts() const { return counts_; }
-  void reset_statistics() { counts_ = {.outcomes = std::vector<Outcome>(model_.outcomes.size())}; }
+  /// Of one class, or with `none` of all calls.
+  const Counts& counts(int of_class = none) const { return of_class == none ? counts_ : by_class_[of_class]; }
+  void reset_statistics();
 
   void clear();
   void transfer(Snapshot& snapshot);
   void transfer_reference(Snapshot& snapshot, Call*& call) const;
+
+  std::uint64_t late_signals = 0;
 
  private:
   /// Without the initial values that are drawn or evaluated.
@@ -76,6 +101,9 @@ class Calls : RuntimePart {
   std::uint64_t last_id_ = 0;
   std::vector<Call*> listed_;
   Counts counts_;
+  std::vector<Counts> by_class_;
+  bool keeps_ids_ = false;  // From the first time that a call is looked for.
+  std::unordered_map<std::uint64_t, Call*> by_id_;
 };
 
 }  // namespace telsim::detail

@@ -6,6 +6,9 @@
 
 namespace telsim::detail {
 
+/// A draw with at most this many values is a decision, and a search tries each.
+inline constexpr std::size_t max_enumerated_values = 32;
+
 /// A point at which chance, or the load, decides how a call goes on.
 struct Decision {
   enum class Kind : std::uint8_t {
@@ -36,6 +39,13 @@ class Director {
                       const DrawArguments& /*arguments*/, double natural) {
     return natural;
   }
+  /// The same for a draw from a table. The most typical of `candidates` is first; they are all the values
+  /// that it can have if `are_all`, and otherwise include its ends.
+  virtual double draw_among(const Node& /*node*/, int /*stream*/, std::span<const double> /*candidates*/,
+                            bool /*are_all*/, double natural) {
+    return natural;
+  }
+
   /// What `now` reads.
   virtual Nanoseconds clock(Nanoseconds natural) const { return natural; }
   virtual void on_call_made(Call& /*call*/) {}
@@ -51,7 +61,7 @@ class Director {
   /// Dispatcher::finish_directed.
   virtual bool pauses(Message& /*job*/) { return false; }
   /// An instance has saved signals on offer. If this returns true, they wait for Dispatcher::take_next.
-  virtual bool holds_offers(Unit& /*unit*/, Call* /*call*/) { return false; }
+  virtual bool holds_offers(Unit& /*unit*/, int /*individual*/, Call* /*call*/) { return false; }
   /// Whether the processor drops the message that arrives.
   virtual bool drops() const { return false; }
   /// A timeout that it keeps has been stopped.

@@ -122,7 +122,14 @@ void Dispatcher::arrive(Message& message) {
     runtime_.natives.grant_to_process(message);
     return;
   }
-  message.instance = &runtime_.calls.instance_of(unit, call);
+  if (!unit.is_array) [[likely]] {
+    message.instance = &runtime_.calls.instance_of(unit, call, 0);
+  } else {
+    message.instance = &runtime_.calls.instance_of(message);
+    if (call != nullptr && call->last_unit == &unit) {
+      runtime_.calls.last_individual(*call) = individual_of(message);
+    }
+  }
   if (unit.processor == nullptr) {
     if (unit.home == nullptr) {
       run_without_processor(message);
@@ -332,10 +339,11 @@ void Dispatcher::change_state(Step& step) {
 
 [[gnu::noinline]] void Dispatcher::start_directed(Message& job) {
   Unit& unit = *job.unit;
+  Instance& instance = *job.instance;
   if (!take_up(job)) {
     Call* call = job.call;
     pass_over(job);
-    take_next(unit, call, true);
+    take_next(unit, instance, call, true);
     return;
   }
   if (job.is_revocable()) {
@@ -352,15 +360,15 @@ void Dispatcher::change_state(Step& step) {
 void Dispatcher::finish_directed(Message& job) {
   Unit& unit = *job.unit;
   Call* call = job.call;
+  Instance& instance = *job.instance;
   run_transition(job, false);
   runtime_.messages.free(job);
-  take_next(unit, call, true);
+  take_next(unit, instance, call, true);
 }
 
-void Dispatcher::take_next(Unit& unit, Call* call, bool may_hold_offers) {
-  Instance& instance = runtime_.calls.instance_of(unit, call);
+void Dispatcher::take_next(Unit& unit, Instance& instance, Call* call, bool may_hold_offers) {
   const bool is_held = may_hold_offers && runtime_.backlogs.at(instance).saved.has_offers() &&
-                       director_->holds_offers(unit, call);
+                       director_->holds_offers(unit, unit.individual_of(instance), call);
   if (Message* next = is_held ? nullptr : runtime_.backlogs.next_in_line(unit, instance, call)) {
     start_directed(*next);
   }

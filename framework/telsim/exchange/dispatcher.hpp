@@ -32,7 +32,7 @@ class Dispatcher : RuntimePart {
   void finish_directed(Message& job);
   /// Under a director: an idle instance takes its next saved signal, or sends a continuous one. Releases
   /// `call`.
-  void take_next(Unit& unit, Call* call, bool may_hold_offers);
+  void take_next(Unit& unit, Instance& instance, Call* call, bool may_hold_offers);
 
   // rules.cpp
   int look_up(Unit& unit, Instance& instance, Call* call, Message* message, int column);
@@ -63,7 +63,7 @@ class Dispatcher : RuntimePart {
   void enqueue_overflow(Processor& processor);
   void enqueue_at_full(Message& message, Processor& processor);
   /// A revocable message is taken up or lost, so its timer or Holding forgets it.
-  static void detach(Message& message);
+  void detach(Message& message);
   void prefetch_waking_calls();
 
   const Message* answering_ = nullptr;  // The CP job whose signals are being sent.

@@ -64,12 +64,8 @@ void Failures::change(const FailureModel& failure, int step) {
     link.recovered_at = runtime_.now();
     runtime_.links.empty_transmitters(link);
   } else {
-    Pool& pool = runtime_.pools[failure.index];
     announce(runtime_.model.pools[failure.index].name);
-    pool.failed += step * failure.devices;
-    pool.failed_for_good += design_of(failure).down_time == none ? failure.devices : 0;
-    pool.down.change(now, std::min(pool.failed, pool.size) - pool.down.value());
-    runtime_.pools.serve_queue(failure.index);
+    runtime_.pools.fail(failure.index, step * failure.devices, design_of(failure).down_time == none);
   }
 }
 

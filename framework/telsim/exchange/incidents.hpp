@@ -12,6 +12,7 @@ class Incidents : RuntimePart {
  public:
   struct Tally {
     std::uint64_t count = 0;
+    std::map<int, std::uint64_t> by_class;
     std::map<std::tuple<int, int, int, std::string>, Incident>
         kinds;  ///< By block, state, signal and detail.
   };
@@ -19,7 +20,7 @@ class Incidents : RuntimePart {
   using RuntimePart::RuntimePart;
 
   /// `stuck` is a block that is left outside its first state, if any is. Takes back the call's devices.
-  void report_stall(Call& call, const Unit* stuck);
+  void report_stall(Call& call, const Unit* stuck, int individual);
   void count_unhandled(const Message& message);
   /// For the end of a run: counts the calls that can never go on as stalled, and frees nothing for them.
   /// Each count replaces the one before.
@@ -31,10 +32,15 @@ class Incidents : RuntimePart {
   Tally unhandled;
 
  private:
-  Incident& count(Tally& tally, const Unit& unit, int state, int signal, Call* call,
-                  const std::string& detail);
-  Incident& count_stall(Tally& tally, Call& call, const Unit& unit, const std::string& detail,
-                        bool is_traced);
+  /// The instance at which an incident is shown.
+  struct Scene {
+    const Unit* unit;
+    int individual;
+  };
+
+  Scene last_scene_of(Call& call) const;
+  Incident& count(Tally& tally, Scene scene, int state, int signal, Call* call, const std::string& detail);
+  Incident& count_stall(Tally& tally, Call& call, Scene scene, const std::string& detail, bool is_traced);
   void count_deadlock(Call& call, const Message* waiting, bool is_traced);
 };
 

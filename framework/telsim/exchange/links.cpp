@@ -16,7 +16,7 @@ void Links::reset_statistics() {
   for (Link& link : links_) {
     link.down.reset(simulation().now());
     for (Link::Direction& direction : link.directions) {
-      direction = {std::move(direction.transmitter), direction.losses};
+      direction = {std::move(direction.transmitter), direction.losses, direction.last_due};
     }
   }
 }
@@ -44,6 +44,9 @@ void Links::enter_network(Message& message) {
   if (call != nullptr && call->last_unit == nullptr) {
     call->last_unit = message.unit;
     call->last_signal = message.signal;
+    if (message.unit->is_array) {
+      runtime_.calls.last_individual(*call) = individual_of(message);
+    }
     if (call->id == 0) {
       runtime_.calls.begin(*call, message.origin);
     }
@@ -103,9 +106,14 @@ Nanoseconds Links::delay_of(const Message& message) {
 void Links::propagate(Message& message) {
   if (is_lost(message)) {
     lose(message);
-  } else {
-    Engine::schedule_key(simulation(), now() + delay_of(message), [this, &message] { leave(message); });
+    return;
   }
+  Nanoseconds due = now() + delay_of(message);
+  if (Link& link = links_[message.via / 2]; link.model.is_ordered) {
+    Nanoseconds& last_due = link.directions[message.via % 2].last_due;
+    due = last_due = std::max(due, last_due);
+  }
+  Engine::schedule_key(simulation(), due, [this, &message] { leave(message); });
 }
 
 void Links::leave(Message& message) {

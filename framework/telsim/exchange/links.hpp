@@ -8,6 +8,7 @@ struct Link {
   struct Direction {
     std::unique_ptr<Station> transmitter;  ///< Null without a bit rate.
     Stream losses;
+    Nanoseconds last_due = 0;  ///< Kept only by a link that is `ordered`.
     std::uint64_t messages = 0;
     std::uint64_t lost = 0;
     std::uint64_t dropped = 0;

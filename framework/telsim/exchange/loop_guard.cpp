@@ -17,8 +17,9 @@ namespace telsim::detail {
   const auto stop = [&](std::string_view what) {
     runtime_.fail(
         place, message.call,
-        fmt::format("block {}, state {}, signal {}", runtime_.tracer.party_names[message.unit->party],
-                    block.states[state], runtime_.tracer.event_for(TraceEvent::Kind::signal, message).name),
+        fmt::format("block {}, state {}, signal {}",
+                    runtime_.tracer.name_of(*message.unit, individual_of(message)), block.states[state],
+                    runtime_.tracer.event_for(TraceEvent::Kind::signal, message).name),
         what);
   };
   if (steps_left_ < 0) {
@@ -26,7 +27,7 @@ namespace telsim::detail {
         "time never advances: signals go round in a loop that takes no time; give a step in it a `cp` cost "
         "or an `after` delay, or a way out");
   }
-  if (runs_until_idle && ++steps_without_calls_ > max_steps_without_calls) {
+  if (runs_until_idle && ++steps_without_calls_ > max_steps_without_calls + allowed_ - steps_per_instant) {
     stop(
         "this block goes on with no calls left to come, so the run would never end; give `run` a `duration`");
   }

@@ -11,12 +11,17 @@ class LoopGuard : RuntimePart {
   static constexpr std::int64_t steps_per_instant = 1'000'000;
   static constexpr std::int64_t steps_per_call = 1'000;
 
+  static constexpr std::int64_t steps_per_individual = 10;
+
   using RuntimePart::RuntimePart;
+
+  /// All of them may have something to do at one instant.
+  void add_individuals(std::int64_t count) { allowed_ += steps_per_individual * count; }
 
   void on_step(const Message& message, std::int64_t live_calls) {
     if (now() != instant_) {
       instant_ = now();
-      steps_left_ = steps_per_instant + steps_per_call * live_calls;
+      steps_left_ = allowed_ + steps_per_call * live_calls;
     }
     if (--steps_left_ < 0 || message.call == nullptr) [[unlikely]] {
       check(message);
@@ -35,6 +40,7 @@ class LoopGuard : RuntimePart {
 
   void check(const Message& message);
 
+  std::int64_t allowed_ = steps_per_instant;
   Nanoseconds instant_ = -1;
   std::int64_t steps_left_ = 0;
   std::int64_t steps_without_calls_ = 0;

@@ -13,25 +13,26 @@ double real(Count value) {
   return static_cast<double>(value);
 }
 
-void count_station(Counters& counters, const Station& station, int only_lane, double now) {
+void count_station(Counters& counters, const Station& station, int only_lane) {
   for (int lane = 0; lane < static_cast<int>(station.lanes()); ++lane) {
     if (only_lane == none || lane == only_lane) {
       const Station::LaneStatistics& statistics = station.lane_statistics(lane);
-      counters.busy_time += statistics.running.area(now);
-      counters.waiting_time += statistics.waiting.area(now);
-      counters.total_wait += statistics.total_wait;
+      const Station::LaneTotals totals = station.lane_totals(lane);
+      counters.busy_time += totals.busy_time;
+      counters.waiting_time += totals.waiting_time;
+      counters.total_wait += totals.total_wait;
       counters.jobs_started += real(statistics.started);
       counters.jobs_completed += real(statistics.completed);
     }
   }
-  const auto most =
-      only_lane == none ? station.most_waiting() : station.lane_statistics(only_lane).most_waiting;
-  counters.most_waiting = std::max(counters.most_waiting, real(most));
-  counters.servers += station.servers() == Station::unlimited ? 0 : station.servers();
+  const double most =
+      only_lane == none ? real(station.most_waiting()) : station.lane_totals(only_lane).most_waiting;
+  counters.most_waiting = std::max(counters.most_waiting, most);
+  counters.servers += station.servers() == Station::unlimited ? 0 : station.mean_servers(counters.elapsed);
 }
 
 void count_processor(Counters& counters, const Processor& processor, int only_lane, double now) {
-  count_station(counters, processor.station, only_lane, now);
+  count_station(counters, processor.station, only_lane);
   counters.parts += 1;
   counters.down_time += processor.down.area(now);
   for (int lane = 0; lane < std::ssize(processor.dropped); ++lane) {
@@ -40,7 +41,12 @@ void count_processor(Counters& counters, const Processor& processor, int only_la
 }
 
 void count_pool(Counters& counters, const Pool& pool, double now) {
-  counters.parts += real(pool.size);
+  const bool has_varied = pool.has_changed_size && counters.elapsed > 0;
+  const double size = has_varied ? pool.size.area(now) / counters.elapsed : real(pool.size.value());
+  counters.parts += size;
+  counters.servers += size + (has_varied ? pool.surplus.area(now) / counters.elapsed : 0);
+  counters.size_time += size * counters.elapsed;
+  counters.preempted += real(pool.preempted);
   counters.down_time += pool.down.area(now);
   counters.busy_time += pool.busy.area(now);
   counters.waiting_time += pool.waiting.area(now);
@@ -52,6 +58,8 @@ void count_pool(Counters& counters, const Pool& pool, double now) {
 
 /// A link is as busy as its busier direction.
 void count_link(Counters& counters, const Link& link, int only_direction, double now) {
+  const double busy_before = counters.busy_time;
+  const double servers_before = counters.servers;
   double busiest = 0;
   for (int i = 0; i < std::ssize(link.directions); ++i) {
     const Link::Direction& direction = link.directions[i];
@@ -64,14 +72,45 @@ void count_link(Counters& counters, const Link& link, int only_direction, double
     counters.delivered += real(direction.delivered);
     counters.total_nanoseconds += direction.total_delay;
     if (direction.transmitter) {
-      count_station(counters, *direction.transmitter, none, now);
+      count_station(counters, *direction.transmitter, none);
       busiest = std::max(busiest, direction.transmitter->busy_time());
     }
   }
-  counters.busy_time = busiest;
-  counters.servers = std::min(counters.servers, 1.0);
-  counters.parts = 1;
-  counters.down_time = link.down.area(now);
+  counters.busy_time = busy_before + busiest;
+  counters.servers = std::min(counters.servers, servers_before + 1);
+  counters.parts += 1;
+  counters.down_time += link.down.area(now);
+}
+
+void count_calls(Counters& counters, const Runtime& runtime, int of_class) {
+  const auto stuck_in = [&](const Incidents::Tally& tally) {
+    const auto found = tally.by_class.find(of_class);
+    return real(of_class == none ? tally.count : found != tally.by_class.end() ? found->second : 0);
+  };
+  const Calls& calls = runtime.calls;
+  counters.started = real(calls.counts(of_class).started);
+  counters.finished = real(calls.counts(of_class).finished);
+  counters.stalled = stuck_in(runtime.incidents.stalls) + stuck_in(runtime.incidents.deadlocks);
+  counters.in_progress = -stuck_in(runtime.incidents.deadlocks);
+}
+
+std::int64_t calls_in_progress(const Calls& calls, int of_class) {
+  return of_class == none ? calls.in_progress() : std::ranges::count_if(calls.all(), [&](Call* call) {
+    return call->id != 0 && calls.class_of(call) == of_class;
+  });
+}
+
+void count_measure(Counters& counters, const Runtime& runtime, const Metric& metric) {
+  const int index = metric.subjects.first;
+  counters.observed = runtime.measures[index].tally;
+  counters.quantiles = &runtime.measures[index].quantiles;
+  counters.scale = report_scale(runtime.model.measures[index].type);
+  counters.probability = metric.probability;
+  if (metric.part != none) {
+    const Measure::ServiceLevel level = runtime.measures.service_level(index, metric.part);
+    counters.in_time = real(level.in_time);
+    counters.decided = real(level.in_time + level.missed);
+  }
 }
 
 template <class Incidents>
@@ -97,6 +136,10 @@ std::vector<std::string> unseen_disturbances(const Runtime& runtime, const Failu
     if (const SourceDesign& design = model.design_of(model.sources[i]); design.burst != none) {
       is_seen["a burst of " + design.name] |= !runtime.traffic->is_silent(i, since);
     }
+    if (const SourceDesign& design = model.design_of(model.sources[i]);
+        !design.profile.stays.empty() && design.profile.repeats) {
+      is_seen["one of the rates of " + design.name] |= !runtime.traffic->has_skipped_rate(i, since);
+    }
   }
   std::vector<std::string> unseen;
   for (const auto& [name, has_occurred] : is_seen) {
@@ -107,21 +150,24 @@ std::vector<std::string> unseen_disturbances(const Runtime& runtime, const Failu
 
 Counters counters_of(const Runtime& runtime, const Metric& metric) {
   const double time = runtime.simulation().now();
-  Counters counters{
-      .elapsed = time - runtime.measured_since,
-      .started = real(runtime.calls.counts().started),
-      .finished = real(runtime.calls.counts().finished),
-      .stalled = real(runtime.incidents.stalls.count + runtime.incidents.deadlocks.count),
-      .in_progress = real(runtime.calls.in_progress()) - real(runtime.incidents.deadlocks.count),
-      .signals = real(runtime.dispatcher.signals),
-      .unhandled = real(runtime.incidents.unhandled.count)};
-  for (int i = metric.subjects.first; i < metric.subjects.first + metric.subjects.count; ++i) {
-    switch (metric.kind->group) {
+  Counters counters{.elapsed = time - runtime.measured_since,
+                    .signals = real(runtime.dispatcher.signals),
+                    .unhandled = real(runtime.incidents.unhandled.count),
+                    .late = real(runtime.calls.late_signals)};
+  const MetricGroup group = metric.kind->group;
+  if (group == MetricGroup::calls || group == MetricGroup::outcome) {
+    count_calls(counters, runtime, metric.part);
+  }
+  if (metric.kind == metric_kind(MetricGroup::calls, "in_progress")) {
+    counters.in_progress += real(calls_in_progress(runtime.calls, metric.part));
+  }
+  for (const int i : metric.all_subjects()) {
+    switch (group) {
       case MetricGroup::calls:
       case MetricGroup::signals:
         break;
       case MetricGroup::outcome:
-        counters.with_outcome = real(runtime.calls.counts().outcomes[i].calls);
+        counters.with_outcome = real(runtime.calls.counts(metric.part).outcomes[i].calls);
         break;
       case MetricGroup::processor:
         count_processor(counters, runtime.processors[i], metric.part, time);
@@ -133,10 +179,7 @@ Counters counters_of(const Runtime& runtime, const Metric& metric) {
         count_link(counters, runtime.links[i], metric.part, time);
         break;
       case MetricGroup::measure:
-        counters.observed = runtime.measures[i].tally;
-        counters.quantiles = &runtime.measures[i].quantiles;
-        counters.scale = report_scale(runtime.model.measures[i].type);
-        counters.probability = metric.kind->probability;
+        count_measure(counters, runtime, metric);
         break;
     }
   }
@@ -178,7 +221,7 @@ void Runtime::visit_queues(const QueueVisitor& visit) const {
     }
   }
   for (const Processor& processor : processors) {
-    visit(processor.model.name, processor.station.waiting());
+    visit(processor.model.name, processor.station.queue_length());
   }
   for (std::size_t i = 0; i < model.pools.size(); ++i) {
     visit(model.pools[i].name, pools[i].waiting.value());

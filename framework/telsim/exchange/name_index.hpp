@@ -3,8 +3,14 @@
 #include <unordered_map>
 
 #include <telsim/exchange/runtime.hpp>
+#include <telsim/exchange/transition.hpp>
 
 namespace telsim::detail {
+
+class Step;
+
+/// Sets up the demand of a seizure that C++ code asks for.
+void ask_for(Step& step, std::string_view pool, const SeizeOptions& options);
 
 /// Finds things by name for C++ code. An unknown name throws UsageError with the nearest right one.
 class NameIndex {

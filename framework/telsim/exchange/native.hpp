@@ -13,7 +13,8 @@ struct Verdict {
   enum class Kind : std::uint8_t { take, save, ignore, unhandled };
 
   Kind kind = Kind::take;
-  double cp = 0;  ///< Instructions, if it is taken.
+  double cp = 0;       ///< Instructions, if it is taken.
+  double seconds = 0;  ///< A cost as a time, which adds to that.
 };
 
 /// One instance of a block that is written in C++: one for each call, or one in all if it is shared.

@@ -89,7 +89,7 @@ int NativeBlocks::offer(Message& message) {
     }
     return object->offer(Transition{step});
   });
-  instructions_ = verdict.cp;
+  verdict_ = verdict;
   switch (verdict.kind) {
     case Verdict::Kind::take:
       return message.signal;
@@ -144,7 +144,7 @@ void NativeBlocks::grant_to_process(Message& grant) {
 void NativeBlocks::discard_unread(Unit& unit, Call* call, const Message& arrived) {
   Message& message = runtime_.messages.make(arrived.signal, call);
   message.unit = &unit;
-  message.instance = &runtime_.calls.instance_of(unit, call);
+  message.instance = &runtime_.calls.instance_of(message);
   message.origin = arrived.origin;
   message.serial = arrived.serial;
   runtime_.dispatcher.pass_over(message);

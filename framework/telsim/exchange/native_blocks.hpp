@@ -2,6 +2,7 @@
 
 #include <functional>
 
+#include <telsim/exchange/native.hpp>
 #include <telsim/exchange/part.hpp>
 
 namespace telsim {
@@ -24,7 +25,7 @@ class NativeBlocks : RuntimePart {
   /// The message's rule.
   int offer(Message& message);
   /// What the block that was last offered a signal has answered.
-  double instructions() const { return instructions_; }
+  const Verdict& verdict() const { return verdict_; }
   /// Runs a transition; or init(), if the step has no message.
   void run(Step& step);
   void run_action(Step& step, int action) const;
@@ -40,7 +41,7 @@ class NativeBlocks : RuntimePart {
  private:
   std::vector<std::vector<std::function<void(Transition&)>>> actions_;  // By design.
   std::vector<std::unique_ptr<NativeUnit>> units_;
-  double instructions_ = 0;
+  Verdict verdict_;
 };
 
 }  // namespace detail

@@ -1,15 +1,38 @@
 #include <telsim/exchange/node.hpp>
 
 #include <algorithm>
+#include <cstring>
 
 namespace telsim::detail {
 namespace {
 
-void write_blank_instance(void* memory, const Block& block, const ParameterValues& parameters) {
-  double* variables = (new (memory) Instance)->variables();
+std::vector<double> blank_instance(const Block& block, const ParameterValues& parameters) {
+  static_assert(sizeof(Instance) == sizeof(double),
+                "an instance is a row of doubles, and its zeros are its start");
+  std::vector<double> blank{0};
   for (const Variable& variable : block.variables) {
-    *variables++ = variable.initial.is_fixed() ? evaluate_fixed(variable.initial, parameters) : 0;
+    blank.push_back(variable.initial.is_fixed() ? evaluate_fixed(variable.initial, parameters) : 0);
   }
+  blank.resize(instance_size(block) / sizeof(double));
+  return blank;
+}
+
+bool must_see_every_call(const Model& model, const Design& design) {
+  return &design != model.designs.data() &&
+         std::ranges::any_of(
+             design.measures,
+             [](const MeasureDesign& measure) { return !measure.is_recorded && measure.from.empty(); }) &&
+         (std::ranges::any_of(design.measures, &MeasureDesign::ends_with_call) ||
+          std::ranges::any_of(model.measures,
+                              [](const MeasureModel& measure) { return !measure.limits.empty(); }));
+}
+
+std::set<int> signals_of(const MeasureDesign& measure) {
+  std::set<int> signals;
+  for (const std::vector<MeasurePoint>* points : {&measure.from, &measure.to}) {
+    std::ranges::for_each(*points, [&](const MeasurePoint& point) { signals.insert(point.signal); });
+  }
+  return signals;
 }
 
 std::vector<Reception> receptions_on(const ProcessorDesign& processor, const Model& model,
@@ -47,28 +70,70 @@ std::vector<ColumnMap::Entry> ColumnMap::entries_of(const Block& block) {
 
 std::size_t instance_size(const Block& block) {
   // A native block keeps a pointer to its own object in the place of a variable.
-  const std::size_t slots = block.variables.size() + block.timers.size() + (block.native.empty() ? 0 : 1);
+  const std::size_t slots =
+      block.variables.size() + block.timers.size() + (block.native.empty() ? 0 : 1) + (block.count ? 1 : 0);
   return sizeof(Instance) + slots * sizeof(double);
 }
 
-Layout::Layout(const Model& model, const Design& design) : measures_at(model.signals.size()) {
-  std::vector<Reception> plain(model.signals.size());
+std::size_t max_fields(const Model& model) {
+  std::size_t most = 0;
+  for (const Signal& signal : model.signals) {
+    most = std::max(most, signal.fields.size());
+  }
+  return most;
+}
+
+bool has_individuals(const Model& model) {
+  return std::ranges::any_of(model.designs, [](const Design& design) {
+    return std::ranges::any_of(design.blocks, [](const Block& block) { return block.count.has_value(); });
+  });
+}
+
+SharedInstances::SharedInstances(std::vector<double> blank, int count, bool is_array, bool lists_used)
+    : blank_{std::move(blank)},
+      memory_{static_cast<double*>(std::calloc(count * blank_.size(), sizeof(double))), std::free},
+      is_array_{is_array},
+      lists_used_{lists_used} {
+  if (!memory_) {
+    throw std::bad_alloc{};
+  }
+  reset(0);
+}
+
+void SharedInstances::reset(int individual) {
+  double* memory = memory_.get() + static_cast<std::size_t>(individual) * blank_.size();
+  std::memcpy(memory, blank_.data(), blank_.size() * sizeof(double));
+  if (is_array_) {
+    memory[blank_.size() - 1] = individual + 1;
+  }
+  if (lists_used_) {
+    used_.insert(individual);
+  }
+}
+
+void SharedInstances::clear() {
+  for (const int individual : used_) {
+    std::fill_n(memory_.get() + static_cast<std::size_t>(individual) * blank_.size(), blank_.size(), 0);
+  }
+  used_.erase(std::next(used_.begin()), used_.end());
+  reset(0);
+}
+
+Layout::Layout(const Model& model, const Design& design, const std::vector<int>& individuals)
+    : measures_at(model.signals.size()), follows_every_call{must_see_every_call(model, design)} {
+  std::vector<Reception> plain(model.signals.size(), {.is_measured = follows_every_call});
   // The first node's measures see the signals of every node.
   for (const Design* measuring : {model.designs.data(), &design}) {
     for (const MeasureDesign& measure : measuring->measures) {
-      for (const int signal : {measure.from, measure.to}) {
-        if (signal != none) {
-          plain[signal].is_measured = true;
-        }
+      for (const int signal : signals_of(measure)) {
+        plain[signal].is_measured = true;
       }
     }
   }
   leg_size = sizeof(Leg);
   for (int i = 0; i < std::ssize(design.measures) && !design.measures[i].is_recorded; ++i) {
-    const MeasureDesign& measure = design.measures[i];
-    measures_at[measure.to].push_back(i);
-    if (measure.from != none && measure.from != measure.to) {
-      measures_at[measure.from].push_back(i);
+    for (const int signal : signals_of(design.measures[i])) {
+      measures_at[signal].push_back(i);
     }
     leg_size += sizeof(Nanoseconds);
   }
@@ -78,10 +143,10 @@ Layout::Layout(const Model& model, const Design& design) : measures_at(model.sig
   }
   for (const Block& block : design.blocks) {
     columns.push_back(ColumnMap::entries_of(block));
-    offsets.push_back(leg_size);
-    leg_size += block.is_shared ? 0 : instance_size(block);
+    const std::size_t size = block.is_shared ? 0 : instance_size(block) * individuals[offsets.size()];
+    offsets.push_back(std::exchange(leg_size, leg_size + size));
     constexpr std::size_t max_fetched = 16;
-    for (std::size_t i = block.is_shared ? 0 : block.timers.size();
+    for (std::size_t i = block.is_shared || block.count ? 0 : block.timers.size();
          i > 0 && timer_offsets.size() < max_fetched; --i) {
       timer_offsets.push_back(leg_size - i * sizeof(double));
     }
@@ -89,7 +154,7 @@ Layout::Layout(const Model& model, const Design& design) : measures_at(model.sig
 }
 
 Node::Node(const Model& whole, int node, const Layout& shared_layout, DesignCode design_code,
-           const Simulation& simulation)
+           const Simulation& simulation, bool is_directed)
     : index{node},
       model{whole.nodes[node]},
       design{whole.design_of(node)},
@@ -128,14 +193,25 @@ Node::Node(const Model& whole, int node, const Layout& shared_layout, DesignCode
     for (std::size_t rule = 0; rule < block.rules.size(); ++rule) {
       unit.rule_uses[rule].site = block.rules[rule].site;
     }
+    unit.is_array = block.count.has_value();
+    unit.count = model.individuals[i];
+    unit.field_count = unit.is_array ? static_cast<int>(max_fields(whole)) : 0;
+    std::vector<double> blank = blank_instance(block, model.parameters);
+    unit.words = static_cast<int>(blank.size());
     if (block.is_shared) {
-      unit.shared_memory.resize(instance_size(block) / sizeof(double));
-      unit.shared = reinterpret_cast<Instance*>(unit.shared_memory.data());
-    } else if (block.setup != none) {
+      unit.instances =
+          std::make_unique<SharedInstances>(std::move(blank), unit.count, unit.is_array, is_directed);
+      unit.shared = &(*unit.instances)[0];
+      continue;
+    }
+    for (int individual = 0; individual < unit.count; ++individual) {
+      blank.back() = unit.is_array ? individual + 1 : blank.back();
+      std::memcpy(static_cast<void*>(&unit.instance_in(leg, individual)), blank.data(),
+                  blank.size() * sizeof(double));
+    }
+    if (block.setup != none) {
       units_with_setup.push_back(&unit);
     }
-    write_blank_instance(block.is_shared ? unit.shared : &leg.instance_at(unit.offset), block,
-                         model.parameters);
   }
 }
 

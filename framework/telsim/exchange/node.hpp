@@ -1,7 +1,9 @@
 // The running counterparts of a Model's nodes and blocks.
 #pragma once
 
+#include <cstdlib>
 #include <memory>
+#include <set>
 
 #include <telsim/exchange/code.hpp>
 #include <telsim/exchange/records.hpp>
@@ -51,7 +53,8 @@ struct Reception {
 
 /// What the nodes of one design share.
 struct Layout {
-  Layout(const Model& model, const Design& design);
+  /// `individuals` is the most that each block has in any of the nodes.
+  Layout(const Model& model, const Design& design, const std::vector<int>& individuals);
 
   std::vector<std::vector<Reception>> receptions;      ///< By processor plus one, then by signal.
   std::vector<std::vector<int>> measures_at;           ///< By signal: those that it starts or ends.
@@ -59,6 +62,8 @@ struct Layout {
   std::vector<std::size_t> offsets;
   std::vector<std::size_t> timer_offsets;  ///< Of the timers in a leg that are prefetched.
   std::size_t leg_size = 0;
+  bool follows_every_call;  ///< A call gets a leg with its first signal here, whichever that is, for a
+                            ///< measure's sake.
 };
 
 std::size_t instance_size(const Block& block);
@@ -73,8 +78,46 @@ struct RuleUse {
   bool starts_from_table = false;
 };
 
+/// The instances of a shared block. The system gives their memory only as it is touched, so that millions
+/// cost nothing until they are used.
+class SharedInstances {
+ public:
+  /// `lists_used` is for a director.
+  SharedInstances(std::vector<double> blank, int count, bool is_array, bool lists_used);
+
+  Instance& operator[](int individual) {
+    double* memory = memory_.get() + static_cast<std::size_t>(individual) * blank_.size();
+    if (is_array_ && memory[blank_.size() - 1] == 0) [[unlikely]] {
+      reset(individual);
+    }
+    return *reinterpret_cast<Instance*>(memory);
+  }
+
+  /// Back to its initial state and values.
+  void reset(int individual);
+  /// Makes the used ones as if they had never been.
+  void clear();
+  const double* initial_variables() const { return blank_.data() + 1; }
+  const std::set<int>& used() const { return used_; }
+
+ private:
+  std::vector<double> blank_;
+  std::unique_ptr<double, void (*)(void*)> memory_;
+  bool is_array_;
+  bool lists_used_;
+  std::set<int> used_;
+};
+
 /// One block of one node.
 struct Unit {
+  /// Its last word holds its number plus one, which is never 0.
+  int individual_of(const Instance& instance) const {
+    return is_array ? static_cast<int>(reinterpret_cast<const double*>(&instance)[words - 1]) - 1 : 0;
+  }
+
+  Instance& instance_in(Leg& leg, int individual) const {
+    return leg.instance_at(offset + static_cast<std::size_t>(individual) * words * sizeof(double));
+  }
   Message*& timer(Instance& instance, int which) const {
     return reinterpret_cast<Message**>(instance.variables() + variable_count)[which];
   }
@@ -85,12 +128,14 @@ struct Unit {
   const Reception* receptions = nullptr;
   ColumnMap columns;
   BlockCode code;
-  Instance* shared = nullptr;
-  std::size_t offset = 0;  ///< Of its instance in a leg.
-  int width = 0;           ///< Of its table.
+  Instance* shared = nullptr;  ///< Its first instance, if it is shared.
+  std::size_t offset = 0;      ///< Of its instance in a leg.
+  int width = 0;               ///< Of its table.
   int index = 0;
   int party = 0;
+  int first_party = 0;  ///< That of its first individual; without any, `party`.
   int variable_count = 0;
+  bool is_array = false;  ///< It has individuals.
   bool is_plain = false;  ///< It is not native, and does not watch its queue.
   bool is_in_first_node = false;
   bool watches_queue = false;  ///< It has priority inputs or continuous signals.
@@ -101,12 +146,31 @@ struct Unit {
   NativeUnit* native = nullptr;
   std::vector<RuleUse> rule_uses;
   std::int64_t saved = 0;  ///< Signals, in all its instances.
-  std::vector<double> shared_memory;
+  int count = 1;
+  int words = 0;        ///< The doubles in an instance.
+  int field_count = 0;  ///< The most that any signal has.
+  std::unique_ptr<SharedInstances> instances;
 };
+
+/// The one that a message is for.
+inline int individual_of(const Message& message) {
+  const Unit& unit = *message.unit;
+  return unit.is_array ? static_cast<int>(message.fields()[unit.field_count]) : 0;
+}
+
+inline void address(Message& message, Unit& unit, int individual) {
+  message.unit = &unit;
+  if (unit.is_array) [[unlikely]] {
+    message.fields()[unit.field_count] = individual;
+  }
+}
+
+std::size_t max_fields(const Model& model);
+bool has_individuals(const Model& model);
 
 struct Node {
   Node(const Model& whole, int node, const Layout& shared_layout, DesignCode design_code,
-       const Simulation& simulation);
+       const Simulation& simulation, bool is_directed);
 
   int index;
   const NodeModel& model;
@@ -125,15 +189,24 @@ struct Node {
   RecordPool legs;
 };
 
-/// Calls `visit(unit, instance)` for each instance of a call.
+/// Calls `visit(unit, instance)` for each instance of a leg.
+template <class Visitor>
+void for_each_instance(Leg& leg, const Visitor& visit) {
+  for (Unit& unit : leg.node->units) {
+    if (unit.shared != nullptr) {
+      continue;
+    }
+    visit(unit, leg.instance_at(unit.offset));
+    for (int individual = 1; unit.is_array && individual < unit.count; ++individual) {
+      visit(unit, unit.instance_in(leg, individual));
+    }
+  }
+}
+
 template <class Visitor>
 void for_each_instance(Call& call, const Visitor& visit) {
   for (Leg* leg = &call.first_leg(); leg != nullptr; leg = leg->next) {
-    for (Unit& unit : leg->node->units) {
-      if (unit.shared == nullptr) {
-        visit(unit, leg->instance_at(unit.offset));
-      }
-    }
+    for_each_instance(*leg, visit);
   }
 }
 

@@ -9,12 +9,15 @@
 
 namespace telsim::detail {
 
+struct Call;
+struct Holding;
 struct Message;
 struct Node;
 struct Processor;
 struct Unit;
 
-/// A block's state for one call, or for all. Its variables and then its timers follow it in memory.
+/// A block's state for one call, or for all. Its variables and then its timers follow it in memory, and in a
+/// block with individuals then its own number.
 struct alignas(8) Instance {
   std::uint16_t state = 0;
   bool is_busy = false;
@@ -38,19 +41,42 @@ struct Leg {
   Message* timer_at(std::size_t offset) { return *reinterpret_cast<Message**>(&instance_at(offset)); }
 };
 
-/// A device that a call holds, or its place in the queue for one.
-struct Holding {
-  /// The signal that will come with the device; null once that is held.
-  Message* awaited() const { return is_held ? nullptr : grant; }
+/// What a Holding needs while it queues, while its signal is on its way, and while it can be preempted.
+struct Claim : ListLinks<Claim> {
+  enum class Stage : std::uint8_t {
+    queued,
+    held,
+    preempted,  ///< It holds nothing, and lasts until its block has taken up the signal that says so.
+  };
 
-  Holding* next;
-  Message* grant;  ///< The signal that comes with the device, until its block has taken it up.
-  int pool;
-  bool is_held;
+  Holding* holding;
+  Call* call;
+  Unit* unit;  ///< The instance that has seized.
+  int individual;
+  Stage stage;
+  double priority;
+  std::int64_t leave;
+  Message* notice;  ///< The signal of its grant or its preemption, until its block has taken it up.
+};
+
+/// The devices that one seizure has taken for a call, or its place in the queue for them.
+struct Holding {
+  bool is_held() const { return claim == nullptr || claim->stage == Claim::Stage::held; }
+  Message* notice() const { return claim != nullptr ? claim->notice : nullptr; }
+  /// The signal that will come with the devices; null unless it queues.
+  Message* awaited() const {
+    return claim != nullptr && claim->stage == Claim::Stage::queued ? claim->notice : nullptr;
+  }
+
+  Holding* next;  ///< An earlier one of its call.
+  Claim* claim;
+  int group;  ///< The pool, or the element of an array of them.
+  std::int32_t devices;
 };
 
 /// A passive record, carried by messages and never in the event list.
-/// Its leg in the first node follows it in memory, and after that its variables.
+/// Its leg in the first node follows it in memory, after that its variables, and in a model with individuals
+/// the number of the one that its last signal reached.
 struct Call {
   std::uint64_t id = 0;  ///< 0 until it has started.
   Nanoseconds started_at = 0;
@@ -60,14 +86,15 @@ struct Call {
   std::int32_t last_signal = none;
   std::uint32_t under_way = 0;  ///< Messages, timers and places in queues. The call ends when there are none.
   std::int32_t outcome = none;
-  std::int32_t source = none;  ///< The finite source that idles again when it ends.
+  std::int32_t member = none;  ///< Of all finite populations: the one that idles again when it ends.
 
   Leg& first_leg() { return *reinterpret_cast<Leg*>(this + 1); }
 };
 
 /// Eklundh's five messages are the stages of one record, so that none is copied: a signal, timeout or
 /// RP answer becomes a CP job when it is queued and a CP answer when finish() is called, and an RP job
-/// turns into its answer. The signal's fields follow it in memory.
+/// turns into its answer. The signal's fields follow it in memory, and in a model with individuals
+/// the number of the one that it is for.
 struct Message final : Job {
   enum class Kind : std::uint8_t { signal, timeout, rp_answer, rp_job, continuous };
   enum class Where : std::uint8_t {
@@ -90,7 +117,9 @@ struct Message final : Job {
   void resume(double left) override;
 
   double* fields() { return reinterpret_cast<double*>(this + 1); }
-  /// A timeout or a grant: its timer or Holding points to it, so that `stop` or `release` can withdraw it.
+  const double* fields() const { return reinterpret_cast<const double*>(this + 1); }
+  /// A timeout, a grant or a preemption: its timer or Claim points to it, so that `stop` or `release` can
+  /// withdraw it.
   bool is_revocable() const { return timer != none || is_grant; }
 
   Call* call = nullptr;
@@ -110,7 +139,7 @@ struct Message final : Job {
   std::int32_t signal = none;
   std::int32_t sender = none;  ///< A party of the receiving node's design.
   std::int32_t sender_element = 0;
-  std::int32_t origin = 0;   ///< Whom a trace shows as the sender: an index into Tracer::party_names.
+  std::int32_t origin = 0;   ///< Whom a trace shows as the sender: see Tracer::name_of_party.
   std::int32_t via = none;   ///< Twice the link plus the direction, if it goes over one.
   std::int32_t rule = none;  ///< Of an RP job, its name instead.
   std::uint32_t serial = 0;  ///< Only while tracing.

@@ -58,10 +58,8 @@ namespace telsim::detail {
 void Dispatcher::detach(Message& message) {
   if (message.timer != none) {
     message.unit->timer(*message.instance, message.timer) = nullptr;
-    return;
-  }
-  for (Holding* holding = message.call->holdings; holding != nullptr; holding = holding->next) {
-    holding->grant = holding->grant != &message ? holding->grant : nullptr;
+  } else {
+    runtime_.pools.forget_notice(message);
   }
 }
 
@@ -87,7 +85,7 @@ void Dispatcher::withdraw(Message& message) {
       // Whoever empties that outbox may be halfway through it.
       message.where = withdrawn;
       return;
-    case pool_queue:  // Its Holding takes it out.
+    case pool_queue:  // Its Claim takes it out.
     case on_link:     // Timeouts and grants stay in their node.
     case withdrawn:
       assert(false);

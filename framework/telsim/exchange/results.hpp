@@ -37,6 +37,14 @@ namespace detail {
 /// How the `detail` starts for calls that have not ended, but can never go on.
 inline constexpr const char* deadlock_prefix = "deadlock: ";
 
+/// What one replication gives for a list of metrics: one row, or one for each window of a time series.
+struct Samples {
+  std::vector<double> values;
+  std::vector<double> weights;  ///< Empty if they are not known; each replication then counts the same.
+  std::vector<std::vector<Quantiles::Bin>>
+      distributions;  ///< In each row, those of measures_with_percentiles.
+};
+
 }  // namespace detail
 
 /// What one transition, or the calls of one outcome, took of the central processors.
@@ -63,6 +71,8 @@ struct RunResult {
   std::vector<double> weights;
   /// Recurring failures and sources of bursts that never occurred, such as "the failure crash".
   std::vector<std::string> unseen;
+  /// For the requirements with `each`: one for each length of window.
+  std::vector<detail::Samples> windows{};
 };
 
 }  // namespace telsim

@@ -7,6 +7,17 @@
 
 namespace telsim::detail {
 
+namespace {
+
+void check_instructions(double instructions) {
+  if (!(instructions >= 0)) {
+    throw UsageError{
+        fmt::format("a negative cost, {} instructions; bound it, as in max(0, ...)", instructions)};
+  }
+}
+
+}  // namespace
+
 [[gnu::noinline]] int Dispatcher::look_up(Unit& unit, Instance& instance, Call* call, Message* message,
                                           int column) {
   Step step{unit, instance, call, message};
@@ -51,17 +62,21 @@ Nanoseconds Dispatcher::computed_service_time(Message& message, const Processor&
   Unit& unit = *message.unit;
   Step step{unit, *message.instance, message.call, &message};
   return step.guarded([&] {
-    double instructions = runtime_.natives.instructions();
-    if (unit.native == nullptr) {
-      const RuleCode& code = unit.code.rules[message.rule];
-      step.enter(message.rule, unit.block->rules[message.rule].cp_site);
-      instructions = code.cp_formula != nullptr ? code.cp_formula(step) : code.cp;
+    if (unit.native != nullptr) {
+      const Verdict& verdict = runtime_.natives.verdict();
+      check_instructions(verdict.cp);
+      return Step::to_delay(processor.time_for(verdict.cp)) +
+             Step::to_delay(verdict.seconds * nanoseconds_per_second);
     }
-    if (!(instructions >= 0)) {
-      throw UsageError{
-          fmt::format("a negative cost, {} instructions; bound it, as in max(0, ...)", instructions)};
+    const Rule& rule = unit.block->rules[message.rule];
+    const RuleCode& code = unit.code.rules[message.rule];
+    step.enter(message.rule, rule.cp_site);
+    const double cost = code.cp_formula != nullptr ? code.cp_formula(step) : code.cp;
+    if (rule.has_cost_as_time()) {
+      return Step::to_delay(cost);
     }
-    return Step::to_delay(instructions * processor.instruction_time);
+    check_instructions(cost);
+    return Step::to_delay(cost * processor.instruction_time);
   });
 }
 

@@ -25,17 +25,19 @@ Nanoseconds fixed_delay_of(const Expr& expr, const ParameterValues& parameters) 
 /// The signals of a shared block's `periodic`: due at fixed times, however late the last was served.
 struct Tick {
   Unit* unit;
-  const Timer* timer;
+  int timer;
+  int individual;
 
   void schedule() const {
     Runtime& runtime = *unit->runtime;
-    const Nanoseconds period = std::max<Nanoseconds>(runtime.evaluate_delay(*unit->node, timer->duration), 1);
-    Engine::schedule_key(runtime.simulation(), runtime.now() + period, *this);
+    const Nanoseconds period =
+        runtime.evaluate_delay(*unit->node, unit->block->periodic[timer].duration, nullptr, individual);
+    Engine::schedule_key(runtime.simulation(), runtime.now() + std::max<Nanoseconds>(period, 1), *this);
   }
 
   void operator()() const {
     schedule();
-    unit->runtime->tick(*unit, timer->signal);
+    unit->runtime->tick(*unit, individual, unit->block->periodic[timer].signal);
   }
 };
 
@@ -58,6 +60,15 @@ Runtime::Runtime(Simulation& simulation, const Spec& spec, const Options& option
     std::ranges::for_each(node.units, [&](Unit& unit) { connect(unit); });
   }
   traffic = std::make_unique<Traffic>(*this);
+  for (Unit* unit : units_) {
+    if (unit != nullptr && unit->is_array) {
+      unit->first_party = tracer.add_individuals(*unit);
+      loop_guard.add_individuals(unit->shared != nullptr ? unit->count : 0);
+    }
+  }
+  for (Processor& processor : processors) {
+    resized_processors_.insert(resized_processors_.end(), processor.model.is_resized ? 1 : 0, &processor);
+  }
   if (!directs_messages) {
     simulation.schedule(0, [this] { initialise(); });
   }
@@ -78,13 +89,19 @@ Runtime::~Runtime() {
 
 std::deque<Node> Runtime::make_nodes(const Spec& spec) {
   simulation().use_nanoseconds();
+  std::vector<std::vector<int>> most_individuals(model.designs.size());
+  for (const NodeModel& node : model.nodes) {
+    std::vector<int>& most = most_individuals[node.design];
+    most.resize(node.individuals.size());
+    std::ranges::transform(most, node.individuals, most.begin(), std::ranges::max);
+  }
   for (const Design& design : model.designs) {
-    layouts.emplace_back(model, design);
+    layouts.emplace_back(model, design, most_individuals[layouts.size()]);
   }
   std::deque<Node> made;
   for (int i = 0; i < std::ssize(model.nodes); ++i) {
     const int design = model.nodes[i].design;
-    made.emplace_back(model, i, layouts[design], spec.code()[design], simulation());
+    made.emplace_back(model, i, layouts[design], spec.code()[design], simulation(), directs_messages);
   }
   return made;
 }
@@ -101,7 +118,7 @@ std::deque<Processor> Runtime::make_processors() {
 
 void Runtime::connect(Unit& unit) {
   unit.runtime = this;
-  unit.party = tracer.add_party(unit.node->model.prefix + unit.block->name);
+  unit.party = unit.first_party = tracer.add_party(unit.node->model.prefix + unit.block->name);
   units_.resize(unit.party);
   units_.push_back(&unit);
   shared_units_.insert(shared_units_.end(), unit.shared != nullptr ? 1 : 0, &unit);
@@ -114,7 +131,8 @@ void Runtime::connect(Unit& unit) {
   for (std::size_t i = 0; processor.is_central && i < unit.block->rules.size(); ++i) {
     const RuleCode& rule = unit.code.rules[i];
     RuleUse& use = unit.rule_uses[i];
-    if (const double cost = rule.cp * processor.instruction_time;
+    if (const double cost =
+            rule.cp * (unit.block->rules[i].has_cost_as_time() ? 1 : processor.instruction_time);
         rule.cp_formula == nullptr && rule.cp >= 0 && cost <= longest_time) {
       use.cost = Step::to_delay(cost);
       use.starts_from_table = rule.kind == RuleKind::transition && rule.when == nullptr && use.cost > 0;
@@ -124,26 +142,50 @@ void Runtime::connect(Unit& unit) {
 
 void Runtime::initialise() {
   for (Unit* unit : shared_units_) {
-    dispatcher.run_routine(*unit, *unit->shared, nullptr, unit->block->setup);
-    dispatcher.run_routine(*unit, *unit->shared, nullptr, unit->block->init);
-    if (unit->native != nullptr) {
-      Step step{*unit, *unit->shared, nullptr, nullptr};
-      natives.run(step);
-      dispatcher.post_all(step.outbox, false);
-    }
-    backlogs.next_in_line(*unit, *unit->shared, nullptr);
-    for (std::size_t i = 0; i < unit->block->periodic.size() && !directs_messages; ++i) {
-      Tick{unit, &unit->block->periodic[i]}.schedule();
+    const Block& block = *unit->block;
+    const bool starts_at_rest =
+        block.setup == none && block.init == none && unit->native == nullptr && !unit->has_continuous;
+    const int ticks = directs_messages ? 0 : static_cast<int>(block.periodic.size());
+    for (int individual = 0; individual < unit->count && (!starts_at_rest || ticks != 0); ++individual) {
+      if (!starts_at_rest) {
+        initialise(*unit, calls.instance_of(*unit, nullptr, individual));
+      }
+      for (int timer = 0; timer < ticks; ++timer) {
+        Tick{unit, timer, individual}.schedule();
+      }
     }
   }
 }
 
-void Runtime::tick(Unit& unit, int signal) {
-  Step step{unit, *unit.shared, nullptr, nullptr};
+void Runtime::initialise(Unit& unit, Instance& instance) {
+  dispatcher.run_routine(unit, instance, nullptr, unit.block->setup);
+  dispatcher.run_routine(unit, instance, nullptr, unit.block->init);
+  if (unit.native != nullptr) {
+    Step step{unit, instance, nullptr, nullptr};
+    natives.run(step);
+    dispatcher.post_all(step.outbox, false);
+  }
+  backlogs.next_in_line(unit, instance, nullptr);
+}
+
+void Runtime::tick(Unit& unit, int individual, int signal) {
+  Step step{unit, calls.instance_of(unit, nullptr, individual), nullptr, nullptr};
   step.compose(signal);
   step.draft().kind = Message::Kind::timeout;
-  step.send_draft(unit.index);
+  step.send_to_self();
   dispatcher.arrive(static_cast<Message&>(*step.outbox.pop_front()));
+}
+
+void Runtime::resize(Processor& processor, std::uint32_t servers) {
+  if (is_traced && servers != processor.station.servers()) {
+    tracer.trace({.kind = TraceEvent::Kind::resized,
+                  .name = processor.model.name,
+                  .detail = tracer.keep(std::to_string(servers))});
+  }
+  processor.station.set_servers(servers, false);
+  if (!directs_messages && processor.station.waiting() + processor.station.interrupted().value() != 0) {
+    simulation().schedule(0, [&station = processor.station] { station.set_servers(station.servers()); });
+  }
 }
 
 double Runtime::evaluate(Node& node, int formula) {
@@ -185,20 +227,46 @@ void Runtime::transfer(Snapshot& snapshot) {
   assert(directs_messages);
   if (snapshot.is_restoring()) {
     for (Unit* unit : shared_units_) {
-      if (unit->shared->backlog != 0) {
-        backlogs.free(*unit->shared);
+      for (const int individual : unit->instances->used()) {
+        if (Instance& instance = (*unit->instances)[individual]; instance.backlog != 0) {
+          backlogs.free(instance);
+        }
       }
-      unit->shared->is_busy = false;
-      std::fill_n(&unit->timer(*unit->shared, 0), unit->block->timers.size(), nullptr);
+      unit->instances->clear();
     }
     pools.clear();
     calls.clear();
   }
   calls.transfer(snapshot);
   for (Unit* unit : shared_units_) {
-    transfer_instance(snapshot, *unit, *unit->shared);
+    unit->is_array ? transfer_individuals(snapshot, *unit)
+                   : transfer_instance(snapshot, *unit, *unit->shared);
   }
   pools.transfer(snapshot);
+  for (Processor* processor : resized_processors_) {
+    std::uint32_t servers = processor->station.servers();
+    snapshot.key(servers);
+    processor->station.set_servers(servers);
+  }
+}
+
+/// Only those that are not as they started, so that the state is small, and the same whoever has been used.
+void Runtime::transfer_individuals(Snapshot& snapshot, Unit& unit) {
+  const std::vector<bool>& matters = snapshot.relevance.variables[unit.party].front();
+  const auto has_changed = [&](int individual) {
+    Instance& instance = (*unit.instances)[individual];
+    bool differs = instance.state != 0 || !backlogs.at(instance).saved.empty() || unit.native != nullptr;
+    for (std::size_t i = 0; i < matters.size(); ++i) {
+      differs = differs || (matters[i] && instance.variables()[i] != unit.instances->initial_variables()[i]);
+    }
+    return differs;
+  };
+  std::vector<int> changed;
+  std::ranges::copy_if(unit.instances->used(), std::back_inserter(changed), has_changed);
+  snapshot.list(changed, [&](int& individual) {
+    snapshot.key(individual);
+    transfer_instance(snapshot, unit, (*unit.instances)[individual]);
+  });
 }
 
 void Runtime::transfer_instance(Snapshot& snapshot, Unit& unit, Instance& instance) {

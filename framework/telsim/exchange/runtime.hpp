@@ -45,7 +45,10 @@ class Runtime final : public Component, public Reported, public Queued {
   /// Runs the shared blocks' `init`. The constructor schedules this, unless it directs_messages.
   void initialise();
   /// A signal of a shared block's `periodic` arrives.
-  void tick(Unit& unit, int signal);
+  void tick(Unit& unit, int individual, int signal);
+  /// The new servers start their jobs once the present transition is over.
+  void resize(Processor& processor, std::uint32_t servers);
+
   /// Evaluates a design's formula outside any transition.
   double evaluate(Node& node, int formula);
   Nanoseconds evaluate_delay(Node& node, int formula, Call* call = nullptr, int element = 0) {
@@ -101,10 +104,13 @@ class Runtime final : public Component, public Reported, public Queued {
   std::deque<Node> make_nodes(const Spec& spec);
   std::deque<Processor> make_processors();
   void connect(Unit& unit);
+  void initialise(Unit& unit, Instance& instance);
+  void transfer_individuals(Snapshot& snapshot, Unit& unit);
   Nanoseconds compute_delay(Node& node, int formula, Call* call, int element);
 
   std::vector<Unit*> units_;  // By party; null for the other parties.
   std::vector<Unit*> shared_units_;
+  std::vector<Processor*> resized_processors_;
 };
 
 inline RuntimePart::RuntimePart(Runtime& runtime)

@@ -11,7 +11,10 @@ void Runtime::write_section(std::ostream& out) const {
   const auto row = [&](const std::string& name, int subject, const auto& kinds, int part = none) {
     std::vector<FigureTable::Cell> cells{name};
     for (const MetricKind* kind : kinds) {
-      const double value = sample_of(*this, {.kind = kind, .subjects = {subject, 1}, .part = part}).value;
+      const double value =
+          sample_of(*this,
+                    {.kind = kind, .subjects = {subject, 1}, .part = part, .probability = kind->probability})
+              .value;
       const bool is_count = kind->unit == MetricUnit::events || kind->group == Group::calls;
       cells.push_back(is_count ? FigureTable::Cell{static_cast<std::uint64_t>(value)} : value);
     }

@@ -16,6 +16,7 @@ class Snapshot {
     std::vector<std::vector<std::vector<bool>>> variables;  ///< By party, and then by state.
     std::vector<bool> call_variables;
     std::vector<std::vector<bool>> fields;  ///< By signal.
+    bool call_ids = false;
   };
 
   /// Saves, at the ends of these.
@@ -36,6 +37,12 @@ class Snapshot {
   void rest(Wholes&... values) {
     (whole(values, false), ...);
   }
+  void number(double& value, bool matters = true) {
+    // Round numbers end in zeros, which the swap puts where they take no room.
+    value = std::bit_cast<double>(
+        __builtin_bswap64(bits(__builtin_bswap64(std::bit_cast<std::uint64_t>(value)), matters)));
+  }
+
   template <class Whole>
   void whole(Whole& value, bool matters) {
     value = static_cast<Whole>(
@@ -43,10 +50,7 @@ class Snapshot {
   }
   void numbers(double* values, const std::vector<bool>& matters) {
     for (std::size_t i = 0; i < matters.size(); ++i) {
-      // Round numbers end in zeros, which the swap puts where they take no room.
-      const std::uint64_t swapped =
-          bits(__builtin_bswap64(std::bit_cast<std::uint64_t>(values[i])), matters[i]);
-      values[i] = std::bit_cast<double>(__builtin_bswap64(swapped));
+      number(values[i], matters[i]);
     }
   }
   /// Transfers the size, and then calls `transfer` for each item.

@@ -7,7 +7,7 @@ namespace telsim::detail {
 void Step::fail(std::string_view what) const {
   std::string who;
   if (unit_ != nullptr) {
-    who = "block " + runtime_.tracer.party_names[unit_->party];
+    who = fmt::format("block {}", runtime_.tracer.name_of(*unit_, element));
     if (unit_->native == nullptr) {
       who += ", state " + unit_->block->states[instance_->state];
     }
@@ -49,15 +49,15 @@ void Step::trace_sent(Message& message) const {
   TraceEvent event = runtime_.tracer.event_for(TraceEvent::Kind::sent, message);
   event.cause = message_ != nullptr ? message_->serial : 0;
   event.duration = message.where == Message::Where::outbox ? message.delay : 0;
-  if (message.kind == Message::Kind::rp_job || message.origin != (unit_ != nullptr ? unit_->party : origin)) {
-    event.from = runtime_.tracer.party_names[unit_->party];
+  if (message.kind == Message::Kind::rp_job || message.origin != own_party()) {
+    event.from = runtime_.tracer.name_of_party(own_party());
   }
   runtime_.tracer.trace(event);
 }
 
 [[gnu::noinline]] void Step::trace(TraceEvent event) const {
   event.cause = message_ != nullptr ? message_->serial : 0;
-  runtime_.tracer.trace_in(*unit_, call_, event);
+  runtime_.tracer.trace_in(*unit_, element, call_, event);
 }
 
 bool Step::reads_as_up(Decision::Kind kind, int subject, int failures) const {
@@ -78,7 +78,7 @@ double Step::now() const noexcept {
   return static_cast<double>(runtime_.director == nullptr ? time : runtime_.director->clock(time));
 }
 
-inline Processor& Step::processor_at(int processor, double which) const {
+Processor& Step::processor_at(int processor, double which) const {
   const Range range = node_.model.processors[processor];
   const std::size_t offset =
       which == 0 ? 0 : checked_index(which, range.count, node_.design.processors[processor].name);
@@ -90,7 +90,26 @@ double Step::processor_queue(ProcessorId processor, double which) const {
   // In a `when` or a `cp`, the job that is being started may still stand in the queue.
   const bool counts_itself = message_ != nullptr && unit_->processor == &read &&
                              message_->stage() == Job::Stage::waiting && !message_->is_continuation();
-  return static_cast<double>(read.station.waiting() - (counts_itself ? 1 : 0));
+  return static_cast<double>(read.station.queue_length() - (counts_itself ? 1 : 0));
+}
+
+double Step::processor_servers(ProcessorId id, double which) const {
+  const std::uint32_t servers = processor_at(id, which).station.servers();
+  if (servers == Station::unlimited) {
+    throw UsageError{
+        fmt::format("{} has no limit on its servers; give it `servers`", node_.design.processors[id].name)};
+  }
+  return servers;
+}
+
+double Step::processor_least_loaded(ProcessorId id) const noexcept {
+  const Range range = node_.model.processors[id];
+  const auto elements =
+      std::span{node_.processors}.subspan(range.first - node_.model.processors.front().first, range.count);
+  const auto jobs = [](const Processor* processor) {
+    return processor->station.waiting() + processor->station.busy();
+  };
+  return static_cast<double>(std::ranges::min_element(elements, {}, jobs) - elements.begin());
 }
 
 double Step::processor_busy_time(ProcessorId processor, double which) const {
@@ -158,11 +177,38 @@ int Step::choose(StreamId id, Weights weights) {
   return chosen;
 }
 
+bool Step::select_next_link(PortId id) {
+  if (node_.model.ports[id].empty()) {
+    only_link(id);
+  }
+  return select_next(node_.model.ports[id].size());
+}
+
+bool Step::find_call(SignalId signal, double id) {
+  other_call_ = runtime_.calls.find(id);
+  if (other_call_ == nullptr) {
+    ++runtime_.calls.late_signals;
+    if (runtime_.is_traced) {
+      trace({.kind = TraceEvent::Kind::late,
+             .name = runtime_.model.signals[signal].name,
+             .detail = runtime_.tracer.keep(fmt::format("{:.0f}", id))});
+    }
+  }
+  return other_call_ != nullptr;
+}
+
+void Step::send_to_individual(PartyId block, double which) {
+  Unit& receiver = node_.units[block];
+  address(draft(), receiver, static_cast<int>(checked_index(which, receiver.count, receiver.block->name)));
+  dispatch(draft());
+}
+
 void Step::reply() {
   const Design& design = node_.design;
   const int party = message_->sender;
   if (party < design.source_party(0)) {
-    send_draft(party);
+    address(draft(), node_.units[party], message_->sender_element);
+    dispatch(draft());
   } else if (party >= design.port_party(0)) {
     send_by(node_.model.ports[party - design.port_party(0)][message_->sender_element]);
   } else {
@@ -191,7 +237,7 @@ void Step::order(SignalId job, ProcessorId id, double which) {
   answer.sender = node_.design.processor_party(id);
   answer.sender_element = regional.model.element;
   answer.origin = regional.party;
-  send_draft(unit_->index);
+  send_to_self();
 }
 
 /// A formula may be evaluated in the midst of a transition. A fault in its value, too, is at its own site.
@@ -234,7 +280,7 @@ void Step::start_for(int timer, Nanoseconds length) {
            .name = runtime_.model.signals[signal].name,
            .duration = length});
   }
-  send_draft(unit_->index);
+  send_to_self();
 }
 
 void Step::stop(TimerId id) {
@@ -243,29 +289,6 @@ void Step::stop(TimerId id) {
       trace({.kind = TraceEvent::Kind::timer_stop, .name = runtime_.model.signals[timeout->signal].name});
     }
     runtime_.dispatcher.withdraw(*timeout);
-  }
-}
-
-void Step::seize_or_wait(PoolId id, SignalId grant) {
-  compose_for(grant, &call("seize"));
-  Message& message = draft();
-  message.is_grant = true;
-  message.unit = unit_;
-  message.sender = node_.design.pool_party(id);
-  message.origin = pool_at(id).party;
-  if (runtime_.pools.seize(node_.model.pools[id], *call_, *unit_, &message)) {
-    dispatch(message);
-  } else if (runtime_.is_traced) {
-    trace_sent(message);
-  }
-}
-
-void Step::release(PoolId id) {
-  if (!runtime_.pools.release(node_.model.pools[id], call("release"), *unit_, outbox)) {
-    throw UsageError{
-        fmt::format("release of {}, but the call neither holds nor awaits one; release it once, and "
-                    "only where the seizure succeeded",
-                    node_.design.pools[id].name)};
   }
 }
 
@@ -280,7 +303,7 @@ void Step::record(MeasureId id, double value) {
   if (!std::isfinite(value)) {
     throw UsageError{fmt::format("{} is not a number that can be recorded; look for an overflow", value)};
   }
-  runtime_.measures[node_.model.first_measure + id].record(value);
+  runtime_.measures.record(node_.model.first_measure + id, value, call_);
 }
 
 }  // namespace telsim::detail

@@ -25,7 +25,9 @@ class Step {
         call_{call},
         unit_{&unit},
         instance_{&instance},
-        message_{message} {}
+        message_{message} {
+    element = unit.individual_of(instance);
+  }
 
   template <class Work>
   auto guarded(const Work& work) {
@@ -49,16 +51,29 @@ class Step {
   // Values.
   double parameter(ParameterId id) const noexcept { return node_.parameters[id]; }
   double table(ParameterId id, double which) const;
+  double table_count(ParameterId id) const noexcept {
+    return static_cast<double>(node_.model.parameters.tables[id].size());
+  }
   double variable(VariableId id) const noexcept { return instance_->variables()[id]; }
   double call_variable(CallVariableId id) const { return runtime_.calls.variables_of(call("call.X"))[id]; }
   double field(FieldId id) const noexcept { return message_->fields()[id]; }
   double now() const noexcept;
   double index() const noexcept { return element; }
+  double call_id() const { return static_cast<double>(call("call.id").id); }
   bool sender_is(PartyId id) const noexcept { return message_->sender == id; }
   double sender_index() const noexcept { return message_->sender_element; }
-  double pool_free(PoolId id) const noexcept { return static_cast<double>(pool_at(id).free()); }
-  double pool_busy(PoolId id) const noexcept { return static_cast<double>(pool_at(id).busy.value()); }
-  double pool_queue(PoolId id) const noexcept { return static_cast<double>(pool_at(id).waiting.value()); }
+  double pool_free(PoolId id, double which) const { return static_cast<double>(group_at(id, which).free()); }
+  double pool_busy(PoolId id, double which) const { return static_cast<double>(group_at(id, which).busy); }
+  double pool_queue(PoolId id, double which) const {
+    return static_cast<double>(group_at(id, which).waiting());
+  }
+  double pool_size(PoolId id, double which) const { return static_cast<double>(group_at(id, which).size); }
+  double pool_count(PoolId id) const noexcept { return runtime_.pools[node_.model.pools[id]].model.count; }
+  double pool_least_loaded(PoolId id) const noexcept {
+    return runtime_.pools.least_loaded(node_.model.pools[id]);
+  }
+  double processor_servers(ProcessorId id, double which) const;
+  double processor_least_loaded(ProcessorId id) const noexcept;
   double processor_queue(ProcessorId id, double which) const;
   double processor_busy_time(ProcessorId id, double which) const;
   bool processor_up(ProcessorId id, double which) const;
@@ -78,13 +93,30 @@ class Step {
     return draw_any(id, distribution, arguments);
   }
 
+  // table_draws.cpp
+  double pick(StreamId id, ParameterId weights);
+  double empirical(StreamId id, ParameterId values);
+  double histogram(StreamId id, ParameterId edges, ParameterId weights);
+
+  // Which element an action is for. `index: all` selects them all, and then each in turn.
+  void select(double which) noexcept { selection_ = which; }
+  void select_all() noexcept { selection_ = all_elements; }
+  bool select_next_individual(PartyId block) noexcept { return select_next(node_.units[block].count); }
+  bool select_next_link(PortId id);
+  double selected() const noexcept { return selection_; }
+
+  // The call that signals are composed for, where that is not the present one.
+  void spawn() { other_call_ = &runtime_.calls.make(node_); }
+  /// False if that call has ended, so that `signal` comes too late.
+  bool find_call(SignalId signal, double id);
+  Call* other_call() const { return other_call_; }
+
   // A signal is composed as the draft, with its fields at their defaults; then filled in; and then sent.
   void compose(SignalId id) { compose_for(id, call_); }
-  /// The first signal of a new call.
-  void compose_spawned(SignalId id) { compose_for(id, &runtime_.calls.make(node_)); }
+  void compose_for_other_call(SignalId id) { compose_for(id, other_call_); }
   void set_field(FieldId id, double value) noexcept { draft().fields()[id] = value; }
   void set_spawned(CallVariableId id, double value) noexcept {
-    runtime_.calls.variables_of(*draft().call)[id] = value;
+    runtime_.calls.variables_of(*other_call_)[id] = value;
   }
   void delay(double duration) {
     draft().delay = to_delay(duration);
@@ -94,6 +126,13 @@ class Step {
     draft().unit = &node_.units[block];
     dispatch(draft());
   }
+  void send_to_individual(PartyId block, double which);
+
+  void send_to_self() {
+    address(draft(), *unit_, element);
+    dispatch(draft());
+  }
+
   void reply();
   void send_out(PortId id) { send_by(only_link(id)); }
   void send_over(PortId id, double which) { send_by(link_at(id, which)); }
@@ -114,11 +153,22 @@ class Step {
   void start(TimerId id);
   void start_after(TimerId id, double duration) { start_for(id, to_delay(duration)); }
   void stop(TimerId id);
-  bool seize(PoolId id) {
-    return runtime_.pools.seize(node_.model.pools[id], call("seize"), *unit_, nullptr);
-  }
-  void seize_or_wait(PoolId id, SignalId grant);
-  void release(PoolId id);
+  // step_pools.cpp. Any seizure but the plainest is first asked for, term by term.
+  bool seize(PoolId id) { return runtime_.pools.seize_one(node_.model.pools[id], holder("seize")); }
+  void release(PoolId id) { release_from({&node_.model.pools[id], 1}); }
+  void ask(PoolId id) { runtime_.pools.ask(node_.model.pools[id]); }
+  void or_else(PoolId id);
+  void ask_element(double which);
+  void ask_devices(double count);
+  void ask_to_leave(double count);
+  void ask_with_priority(double priority);
+  void ask_to_preempt(SignalId signal) noexcept { runtime_.pools.demand().preempt = signal; }
+  bool seize_asked() { return runtime_.pools.seize(holder("seize"), nullptr); }
+  void seize_asked_or_wait(SignalId grant);
+  void release_asked() { release_from(runtime_.pools.demand().pools); }
+  void resize_pool(PoolId id, double size);
+  void resize_processor(ProcessorId id, double servers);
+  Holder holder(const char* need) { return {call(need), *unit_, element, outbox}; }
   void next(StateId id) noexcept { next_state = id; }
   void outcome(OutcomeId id);
   void record(MeasureId id, double value);
@@ -167,12 +217,14 @@ class Step {
   IntrusiveList<Job> outbox;
   int next_state = none;
   int running = none;  ///< For the interpreter.
-  int element = 0;
+  int element = 0;     ///< What `index` reads.
   /// Of a step outside any block: its party in the design, and in traces.
   int sender = none;
   int origin = none;
 
  private:
+  static constexpr double all_elements = -std::numeric_limits<double>::infinity();
+
   [[noreturn]] static void reject_delay(double duration);
   [[noreturn]] static void reject_without_call(const char* need);
   [[noreturn]] void reject_callless_signal(const Message& message) const;
@@ -180,7 +232,15 @@ class Step {
   [[gnu::always_inline]] void compose_for(int signal, Call* call) {
     draft_ = &runtime_.messages.make(signal, call);
     draft_->sender = unit_ != nullptr ? unit_->index : sender;
-    draft_->origin = unit_ != nullptr ? unit_->party : origin;
+    draft_->sender_element = element;
+    draft_->origin = own_party();
+  }
+
+  int own_party() const { return unit_ != nullptr ? unit_->first_party + element : origin; }
+
+  bool select_next(std::size_t count) {
+    selection_ = std::max(selection_ + 1, 0.0);
+    return selection_ < static_cast<double>(count);
   }
 
   void dispatch(Message& message) {
@@ -199,7 +259,13 @@ class Step {
   void trace_sent(Message& message) const;
   bool reads_as_up(Decision::Kind kind, int subject, int failures) const;
   double draw_any(int stream, Distribution distribution, const DrawArguments& arguments);
-  const Pool& pool_at(int pool) const { return runtime_.pools[node_.model.pools[pool]]; }
+  const DeviceGroup& group_at(int pool, double which) const {
+    const int index = node_.model.pools[pool];
+    return runtime_.pools.group(index, which == 0 ? 0 : element_of(index, which));
+  }
+  int element_of(int pool, double which) const;
+  void release_from(std::span<const int> pools);
+  std::size_t weighted_index(int stream, int weights);
   Processor& processor_at(int processor, double which) const;
   const Attachment& only_link(int port) const;
   const Attachment& link_at(int port, double which) const;
@@ -213,6 +279,9 @@ class Step {
   Instance* instance_ = nullptr;
   Message* message_ = nullptr;
   Message* draft_ = nullptr;
+  // Each is written before it is read.
+  Call* other_call_;
+  double selection_;
   int first_site_ = none;  // In C++ code there is only the block's own.
   int site_offset_ = 0;
 };

@@ -13,7 +13,8 @@ std::string_view name_of(TraceEvent::Kind kind) {
     TELSIM_NAME(sent) TELSIM_NAME(timer_start) TELSIM_NAME(timer_stop) TELSIM_NAME(saved) TELSIM_NAME(ignored)
     TELSIM_NAME(unhandled) TELSIM_NAME(dropped) TELSIM_NAME(lost) TELSIM_NAME(interrupted) TELSIM_NAME(resumed)
     TELSIM_NAME(rp_start) TELSIM_NAME(seized) TELSIM_NAME(refused) TELSIM_NAME(queued) TELSIM_NAME(released)
-    TELSIM_NAME(outcome) TELSIM_NAME(failed) TELSIM_NAME(recovered)
+    TELSIM_NAME(outcome) TELSIM_NAME(failed) TELSIM_NAME(recovered) TELSIM_NAME(preempted) TELSIM_NAME(resized)
+    TELSIM_NAME(late)
   }
   // clang-format on
 #undef TELSIM_NAME

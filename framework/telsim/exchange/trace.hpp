@@ -11,7 +11,7 @@ namespace telsim {
 struct TraceEvent {
   /// `name` is the message's, `from` its sender and `to` its block, unless it says otherwise here.
   enum class Kind : std::uint8_t {
-    signal,  ///< A message reaches its block; so do the next two.
+    signal,  ///< A message reaches its block; so do the next two. `detail` has its fields with named values.
     timeout,
     rp_answer,
     cp_job,      ///< A transition starts: `from` the block `to` its processor, for `duration`.
@@ -19,7 +19,7 @@ struct TraceEvent {
     rp_job,      ///< `from` a block `to` a regional processor.
     state,       ///< The block `to` enters the state `name`; `detail` is the one that it left.
     call_start,  ///< `from` is the source, or the block that spawned it.
-    call_end,    ///< `name` is the outcome.
+    call_end,    ///< `name` is the outcome; `detail` has the call's variables with named values.
     stall,       ///< Instead of call_end: `name` is the last signal, `detail` says what is wrong.
     sent,        ///< A message has been made by the transition on message `cause`, to leave after `duration`.
     timer_start,  ///< For `duration`.
@@ -39,6 +39,9 @@ struct TraceEvent {
     outcome,  ///< `name` is the outcome.
     failed,   ///< `name` is the processor, link or pool, as for the next.
     recovered,
+    preempted,  ///< The block `to` loses its devices of the pool `name`.
+    resized,    ///< The pool or processor `name` gets the size `detail`.
+    late,       ///< The block `from` sends `name` to the call `detail`, which has ended.
   };
 
   Kind kind = Kind::signal;

@@ -7,6 +7,20 @@ int Tracer::add_party(std::string name) {
   return static_cast<int>(party_names.size()) - 1;
 }
 
+int Tracer::add_individuals(const Unit& unit) {
+  const int first = arrays_.empty() ? static_cast<int>(party_names.size()) : arrays_.rbegin()->first;
+  arrays_[first + unit.count] = &unit;
+  return first;
+}
+
+std::string_view Tracer::name_of_party(int party) const {
+  if (party < std::ssize(party_names)) {
+    return party_names[party];
+  }
+  const Unit& unit = *arrays_.upper_bound(party)->second;
+  return keep(party_names[unit.party] + "[" + std::to_string(party - unit.first_party) + "]");
+}
+
 /// A call that a process started may end before any signal of it has arrived.
 std::string_view Tracer::signal_name(int signal) const {
   return signal != none ? std::string_view{model_.signals[signal].name} : "none";
@@ -18,16 +32,19 @@ void Tracer::trace(TraceEvent event) const {
   observer_->observe(event);
 }
 
-[[gnu::noinline]] void Tracer::trace_in(const Unit& unit, const Call* call, TraceEvent event) const {
+[[gnu::noinline]] void Tracer::trace_in(const Unit& unit, int individual, const Call* call,
+                                        TraceEvent event) const {
   event.call = call != nullptr ? call->id : 0;
-  event.from = event.to = party_names[unit.party];
+  event.from = event.to = name_of(unit, individual);
   trace(event);
 }
 
 [[gnu::noinline]] void Tracer::trace_message(TraceEvent::Kind kind, const Message& message,
                                              std::string_view detail, Nanoseconds duration) const {
   TraceEvent event = event_for(kind, message);
-  event.detail = detail;
+  const bool shows_fields = event.is_arrival() && !model_.enums.empty();
+  event.detail =
+      shows_fields ? named_values(model_.signals[message.signal].fields, message.fields()) : detail;
   event.duration = duration;
   trace(event);
 }
@@ -57,8 +74,8 @@ TraceEvent Tracer::event_for(TraceEvent::Kind kind, const Message& message) cons
   TraceEvent event{.kind = kind,
                    .call = message.call != nullptr ? message.call->id : 0,
                    .name = "continuous",
-                   .from = party_names[message.origin],
-                   .to = party_names[message.unit->party],
+                   .from = name_of_party(message.origin),
+                   .to = name_of(*message.unit, individual_of(message)),
                    .message = message.serial};
   if (message.kind == Message::Kind::rp_job) {
     event.name = model_.signals[message.rule].name;

@@ -22,13 +22,26 @@ using NamedValues = std::vector<std::pair<std::string, double>>;
 struct SendOptions {
   NamedValues with;  ///< The signal's fields.
   std::optional<double> after;
-  std::optional<int> index;  ///< Which of a port's links.
+  std::optional<int> index;  ///< Which of a port's links, or of a block's individuals.
   NamedValues set{};         ///< For spawn: the new call's variables, as in {"priority", 1}.
+  bool to_all = false;       ///< In the place of `index`.
+  std::optional<std::uint64_t>
+      call{};  ///< For send: the call that the signal belongs to, if not the present one.
+};
+
+/// The further keys of `seize`.
+struct SeizeOptions {
+  std::vector<std::string> or_else{};  ///< Pools to try after the first.
+  std::optional<int> index{};          ///< Of those that are arrays.
+  int devices = 1;
+  int leave = 0;
+  double priority = 0;
+  std::string preempt{};  ///< The signal for those whose devices it takes.
 };
 
 /// The actions of the spec language, by the same names, for every kind of C++ block: Transition, CallHandle
-/// and MsmJob all have them. Times are in seconds, rates per second, and booleans 0 or 1. Misuse stops the
-/// run with the spec's line, the time, the call and the block.
+/// and MsmJob all have them. Times are in seconds, rates per second, booleans 0 or 1, and a named value is
+/// its place in its enum. Misuse stops the run with the spec's line, the time, the call and the block.
 class BlockActions {
  public:
   /// A variable of the block, or "call.X".
@@ -44,7 +57,12 @@ class BlockActions {
   void stop(std::string_view timer);
   /// Queues for a device; `signal` comes when it is held.
   void seize(std::string_view pool, std::string_view signal);
+  void seize(std::string_view pool, std::string_view signal, const SeizeOptions& options);
   void release(std::string_view pool);
+  /// `{release: [A, B]}`
+  void release_any(const std::vector<std::string>& pools);
+  /// Of a pool or a processor. Without `index`, all of an array.
+  void resize(std::string_view name, std::int64_t size, std::optional<int> index = {});
   void outcome(std::string_view name);
   void record(std::string_view measure, double value);
 
@@ -78,9 +96,19 @@ class Transition final : public BlockActions {
   /// These two are empty in `init`.
   std::string_view signal() const;
   std::string_view sender() const;
+  /// The number of this individual, and of the individual, link or element that sent the signal.
+  int index() const;
+  int sender_index() const;
+  /// The number that stands for "video", or for "class.video".
+  double named_value(std::string_view name) const;
+
   double field(std::string_view name) const;
   double parameter(std::string_view name) const;
-  /// A variable of the block, or "call.X".
+  /// An element of a table.
+  double parameter(std::string_view name, double index) const;
+  /// A variable of the block, "call.X", or what an expression can read of a pool or a processor, such as
+  /// "trunks.free". `index` picks an element of an array.
+  double get(std::string_view name, int index) const;
   double get(std::string_view name) const;
   /// A value from the `with` of a native block, drawn anew if it is random.
   double setting(std::string_view name) const;
@@ -91,6 +119,7 @@ class Transition final : public BlockActions {
   using BlockActions::seize;
   /// Takes a device if one is free.
   bool seize(std::string_view pool);
+  bool seize(std::string_view pool, const SeizeOptions& options);
 
  private:
   void hand_over(std::function<void(Transition&)> action) override { action(*this); }

@@ -52,6 +52,8 @@ class ByteReader {
  public:
   explicit ByteReader(std::string_view bytes) : left_{bytes} {}
 
+  bool is_at_end() const { return left_.empty(); }
+
   /// Throws Error if the bytes run out.
   template <class... Values>
   void operator()(Values&... values) {

@@ -15,6 +15,15 @@ bool has_index(const Expr& expr) {
   return row != nullptr && row->index != Builtin::Index::none && !expr.operands.empty();
 }
 
+/// A condition steers if only one of its branches may stop the run.
+bool guards_a_risk(const Expr& expr) {
+  const auto is_risky = [](const Expr& part) {
+    return has_index(part) || part.may_refuse() || part.op == Op::draw || part.op == Op::call_id;
+  };
+  return expr.op == Op::conditional &&
+         (expr.operands[1].contains(is_risky) || expr.operands[2].contains(is_risky));
+}
+
 bool has_waits(const Model& model) {
   const auto queues = [](const ProcessorModel& processor) {
     return processor.servers != no_limit || processor.scan != 0;
@@ -33,14 +42,7 @@ Influence::Influence(const Model& model, bool is_timed)
   if (is_timed && has_waits(model)) {
     bounds_.insert("--timed leaves out waits for a busy processor, a scan or a link's bit rate");
   }
-  for (const FailureModel& failure : model.failures) {
-    const FailureDesign& design = model.design_of(failure.node).failures[failure.design];
-    if (design.down_time == none && failure.subject != FailureModel::Subject::link) {
-      bounds_.insert(fmt::format(
-          "the failure {} lasts for good, and calls that wait for ever behind it are not looked for",
-          design.name));
-    }
-  }
+  note_bounds_of_equipment();
   const auto settle = [&](const auto& change) {
     for (bool changed = true; changed;) {
       changed = false;
@@ -76,8 +78,36 @@ Influence::Influence(const Model& model, bool is_timed)
   }
 }
 
+void Influence::note_bounds_of_equipment() {
+  for (const FailureModel& failure : model_.failures) {
+    const FailureDesign& design = model_.design_of(failure.node).failures[failure.design];
+    if (design.down_time == none && failure.subject != FailureModel::Subject::link) {
+      bounds_.insert(fmt::format(
+          "the failure {} lasts for good, and calls that wait for ever behind it are not looked for",
+          design.name));
+    }
+  }
+  for (const PoolModel& pool : model_.pools) {
+    if (!pool.schedule.empty() && !pool.repeats && pool.schedule.back() == 0 && pool.waits != none) {
+      bounds_.insert(fmt::format(
+          "{} ends with no devices, and calls that then wait for ever are not looked for", pool.name));
+    }
+  }
+  for (const NodeModel& node : model_.nodes) {
+    for (std::size_t i = 0; i < node.individuals.size(); ++i) {
+      const Block& block = model_.designs[node.design].blocks[i];
+      if (!block.periodic.empty() && node.individuals[i] > max_enumerated) {
+        bounds_.insert(
+            fmt::format("the periodic signals of {} are tried only for its first, middle and last individual",
+                        block.name));
+      }
+    }
+  }
+}
+
 void Influence::collect(int index) {
   const Design& design = model_.designs[index];
+  reads_call_ids_ = reads_call_ids_ || design.reads_call_id;
   draws_.emplace_back(design.streams.size());
   for (int b = 0; b < std::ssize(design.blocks); ++b) {
     const Block& block = design.blocks[b];
@@ -172,6 +202,27 @@ std::optional<Influence::Key> Influence::key_of(const Expr& leaf, const Use& use
   return leaf.op == Op::field ? std::optional{Key{of_signal, use.signal, leaf.index}} : std::nullopt;
 }
 
+/// Whether a search tries every value of a draw, or every member of a population.
+bool Influence::is_enumerated(const Expr& leaf, int design) const {
+  if (leaf.op == Op::member) {
+    return std::ranges::all_of(model_.sources, [&](const SourceModel& source) {
+      return model_.design_of(source).member_stream == none ||
+             static_cast<double>(source.population) <= max_enumerated;
+    });
+  }
+  const bool is_uniform = leaf.op == Op::draw && leaf.distribution == Distribution::uniform_int &&
+                          std::ranges::all_of(leaf.operands, &Expr::is_fixed);
+  return (is_uniform || leaf.op == Op::pick) && std::ranges::all_of(model_.nodes, [&](const NodeModel& node) {
+           if (node.design != design) {
+             return true;
+           }
+           return is_uniform ? evaluate_fixed(leaf.operands[1], node.parameters) -
+                                       evaluate_fixed(leaf.operands[0], node.parameters) <
+                                   max_enumerated
+                             : node.parameters.tables[leaf.operands[0].index].size() <= max_enumerated_values;
+         });
+}
+
 unsigned Influence::origins_of(const Expr& expr, const Use& use) {
   if (const std::optional<Key> key = key_of(expr, use)) {
     return values_[*key].origins;
@@ -183,16 +234,8 @@ unsigned Influence::origins_of(const Expr& expr, const Use& use) {
   for (const Expr& operand : expr.operands) {
     origins |= origins_of(operand, use);
   }
-  if (expr.op == Op::draw) {
-    const auto is_few = [&](const NodeModel& node) {
-      return node.design != use.design || evaluate_fixed(expr.operands[1], node.parameters) -
-                                                  evaluate_fixed(expr.operands[0], node.parameters) <
-                                              max_enumerated;
-    };
-    const bool is_decision = expr.distribution == Distribution::uniform_int &&
-                             std::ranges::all_of(expr.operands, &Expr::is_fixed) &&
-                             std::ranges::all_of(model_.nodes, is_few);
-    origins |= is_decision ? 0U : numbers;
+  if ((expr.reads(Reads::chance) || expr.op == Op::member) && !is_enumerated(expr, use.design)) {
+    origins |= numbers;
   }
   return origins | (expr.reads(Reads::clock) ? clock : 0U) | (expr.reads(Reads::load) ? load : 0U);
 }
@@ -208,11 +251,12 @@ bool Influence::spread(const Expr& expr, const Use& use, Value need) {
   }
   for (std::size_t i = 0; i < expr.operands.size(); ++i) {
     Value inner = need;
-    inner.steers = has_index(expr) ||
+    inner.steers = has_index(expr) || (i == 0 && guards_a_risk(expr)) ||
                    (need.steers && !(expr.op == Op::draw && expr.distribution == Distribution::chance));
     // An argument, an index or a divisor can stop the run, whatever becomes of the result.
-    inner.is_used = need.is_used || builtin_of(expr.op) != nullptr ||
-                    (i + 1 == expr.operands.size() && expr.may_refuse());
+    inner.is_used =
+        need.is_used || builtin_of(expr.op) != nullptr ||
+        (expr.may_refuse() && (i + 1 == expr.operands.size() || operator_of(expr.op)->checks_result));
     changed = spread(expr.operands[i], use, inner) || changed;
   }
   return changed;
@@ -227,12 +271,13 @@ void Influence::conclude(const Expr& expr, const Use& use, bool steers) {
                                                 : "values from a file, for which the initial ones stand";
     bounds_.insert(fmt::format("{} depends on {}", short_place(model_.files, use.place), what));
   }
-  if (expr.op == Op::draw) {
+  if (expr.reads(Reads::chance)) {
     const auto is_open = [&](const Expr& argument) { return origins_of(argument, use) != 0; };
     draws_[use.design][expr.index] = {expr.type, std::ranges::any_of(expr.operands, is_open)};
   }
   for (const Expr& operand : expr.operands) {
-    conclude(operand, use, has_index(expr) && !steers);
+    conclude(operand, use,
+             (has_index(expr) || (&operand == expr.operands.data() && guards_a_risk(expr))) && !steers);
   }
 }
 
@@ -256,7 +301,8 @@ Snapshot::Relevance Influence::relevance(const Runtime& runtime) const {
     }
     return flags;
   };
-  Snapshot::Relevance relevance{.call_variables = kept(of_call, 0, model_.call_variables)};
+  Snapshot::Relevance relevance{.call_variables = kept(of_call, 0, model_.call_variables),
+                                .call_ids = reads_call_ids_};
   relevance.variables.resize(runtime.tracer.party_names.size());
   for (const Node& node : runtime.nodes) {
     for (const Unit& unit : node.units) {

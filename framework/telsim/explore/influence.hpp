@@ -3,6 +3,7 @@
 #include <map>
 #include <set>
 
+#include <telsim/exchange/director.hpp>
 #include <telsim/exchange/runtime.hpp>
 #include <telsim/explore/span.hpp>
 #include <telsim/model/effects.hpp>
@@ -14,7 +15,7 @@ namespace telsim::detail {
 class Influence {
  public:
   /// A uniform_int with at most this many values is a decision, and each is tried.
-  static constexpr double max_enumerated = 32;
+  static constexpr double max_enumerated = max_enumerated_values;
 
   /// What is known of a place that draws.
   struct Draw {
@@ -39,6 +40,8 @@ class Influence {
   bool has_natives() const { return has_natives_; }
   /// Whether the clock may stop the run, as in `after: deadline - now`. Then it tells states apart.
   bool keeps_clock() const { return keeps_clock_; }
+  bool reads_call_ids() const { return reads_call_ids_; }
+
   /// Why no search can be complete: a phrase for each reason.
   const std::set<std::string>& bounds() const { return bounds_; }
 
@@ -71,10 +74,12 @@ class Influence {
     Place place = expr != nullptr ? expr->place : Place{};  ///< Only a whole expression has one.
   };
 
+  void note_bounds_of_equipment();
   void collect(int design);
   void collect(const Actions& actions, Use context);
   static Key target_of(const Assignment& assignment, const Effects& effects, const Use& use);
   std::optional<Key> key_of(const Expr& leaf, const Use& use) const;
+  bool is_enumerated(const Expr& leaf, int design) const;
   unsigned origins_of(const Expr& expr, const Use& use);
   bool spread(const Expr& expr, const Use& use, Value need);
   void conclude(const Expr& expr, const Use& use, bool steers);
@@ -93,6 +98,7 @@ class Influence {
   bool keeps_clock_ = false;
   Role time_role_;
   bool has_natives_ = false;
+  bool reads_call_ids_ = false;
   bool is_steered_by_numbers_ = false;
   std::vector<Use> uses_;
   std::vector<std::pair<int, Use>> weights_;  // With the stream of their `choose`.

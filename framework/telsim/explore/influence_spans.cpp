@@ -49,7 +49,16 @@ Span Influence::span_of(const Expr& expr, const Use& use) {
   if (expr.op == Op::parameter || expr.op == Op::table) {
     return values_[{of_parameter, use.design, expr.index}].span;
   }
+  if (expr.op == Op::empirical || expr.op == Op::histogram) {
+    return values_[{of_parameter, use.design, expr.operands.front().index}].span;
+  }
+  if (expr.op == Op::table_count || expr.op == Op::call_id) {
+    return {1, Span::huge};
+  }
   const std::vector<Span> operands = spans_of(expr.operands, use);
+  if (expr.op == Op::conditional) {
+    return {std::min(operands[1].low, operands[2].low), std::max(operands[1].high, operands[2].high)};
+  }
   if (const Operator* row = operator_of(expr.op)) {
     return span_of_operation(*row, operands.front(), operands.back());
   }
@@ -93,11 +102,15 @@ void Influence::suspect(const Expr& expr, const Use& use) {
 }
 
 void Influence::find_suspects(const Expr& expr, const Use& use) {
-  if (expr.may_refuse() && may_refuse(*operator_of(expr.op), span_of(expr.operands.back(), use))) {
+  const bool may_be_refused =
+      expr.may_refuse() && may_refuse(*operator_of(expr.op), span_of(expr.operands.front(), use),
+                                      span_of(expr.operands.back(), use));
+  if (may_be_refused) {
     suspect(expr.operands.back(), use);
   }
-  const bool may_be_invalid =
-      expr.op == Op::draw && !are_valid_arguments(expr.distribution, spans_of(expr.operands, use));
+  const bool may_be_invalid = expr.op == Op::draw
+                                  ? !are_valid_arguments(expr.distribution, spans_of(expr.operands, use))
+                                  : may_be_refused && operator_of(expr.op)->checks_result;
   for (const Expr& operand : expr.operands) {
     if (may_be_invalid) {
       suspect(operand, use);

@@ -43,7 +43,7 @@ bool World::is_kept_out(const Message& message, const Pending& paused) const {
   }
   const Processor* processor = job.unit->home;
   if (paused.stage != Pending::Stage::started || processor != message.unit->home ||
-      processor->model.servers != 1) {
+      processor->runs_jobs_together()) {
     return false;
   }
   // A direct signal runs at the level of the job that sent it, which may be any.
@@ -159,15 +159,23 @@ std::vector<World::Move> World::moves() const {
       all.push_back({Move::Kind::start_call, source});
     }
   }
+  add_grants(all);
+  return all;
+}
+
+void World::add_grants(std::vector<Move>& moves) const {
   for (const Call* call : runtime_.calls.listed()) {
+    // By group, since the order of a call's holdings may change when a state is saved.
+    std::set<int> groups;
     for (const Holding* holding = call->holdings; holding != nullptr; holding = holding->next) {
-      const Pool& pool = runtime_.pools[holding->pool];
-      if (!holding->is_held && holding->grant == pool.queue.front() && pool.free() > 0) {
-        all.push_back({Move::Kind::grant, holding->pool});
+      const DeviceGroup& group = runtime_.pools.groups()[holding->group];
+      if (holding->awaited() != nullptr && holding->claim == group.first_in_queue() &&
+          group.fits(*holding->claim)) {
+        groups.insert(holding->group);
       }
     }
+    std::ranges::for_each(groups, [&](int group) { moves.push_back({Move::Kind::grant, group}); });
   }
-  return all;
 }
 
 World::Move World::earliest(const std::vector<Move>& moves) const {
@@ -210,7 +218,7 @@ const Call* World::independent_call() const {
     });
     // If it stalls, its devices go back to their pools.
     const Holding* holding = call->holdings;
-    while (holding != nullptr && !sharing_.is_contended(holding->pool)) {
+    while (holding != nullptr && !sharing_.is_contended(runtime_.pools.pool_of(*holding).index)) {
       holding = holding->next;
     }
     if (private_messages == call->under_way && holding == nullptr) {
@@ -247,14 +255,16 @@ std::vector<std::string> World::labels(const std::vector<Move>& moves) const {
         label = label_of(pending_[move.index]) + " is dropped";
         break;
       case Move::Kind::tick:
-        label = fmt::format("{0} -> {0} {1}", runtime_.tracer.party_names[periodic_[move.index].unit->party],
-                            model.signals[periodic_[move.index].timer->signal].name);
+        label = fmt::format(
+            "{0} -> {0} {1}",
+            runtime_.tracer.name_of(*periodic_[move.index].unit, periodic_[move.index].individual),
+            model.signals[periodic_[move.index].timer->signal].name);
         break;
       case Move::Kind::start_call:
         label = model.sources[move.index].name + " starts a call";
         break;
       case Move::Kind::grant:
-        label = model.pools[move.index].name + " grants a device";
+        label = runtime_.pools.name_of_group(move.index) + " grants a device";
         break;
     }
     const int use = ++uses[label];

@@ -7,11 +7,11 @@ namespace telsim::detail {
 int state_of_receiver(const Message& message) {
   const Unit& unit = *message.unit;
   if (unit.shared != nullptr) {
-    return unit.shared->state;
+    return unit.runtime->calls.instance_of(message).state;
   }
   for (Leg* leg = &message.call->first_leg(); leg != nullptr; leg = leg->next) {
     if (leg->node == unit.node) {
-      return leg->instance_at(unit.offset).state;
+      return unit.instance_in(*leg, individual_of(message)).state;
     }
   }
   return 0;

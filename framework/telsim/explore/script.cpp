@@ -112,9 +112,15 @@ int Script::decide(const Decision& decision) {
 }
 
 double Script::draw(const Node& node, int stream, Distribution distribution, const DrawArguments& arguments,
-                    double /*natural*/) {
-  const std::vector<double> values =
-      values_to_try(distribution, arguments, influence_.is_steered_by_numbers());
+                    double natural) {
+  return draw_among(node, stream, values_to_try(distribution, arguments, influence_.is_steered_by_numbers()),
+                    true, natural);
+}
+
+double Script::draw_among(const Node& node, int stream, std::span<const double> candidates, bool are_all,
+                          double /*natural*/) {
+  const std::span<const double> values =
+      are_all || influence_.is_steered_by_numbers() ? candidates : candidates.first(1);
   const double value = values[choose_among(values.size())];
   if (log != nullptr && values.size() > 1) {
     log->add(node, stream, value, influence_.draw(node.model.design, stream).type);

@@ -21,6 +21,9 @@ class Script final : public Director {
   double draw(const Node& node, int stream, Distribution distribution, const DrawArguments& arguments,
               double natural) override;
 
+  double draw_among(const Node& node, int stream, std::span<const double> candidates, bool are_all,
+                    double natural) override;
+
   DecisionLog* log = nullptr;
 
  private:

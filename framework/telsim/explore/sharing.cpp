@@ -44,6 +44,8 @@ Sharing::Sharing(const Model& model, const Influence& influence, const Irregular
       });
     }
     for_each_action(design, [&](const Action& /*action*/, const Effects& effects, int block) {
+      can_be_private_ =
+          can_be_private_ && !effects.reaches_other_call && !effects.makes(Effects::Output::Kind::preemption);
       for (const Effects::Read& read : effects.reads) {
         if (block != none && !effects.starts_call && read.assignment != nullptr &&
             read.assignment->kind == Assignment::Kind::call_variable) {
@@ -53,7 +55,10 @@ Sharing::Sharing(const Model& model, const Influence& influence, const Irregular
     });
     can_be_private_ = can_be_private_ && read_outside_rules.empty();
   }
-  can_be_private_ = can_be_private_ && !influence.has_natives() && !influence.keeps_clock();
+  can_be_private_ =
+      can_be_private_ && !influence.has_natives() && !influence.keeps_clock() && !influence.reads_call_ids();
+
+  can_be_private_ = can_be_private_ && std::ranges::none_of(model.processors, &ProcessorModel::is_resized);
 
   std::vector<std::set<int>> watched(model.designs.size());
   for (int design = 0; design < std::ssize(model.designs); ++design) {
@@ -61,13 +66,19 @@ Sharing::Sharing(const Model& model, const Influence& influence, const Irregular
     for (int index = 0; index < std::ssize(model.designs[design].blocks); ++index) {
       const Block& block = model.designs[design].blocks[index];
       BlockUse& use = uses.emplace_back(use_of(model.designs[design], index, watched[design]));
-      use.is_stateless = block.states.size() == 1 && block.timers.empty() && block.variables.empty() &&
-                         !use.runs_other_rules && std::ranges::count(use.races, true) == 0;
+      use.is_stateless = !block.count && block.states.size() == 1 && block.timers.empty() &&
+                         block.variables.empty() && !use.runs_other_rules &&
+                         std::ranges::count(use.races, true) == 0;
     }
   }
   for (const NodeModel& node : model.nodes) {
     for (const int pool : watched[node.design]) {
       contended_.insert(node.pools[pool]);
+    }
+    for (const int pool : node.pools) {
+      if (model.pools[pool].is_resized) {
+        contended_.insert(pool);
+      }
     }
   }
 }
@@ -86,7 +97,8 @@ bool Sharing::only_sends(const Rule& rule) const {
   return holds;
 }
 
-/// Adds to `watched` the pools that the block reads or queues for.
+/// Adds to `watched` the pools that the block reads, resizes, queues for, or seizes in any but the plainest
+/// way.
 Sharing::BlockUse Sharing::use_of(const Design& design, int index, std::set<int>& watched) const {
   const Block& block = design.blocks[index];
   BlockUse use{.races = std::vector<bool>(block.columns())};
@@ -109,13 +121,16 @@ Sharing::BlockUse Sharing::use_of(const Design& design, int index, std::set<int>
     for_each_action(rule.actions, [&](const Action& /*action*/, const Effects& effects) {
       std::ranges::for_each(effects.reads,
                             [&](const Effects::Read& one) { add_pools_read(*one.expr, read); });
-      touched.insert({effects.seizes, effects.releases});
-      if (effects.seizes != none && !effects.outputs.empty()) {
-        read.insert(effects.seizes);
+      touched.insert(effects.seizes.begin(), effects.seizes.end());
+      touched.insert(effects.releases.begin(), effects.releases.end());
+      if (!effects.is_plain_seizure || !effects.outputs.empty()) {
+        read.insert(effects.seizes.begin(), effects.seizes.end());
+      }
+      if (effects.resizes_pool != none) {
+        read.insert(effects.resizes_pool);
       }
     });
     touched.insert(read.begin(), read.end());
-    touched.erase(none);
     watched.insert(read.begin(), read.end());
     use.races[rule.column] = use.races[rule.column] || (rule.when && rule.when->contains(can_change));
     use.runs_other_rules =

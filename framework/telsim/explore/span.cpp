@@ -10,8 +10,18 @@ std::array<double, 3> corners(Span span) {
 
 }  // namespace
 
-bool may_refuse(const Operator& row, Span span) {
-  return row.refuses != nullptr && !span.is_empty() && std::ranges::any_of(corners(span), row.refuses);
+bool may_refuse(const Operator& row, Span first, Span last) {
+  if (first.is_empty() || last.is_empty()) {
+    return false;
+  }
+  if (!row.checks_result) {
+    return row.refuses != nullptr && std::ranges::any_of(corners(last), row.refuses);
+  }
+  const bool may_have_no_root = row.op == Op::pow && first.low < 0 && last.low != last.high;
+  return may_have_no_root || std::ranges::any_of(corners(first), [&](double a) {
+           return std::ranges::any_of(corners(last),
+                                      [&](double b) { return !std::isfinite(row.compute(a, b)); });
+         });
 }
 
 Span span_of_operation(const Operator& row, Span first, Span last) {
@@ -21,7 +31,7 @@ Span span_of_operation(const Operator& row, Span first, Span last) {
   if (row.op == Op::mod) {
     return {std::min(last.low, 0.0), std::max(last.high, 0.0)};
   }
-  if (may_refuse(row, last)) {
+  if (may_refuse(row, first, last)) {
     return any_value;
   }
   Span result;

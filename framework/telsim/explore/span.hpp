@@ -29,8 +29,8 @@ struct Span {
 inline constexpr Span any_value{-Span::huge, Span::huge};
 inline constexpr Span not_negative{0, Span::huge};
 
-/// Whether an operator refuses some last operand in `span`.
-bool may_refuse(const Operator& row, Span span);
+/// Whether an operator refuses some of these operands. With only one, both are that.
+bool may_refuse(const Operator& row, Span first, Span last);
 Span span_of_operation(const Operator& row, Span first, Span last);
 Span span_of_draw(Distribution distribution, const std::vector<Span>& arguments);
 /// Whether every argument is sure to be one that the distribution takes.

@@ -21,8 +21,10 @@ bool is_only_return_address(const Design& design, int port) {
     };
     for_each_action(design, [&](const Action& /*action*/, const Effects& effects, int owner) {
       block = owner;
+      const Target target =
+          effects.outputs.empty() ? Target{} : effects.outputs.back().target.value_or(Target{});
       const bool is_over_port =
-          !effects.outputs.empty() && effects.outputs.back().target.value_or(Target{}).index == port;
+          target.kind == Target::Kind::port && target.index == port && !effects.reaches_other_call;
       for (const auto& [expr, use, assignment] : effects.reads) {
         if (is_address(*expr) && assignment != nullptr && assignment->kind == Assignment::Kind::variable &&
             !design.blocks[block].is_shared) {

@@ -25,7 +25,7 @@ World::World(const Spec& spec, const Influence& influence, const Sharing& sharin
     for (Unit& unit : node.units) {
       for (const Timer& timer : unit.block->periodic) {
         if (!influence.is_inert(node.model.design, unit.index, timer.signal)) {
-          periodic_.push_back({&unit, &timer, 0});
+          add_periodic(unit, timer);
         }
       }
     }
@@ -33,7 +33,7 @@ World::World(const Spec& spec, const Influence& influence, const Sharing& sharin
   for (const LinkModel& link : model.links) {
     const Design& design = model.design_of(link.node);
     const int delay = design.links[link.design].delay;
-    link_reorders_.push_back(delay != none && !design.formulas[delay].expr.is_fixed());
+    link_reorders_.push_back(!link.is_ordered && delay != none && !design.formulas[delay].expr.is_fixed());
   }
   for (const FailureModel& failure : model.failures) {
     if (model.design_of(failure.node).failures[failure.design].loses_jobs) {
@@ -43,6 +43,26 @@ World::World(const Spec& spec, const Influence& influence, const Sharing& sharin
   for (const ProcessorModel& processor : model.processors) {
     for (const BufferModel& buffer : processor.buffers) {
       has_small_buffers_ = has_small_buffers_ || buffer.capacity <= max_messages_per_call * options_.calls;
+    }
+  }
+}
+
+/// Of many individuals, it takes those that a search's draws lead to.
+void World::add_periodic(Unit& unit, const Timer& timer) {
+  const int last = unit.count - 1;
+  const bool are_few = unit.count <= Influence::max_enumerated;
+  for (int i = 0; i < (are_few ? unit.count : 3); ++i) {
+    periodic_.push_back({&unit, are_few ? i : i * last / 2, &timer, 0});
+  }
+}
+
+/// Whatever delays are drawn, it arrives after what is already on its way.
+void World::keep_in_link_order(Pending& kept) const {
+  const Message& message = *kept.message;
+  kept.delay = kept.delay >= 0 ? message.delay + 2 : kept.delay;
+  for (const Pending& other : pending_) {
+    if (other.message->via == message.via && other.stage == Pending::Stage::sent) {
+      kept.due = std::max(kept.due, other.due);
     }
   }
 }
@@ -80,7 +100,7 @@ void World::transfer(Snapshot snapshot) {
     snapshot.key(pending.delay, pending.stage);
     if (Message& job = *pending.message; pending.stage == Pending::Stage::started) {
       snapshot.key(job.rule);
-      job.instance = &runtime_.calls.instance_of(*job.unit, job.call);
+      job.instance = &runtime_.calls.instance_of(job);
       job.instance->is_busy = true;
     }
   });
@@ -95,12 +115,16 @@ void World::keep(Message& message, Nanoseconds delay) {
                       (message.via != none && link_reorders_[message.via / 2]);
   // A central processor's signals arrive at once, and so ahead of one with `after: 0s`, which takes an event.
   const Nanoseconds order = delay == 0 && message.is_delayed && sends_at_once_ ? 1 : delay;
-  const Pending kept{
+  Pending kept{
       &message, time() + delay,
       varies                  ? -1
       : message.timer != none ? 0
                               : order,
       message.is_delayed && (message.delay != 0 || varies) ? Pending::Stage::timed : Pending::Stage::sent};
+  if (message.via != none && message.kind == Message::Kind::signal &&
+      runtime_.links[message.via / 2].model.is_ordered && delay != message.delay) {
+    keep_in_link_order(kept);
+  }
   // What one move sends arrives in the order of its delays.
   const auto is_later = [&](const Pending& other) {
     return other.due > kept.due && other.delay >= 0 && kept.delay >= 0;
@@ -123,13 +147,13 @@ bool World::pauses(Message& job) {
   return has_paused_ = true;
 }
 
-bool World::holds_offers(Unit& unit, Call* call) {
+bool World::holds_offers(Unit& unit, int individual, Call* call) {
   if (!may_pause_) {
     return false;
   }
   Message& token = runtime_.messages.make(none, unit.shared != nullptr ? nullptr : call);
-  token.unit = &unit;
-  token.origin = unit.party;
+  address(token, unit, individual);
+  token.origin = unit.first_party + individual;
   pending_.push_back({&token, time(), 0, Pending::Stage::offer});
   return has_paused_ = true;
 }
@@ -142,8 +166,9 @@ void World::deliver(Pending pending) {
   } else if (pending.stage == Pending::Stage::offer) {
     Unit& unit = *message.unit;
     Call* call = message.call;
+    Instance& instance = runtime_.calls.instance_of(message);
     runtime_.messages.free(message);
-    runtime_.dispatcher.take_next(unit, call, false);
+    runtime_.dispatcher.take_next(unit, instance, call, false);
   } else if (is_dropping_ && message.kind == Message::Kind::rp_answer &&
              losing_processors_.contains(message.origin)) {
     runtime_.dispatcher.drop(message, losing_processors_.at(message.origin)->model.name);
@@ -163,8 +188,9 @@ void World::deliver(Pending pending) {
 
 void World::perform(Move move) {
   const auto schedule = [&](Periodic& tick) {
-    tick.due =
-        clock_ + std::max<Nanoseconds>(runtime_.evaluate_delay(*tick.unit->node, tick.timer->duration), 1);
+    tick.due = clock_ + std::max<Nanoseconds>(runtime_.evaluate_delay(*tick.unit->node, tick.timer->duration,
+                                                                      nullptr, tick.individual),
+                                              1);
   };
   switch (move.kind) {
     case Move::Kind::initialise:
@@ -182,7 +208,8 @@ void World::perform(Move move) {
       break;
     case Move::Kind::tick:
       schedule(periodic_[move.index]);
-      runtime_.tick(*periodic_[move.index].unit, periodic_[move.index].timer->signal);
+      runtime_.tick(*periodic_[move.index].unit, periodic_[move.index].individual,
+                    periodic_[move.index].timer->signal);
       break;
     case Move::Kind::grant:
       runtime_.pools.serve_queue(move.index);
@@ -218,8 +245,11 @@ std::string World::describe_waits() const {
   for (const Call* call : runtime_.calls.listed()) {
     std::string own;
     for (const Holding* holding = call->holdings; holding != nullptr; holding = holding->next) {
-      own += fmt::format("{}{} {}", own.empty() ? "" : " and ", holding->is_held ? "holds" : "waits for",
-                         runtime_.model.pools[holding->pool].name);
+      own += fmt::format("{}{} {}", own.empty() ? "" : " and ",
+                         holding->is_held()              ? "holds"
+                         : holding->awaited() != nullptr ? "waits for"
+                                                         : "has lost",
+                         runtime_.pools.name_of_group(holding->group));
     }
     text += fmt::format("{}call {} {}", text.empty() ? "" : "; ", call->id,
                         own.empty() ? "has a signal that a shared block has saved" : own);

@@ -23,7 +23,7 @@ class World final : public Director {
   struct Move {
     enum class Kind : std::uint8_t { initialise, start_call, deliver, drop, tick, grant };
     Kind kind;
-    int index;              ///< Of the source, the pending message, the periodic signal or the pool.
+    int index;              ///< Of the source, the pending message, the periodic signal or the DeviceGroup.
     bool is_early = false;  ///< A timer or a delayed signal comes while its call has others under way.
   };
 
@@ -96,6 +96,7 @@ class World final : public Director {
 
   struct Periodic {
     Unit* unit;
+    int individual;
     const Timer* timer;
     Nanoseconds due;
   };
@@ -105,21 +106,29 @@ class World final : public Director {
               double natural) override {
     return decider_.draw(node, stream, distribution, arguments, natural);
   }
+  double draw_among(const Node& node, int stream, std::span<const double> candidates, bool are_all,
+                    double natural) override {
+    return decider_.draw_among(node, stream, candidates, are_all, natural);
+  }
   Nanoseconds clock(Nanoseconds /*natural*/) const override { return time(); }
   void keep(Message& message, Nanoseconds delay) override;
   void forget(Message& message) override;
   void spend(Nanoseconds time) override { spent_ += time; }
   bool pauses(Message& job) override;
-  bool holds_offers(Unit& unit, Call* call) override;
+  bool holds_offers(Unit& unit, int individual, Call* call) override;
   bool drops() const override { return is_dropping_; }
 
   auto channel_of(const Message& message) const {
-    return std::tuple{runtime_.calls.position_of(message.call), message.unit->party, sender_of(message),
-                      message.via, message.timer};
+    return std::tuple{runtime_.calls.position_of(message.call),
+                      message.unit->first_party + individual_of(message), sender_of(message), message.via,
+                      message.timer};
   }
   static bool have_one_receiver(const Message& one, const Message& other) {
-    return one.unit == other.unit && (one.call == other.call || one.unit->shared != nullptr);
+    return one.unit == other.unit && individual_of(one) == individual_of(other) &&
+           (one.call == other.call || one.unit->shared != nullptr);
   }
+  void add_periodic(Unit& unit, const Timer& timer);
+  void keep_in_link_order(Pending& kept) const;
   void perform(Move move);
   void deliver(Pending pending);
   void transfer(Snapshot snapshot);
@@ -130,6 +139,7 @@ class World final : public Director {
   bool must_wait(std::size_t index) const;
   const Processor* dropper_of(std::size_t index) const;
   const Call* call_of(Move move) const;
+  void add_grants(std::vector<Move>& moves) const;
   bool is_surely_first(std::size_t index) const;
   const Call* independent_call() const;
   void mark_early(std::vector<Move>& moves) const;

@@ -11,7 +11,14 @@ void execute(const Statements& statements, Step& step) {
   for (const Statement& statement : statements) {
     step.at(statement.site);
     const double value = statement.term(step);
-    if (!statement.branches.empty()) {
+    if (statement.branches.empty()) {
+      continue;
+    }
+    if (statement.repeats) {
+      for (double again = value; again != 0; again = statement.term(step)) {
+        execute(statement.branches.front(), step);
+      }
+    } else {
       execute(
           statement.branches[static_cast<std::size_t>(statement.term.type.is_boolean() ? value == 0 : value)],
           step);

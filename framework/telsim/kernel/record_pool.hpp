@@ -33,16 +33,17 @@ class RecordPool {
 
   /// The records in use, in no particular order. It takes time in proportion to all the pool's memory.
   template <class Record>
-  std::vector<Record*> in_use() {
+  std::vector<Record*> in_use() const {
     std::vector<const void*> unused;
     for (const Free* record = free_; record != nullptr; record = record->next) {
       unused.push_back(record);
     }
     std::ranges::sort(unused);
     std::vector<Record*> records;
-    for (auto& slab : slabs_) {
+    for (const auto& slab : slabs_) {
       for (std::size_t at = 0; at + size_ <= slab.size(); at += size_) {
-        if (void* record = slab.data() + at; !std::ranges::binary_search(unused, record)) {
+        if (void* record = const_cast<std::byte*>(slab.data() + at);
+            !std::ranges::binary_search(unused, record)) {
           records.push_back(static_cast<Record*>(record));
         }
       }

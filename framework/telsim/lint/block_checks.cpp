@@ -114,14 +114,26 @@ void check_costs(Inspection& inspection, const Design& design, const Block& bloc
 
 void check_seizures(Inspection& inspection, const Design& design) {
   for_each_action(design, [&](const Action& action, const Effects& effects, int /*block*/) {
-    if (effects.seizes != none && effects.outputs.empty() &&
+    if (!effects.seizes.empty() && !effects.makes(Effects::Output::Kind::grant) &&
         std::ranges::all_of(effects.branches, &Actions::empty)) {
       inspection.warn({"unchecked-seize", design.sites[action.site],
                        fmt::format("the call goes on as if it had a device even when {} has none free; add "
                                    "`then` and `else`, or `wait`",
-                                   design.pools[effects.seizes].name)});
+                                   design.pools[effects.seizes.front()].name)});
     }
   });
+}
+
+void check_intervals(Inspection& inspection, const Design& design) {
+  const auto changes = [](const Expr& part) { return part.reads(Reads::clock) || part.reads(Reads::load); };
+  for (const SourceDesign& source : design.sources) {
+    if (source.kind == SourceDesign::Kind::every && design.formulas[source.interval].expr.contains(changes)) {
+      inspection.warn(
+          {"stale-interval", design.formulas[source.interval].expr.place,
+           "`every` is worked out at each call and holds until the next, however the time or the load "
+           "changes in between; for a rate that changes, use `profile`"});
+    }
+  }
 }
 
 }  // namespace
@@ -136,6 +148,7 @@ void check_blocks(Inspection& inspection) {
       }
     }
     check_seizures(inspection, design);
+    check_intervals(inspection, design);
   }
 }
 

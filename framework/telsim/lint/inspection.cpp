@@ -3,19 +3,11 @@
 #include <algorithm>
 
 namespace telsim::detail {
-namespace {
-
-bool uses_native_code(const Design& design) {
-  return !design.native_actions.empty() ||
-         std::ranges::any_of(design.blocks, [](const Block& block) { return !block.native.empty(); });
-}
-
-}  // namespace
 
 Inspection::Inspection(const Model& checked)
     : model{checked},
       flow{find_signal_flow(checked)},
-      has_native_code{std::ranges::any_of(checked.designs, uses_native_code)} {}
+      has_native_code{std::ranges::any_of(checked.designs, &Design::has_native_code)} {}
 
 Inspection::Key Inspection::key_of(const Warning& warning) const {
   return {model.files[warning.place.file].path, warning.place.line, warning.place.column, warning.kind};

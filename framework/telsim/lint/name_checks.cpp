@@ -38,12 +38,8 @@ class Uses {
 
  private:
   void add(const Effects& effects, int block, Place place) {
-    if (effects.seizes != none) {
-      seizures.emplace(effects.seizes, place);
-    }
-    if (effects.releases != none) {
-      releases.emplace(effects.releases, place);
-    }
+    std::ranges::for_each(effects.seizes, [&](int pool) { seizures.emplace(pool, place); });
+    std::ranges::for_each(effects.releases, [&](int pool) { releases.emplace(pool, place); });
     for (const Effects::Output& output : effects.outputs) {
       processors.insert(output.kind == Flow::Kind::rp_job ? output.equipment : none);
     }
@@ -168,6 +164,7 @@ class NameChecks {
   void check_calls() {
     for (int i = 0; i < std::ssize(model_.call_variables); ++i) {
       const bool is_read =
+          i == model_.run.class_variable ||
           std::ranges::any_of(uses_, [&](const Uses& uses) { return uses.reads(Op::call_variable, i); });
       judge_unused(!is_read, model_.call_variables[i].place, "variable",
                    "call." + model_.call_variables[i].name, "is never read");

@@ -83,7 +83,8 @@ class SignalChecks {
       const bool has_unknown_target =
           flow.is_reply && (inspection_.has_native_code || is_open(flow.from.party));
       if (reaches_block(flow) && !has_unknown_target) {
-        const Endpoint actor = flow.kind == Flow::Kind::signal ? flow.from : flow.to;
+        const Endpoint actor =
+            flow.kind == Flow::Kind::signal || flow.kind == Flow::Kind::preemption ? flow.from : flow.to;
         by_action[{inspection_.flow.groups[actor.group].design, actor.party, flow.place}].push_back(&flow);
       }
     }
@@ -152,22 +153,32 @@ class SignalChecks {
                                 [&](const Design& design) { return design.signal_buffers.contains(index); });
   }
 
+  bool may_be_met(const MeasurePoint& point, int design) const {
+    const int where = point.node.empty() ? design : model_.nodes[point.nodes.first].design;
+    return is_external(point.signal) || arriving_.contains({where, point.signal});
+  }
+
   void check_measures(int design) {
     if (model_.nodes.size() == 1 && !model_.designs.front().ports.empty()) {
       return;
     }
-    const auto arrives = [&](int signal) {
-      return signal == none || is_external(signal) || arriving_.contains({design, signal});
-    };
     for (const MeasureDesign& measure : model_.designs[design].measures) {
-      if (!measure.is_recorded) {
-        const int doubtful = arrives(measure.from) ? measure.to : measure.from;
-        inspection_.judge(!arrives(doubtful),
-                          {"empty-measure", measure.place,
-                           fmt::format("{} never reaches a block, so {} measures nothing; "
-                                       "name a signal, timeout or RP answer that does",
-                                       model_.signals[doubtful].name, measure.name)});
+      std::vector<MeasurePoint> points = measure.from;
+      points.insert(points.end(), measure.to.begin(), measure.to.end());
+      const auto missed =
+          std::ranges::find_if(points, [&](const MeasurePoint& point) { return !may_be_met(point, design); });
+      if (missed == points.end()) {
+        inspection_.judge(false, {"empty-measure", measure.place});
+        continue;
       }
+      const bool has_choice =
+          measure.from.size() > 1 || measure.to.size() + (measure.ends_with_call ? 1 : 0) > 1;
+      inspection_.judge(
+          true,
+          {"empty-measure", measure.place,
+           fmt::format("{} never reaches a block{}, so {} {}; name a signal, timeout or RP answer that does",
+                       model_.signals[missed->signal].name, missed->node.empty() ? "" : " in " + missed->node,
+                       measure.name, has_choice ? "cannot count it" : "measures nothing")});
     }
   }
 

@@ -78,7 +78,7 @@ struct StepCall {
 
   Term operator()(std::string_view name, std::initializer_list<int> indexes,
                   const std::vector<Term>& operands) const {
-    constexpr std::array<Subject, sizeof...(Parameters) + 2> subjects{Argument<Parameters>::subject...};
+    constexpr std::array<Subject, sizeof...(Parameters) + 3> subjects{Argument<Parameters>::subject...};
     assert(indexes.size() + (operands.empty() ? 0 : 1) == sizeof...(Parameters));
     Term term{.run = run,
               .operands = operands,

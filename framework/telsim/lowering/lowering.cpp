@@ -13,10 +13,13 @@ Term constant_term(double value) {
 template <Op op>
 double run_operation(const Term& term, Step& step) {
   const double first = term.operands.front()(step);
-  if (is_settled_by(op, first)) {
-    return first;
+  if constexpr (op == Op::conditional) {
+    return term.operands[first != 0 ? 1 : 2](step);
+  } else {
+    return is_settled_by(op, first)
+               ? first
+               : apply<op>({first, operator_of(op)->operands == 2 ? term.operands.back()(step) : 0});
   }
-  return apply<op>({first, operator_of(op)->operands == 2 ? term.operands.back()(step) : 0});
 }
 
 constexpr auto operation_runners = []<std::size_t... rows>(std::index_sequence<rows...>) {
@@ -32,9 +35,10 @@ class Lowerer {
 
   Term lower(const Expr& expr) const {
     std::vector<Term> operands;
-    operands.reserve(expr.operands.size());
     for (const Expr& operand : expr.operands) {
-      operands.push_back(lower(operand));
+      if (operand.op != Op::whole_table) {
+        operands.push_back(lower(operand));
+      }
     }
     Term term = term_for(expr, std::move(operands));
     term.type = expr.type;
@@ -53,20 +57,24 @@ class Lowerer {
   // One function for each action, and no catch-all.
 
   void operator()(const action::Send& send) {
-    if (send.target.kind == Target::Kind::block && send.fields.empty() && !send.after) {
-      add(TELSIM_CALL(send, {send.signal, send.target.index}));
-    } else {
-      add(TELSIM_CALL(compose, {send.signal}));
-      address(send);
+    if (!send.call) {
+      emit(send, false);
+      return;
     }
+    Lowerer found = nested();
+    found.emit(send, true);
+    add(TELSIM_CALL(find_call, {send.signal}, {lower(*send.call)})).branches = {std::move(found.statements_),
+                                                                                {}};
   }
+
   void operator()(const action::Spawn& spawn) {
-    add(TELSIM_CALL(compose_spawned, {spawn.first.signal}));
+    add(TELSIM_CALL(spawn, {}));
     for (const Assignment& variable : spawn.variables) {
       add(TELSIM_CALL(set_spawned, {variable.index}, {lower(variable.value)}), variable.site);
     }
-    address(spawn.first);
+    emit(spawn.first, true);
   }
+
   void operator()(const action::Rp& rp) {
     add(TELSIM_CALL(compose, {rp.answer}));
     assign(rp.fields, rp.answer);
@@ -92,12 +100,33 @@ class Lowerer {
     statements_.back().labels = design_.branch_names.at(choice.stream);
   }
   void operator()(const action::Seize& seize) {
-    add(TELSIM_CALL(seize, {seize.pool})).branches = {lower(seize.then), lower(seize.otherwise)};
+    const action::Request& request = seize.request;
+    if (!request.is_plain()) {
+      ask(request);
+    }
+    add(request.is_plain() ? TELSIM_CALL(seize, {request.pools.front()}) : TELSIM_CALL(seize_asked, {}))
+        .branches = {lower(seize.then), lower(seize.otherwise)};
   }
+
   void operator()(const action::SeizeOrWait& seize) {
-    add(TELSIM_CALL(seize_or_wait, {seize.pool, seize.signal}));
+    ask(seize.request);
+    add(TELSIM_CALL(seize_asked_or_wait, {seize.signal}));
   }
-  void operator()(const action::Release& release) { add(TELSIM_CALL(release, {release.pool})); }
+
+  void operator()(const action::Release& release) {
+    if (release.pools.size() == 1) {
+      add(TELSIM_CALL(release, {release.pools.front()}));
+      return;
+    }
+    name_pools(release.pools);
+    add(TELSIM_CALL(release_asked, {}));
+  }
+
+  void operator()(const action::Resize& resize) {
+    add(resize.element ? TELSIM_CALL(select, {}, {lower(*resize.element)}) : TELSIM_CALL(select_all, {}));
+    add(resize.pool != none ? TELSIM_CALL(resize_pool, {resize.pool}, {lower(resize.size)})
+                            : TELSIM_CALL(resize_processor, {resize.processor}, {lower(resize.size)}));
+  }
   void operator()(const action::Next& next) { add(TELSIM_CALL(next, {next.state})); }
   void operator()(const action::Outcome& outcome) { add(TELSIM_CALL(outcome, {outcome.outcome})); }
   void operator()(const action::Assert& assertion) {
@@ -134,6 +163,8 @@ class Lowerer {
         return TELSIM_CALL(parameter, {id});
       case Op::table:
         return TELSIM_CALL(table, {id}, operands);
+      case Op::table_count:
+        return TELSIM_CALL(table_count, {id});
       case Op::variable:
         return TELSIM_CALL(variable, {id});
       case Op::call_variable:
@@ -143,17 +174,31 @@ class Lowerer {
       case Op::now:
         return TELSIM_CALL(now, {});
       case Op::index:
+      case Op::individual:
+      case Op::member:
         return TELSIM_CALL(index, {});
+      case Op::call_id:
+        return TELSIM_CALL(call_id, {});
       case Op::sender_is:
         return TELSIM_CALL(sender_is, {id});
       case Op::sender_index:
         return TELSIM_CALL(sender_index, {});
       case Op::pool_free:
-        return TELSIM_CALL(pool_free, {id});
+        return TELSIM_CALL(pool_free, {id}, operands);
       case Op::pool_busy:
-        return TELSIM_CALL(pool_busy, {id});
+        return TELSIM_CALL(pool_busy, {id}, operands);
       case Op::pool_queue:
-        return TELSIM_CALL(pool_queue, {id});
+        return TELSIM_CALL(pool_queue, {id}, operands);
+      case Op::pool_size:
+        return TELSIM_CALL(pool_size, {id}, operands);
+      case Op::pool_count:
+        return TELSIM_CALL(pool_count, {id});
+      case Op::pool_least_loaded:
+        return TELSIM_CALL(pool_least_loaded, {id});
+      case Op::processor_servers:
+        return TELSIM_CALL(processor_servers, {id}, operands);
+      case Op::processor_least_loaded:
+        return TELSIM_CALL(processor_least_loaded, {id});
       case Op::processor_queue:
         return TELSIM_CALL(processor_queue, {id}, operands);
       case Op::processor_busy_time:
@@ -168,6 +213,16 @@ class Lowerer {
         return TELSIM_CALL(port_count, {id});
       case Op::draw:
         return TELSIM_CALL(draw, {id, static_cast<int>(expr.distribution)}, operands);
+      case Op::pick:
+        return TELSIM_CALL(pick, {id, expr.operands[0].index});
+      case Op::empirical:
+        return TELSIM_CALL(empirical, {id, expr.operands[0].index});
+      case Op::histogram:
+        return TELSIM_CALL(histogram, {id, expr.operands[0].index, expr.operands[1].index});
+      case Op::exp:
+      case Op::log:
+      case Op::pow:
+      case Op::conditional:
       case Op::negate:
       case Op::logical_not:
       case Op::abs:
@@ -190,7 +245,8 @@ class Lowerer {
       case Op::equal:
       case Op::not_equal:
         return operation(expr, std::move(operands));
-      case Op::metric:  // Only in requirements, which are not lowered.
+      case Op::whole_table:  // Only a name for the draw that it stands in.
+      case Op::metric:       // Only in requirements, which are not lowered.
         break;
     }
     throw std::logic_error{"this value cannot be read during a run"};
@@ -221,8 +277,63 @@ class Lowerer {
     }
   }
 
-  /// Fills in the draft, and sends it.
-  void address(const action::Send& send) {
+  /// For the statements of a branch of the present action.
+  Lowerer nested() const {
+    Lowerer inner{design_, first_site_, signal_};
+    inner.site_ = site_;
+    return inner;
+  }
+
+  void name_pools(const std::vector<int>& pools) {
+    add(TELSIM_CALL(ask, {pools.front()}));
+    for (const int pool : std::span{pools}.subspan(1)) {
+      add(TELSIM_CALL(or_else, {pool}));
+    }
+  }
+
+  void ask(const action::Request& request) {
+    name_pools(request.pools);
+    if (request.element) {
+      add(TELSIM_CALL(ask_element, {}, {lower(*request.element)}));
+    }
+    if (request.devices) {
+      add(TELSIM_CALL(ask_devices, {}, {lower(*request.devices)}));
+    }
+    if (request.leave) {
+      add(TELSIM_CALL(ask_to_leave, {}, {lower(*request.leave)}));
+    }
+    if (request.priority) {
+      add(TELSIM_CALL(ask_with_priority, {}, {lower(*request.priority)}));
+    }
+    if (request.preempt != none) {
+      add(TELSIM_CALL(ask_to_preempt, {request.preempt}));
+    }
+  }
+
+  /// `index: all` is as if the action were written once for each.
+  void emit(const action::Send& send, bool is_for_other_call) {
+    if (!send.is_to_all) {
+      emit_one(send, is_for_other_call, send.element ? std::optional{lower(*send.element)} : std::nullopt);
+      return;
+    }
+    Lowerer each = nested();
+    each.emit_one(send, is_for_other_call, TELSIM_CALL(selected, {}));
+    add(TELSIM_CALL(select_all, {}));
+    const int to = send.target.index;
+    add(send.target.kind == Target::Kind::port ? TELSIM_CALL(select_next_link, {to})
+                                               : TELSIM_CALL(select_next_individual, {to}))
+        .branches = {std::move(each.statements_)};
+    statements_.back().repeats = true;
+  }
+
+  void emit_one(const action::Send& send, bool is_for_other_call, const std::optional<Term>& element) {
+    if (send.target.kind == Target::Kind::block && send.fields.empty() && !send.after && !element &&
+        !is_for_other_call) {
+      add(TELSIM_CALL(send, {send.signal, send.target.index}));
+      return;
+    }
+    add(is_for_other_call ? TELSIM_CALL(compose_for_other_call, {send.signal})
+                          : TELSIM_CALL(compose, {send.signal}));
     assign(send.fields, send.signal);
     if (send.after) {
       add(TELSIM_CALL(delay, {}, {lower(*send.after)}));
@@ -230,14 +341,13 @@ class Lowerer {
     const int to = send.target.index;
     switch (send.target.kind) {
       case Target::Kind::block:
-        add(TELSIM_CALL(send_draft, {to}));
+        add(element ? TELSIM_CALL(send_to_individual, {to}, {*element}) : TELSIM_CALL(send_draft, {to}));
         break;
       case Target::Kind::sender:
         add(TELSIM_CALL(reply, {}));
         break;
       case Target::Kind::port:
-        add(send.element ? TELSIM_CALL(send_over, {to}, {lower(*send.element)})
-                         : TELSIM_CALL(send_out, {to}));
+        add(element ? TELSIM_CALL(send_over, {to}, {*element}) : TELSIM_CALL(send_out, {to}));
         break;
     }
   }

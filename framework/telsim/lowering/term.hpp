@@ -18,7 +18,7 @@ struct Term {
   double operator()(Step& step) const { return run(*this, step); }
 
   double (*run)(const Term&, Step&) = nullptr;
-  std::array<Name, 2> names;
+  std::array<Name, 3> names;
   std::vector<Term> operands;
   double value = 0;
   const Operator* operation = nullptr;
@@ -39,6 +39,7 @@ struct Statement {
   /// If there are any, the term picks one: a boolean the first if it is true, and a number by its value.
   std::vector<Statements> branches;
   std::vector<std::string> labels;  ///< Of branches that are picked by number.
+  bool repeats = false;             ///< Its only branch runs for as long as the term is true.
 };
 
 struct LoweredRule {

@@ -67,17 +67,29 @@ std::optional<ReceivedSignal> CallHandle::timed_await(const SignalNames& signals
 }
 
 bool CallHandle::try_seize(std::string_view pool) {
-  return act(open_part(), [&](Transition& block) { return block.seize(pool); });
+  return try_seize(pool, {});
+}
+
+bool CallHandle::try_seize(std::string_view pool, const SeizeOptions& options) {
+  return act(open_part(), [&](Transition& block) { return block.seize(pool, options); });
 }
 
 void CallHandle::seize(std::string_view pool) {
-  if (!timed_seize(pool, forever)) {
+  seize(pool, SeizeOptions{});
+}
+
+void CallHandle::seize(std::string_view pool, const SeizeOptions& options) {
+  if (!timed_seize(pool, forever, options)) {
     detail::reject_wait_while_unwinding("seize");
   }
 }
 
 bool CallHandle::timed_seize(std::string_view pool, double timeout) {
-  return open_part()->role->seize(part_, pool, timeout);
+  return timed_seize(pool, timeout, {});
+}
+
+bool CallHandle::timed_seize(std::string_view pool, double timeout, const SeizeOptions& options) {
+  return open_part()->role->seize(part_, pool, timeout, options);
 }
 
 double CallHandle::get(std::string_view name) const {

@@ -33,12 +33,15 @@ class [[nodiscard]] CallHandle final : public BlockActions {
 
   /// Takes a device if one is free. It belongs to the call, and any block may release it.
   [[nodiscard]] bool try_seize(std::string_view pool);
+  [[nodiscard]] bool try_seize(std::string_view pool, const SeizeOptions& options);
   using BlockActions::seize;
   /// Waits in the pool's queue for one.
   void seize(std::string_view pool);
+  void seize(std::string_view pool, const SeizeOptions& options);
   [[nodiscard]] bool timed_seize(std::string_view pool, double timeout);
+  [[nodiscard]] bool timed_seize(std::string_view pool, double timeout, const SeizeOptions& options);
 
-  /// `name` is "call.X".
+  /// `name` is "call.X", or such a value as "trunks.free".
   double get(std::string_view name) const;
 
  private:

@@ -65,7 +65,7 @@ class TaskJobs final : public GuestResource {
 
   double seconds_for(double instructions) const {
     runtime();
-    return instructions * processor_.instruction_time / nanoseconds_per_second;
+    return processor_.time_for(instructions) / nanoseconds_per_second;
   }
 
   bool use(double seconds, std::shared_ptr<Part> part) {

@@ -12,6 +12,7 @@ struct ReceivedSignal {
   std::string sender;
   double arrived_at = 0;
   std::vector<std::pair<std::string, double>> fields;
+  int sender_index = 0;  ///< Which individual, link or element.
 
   double field(std::string_view field_name) const;
 };

@@ -121,7 +121,8 @@ bool Role::wants(const Message& message) const {
 
 void Role::receive(Message& message) {
   const Signal& signal = runtime().model.signals[message.signal];
-  ReceivedSignal received{signal.name, unit_.node->design.party_name(message.sender), now()};
+  ReceivedSignal received{
+      signal.name, unit_.node->design.party_name(message.sender), now(), {}, message.sender_element};
   for (std::size_t i = 0; i < signal.fields.size(); ++i) {
     received.fields.emplace_back(signal.fields[i].name,
                                  message.fields()[i] / report_scale(signal.fields[i].type));
@@ -206,19 +207,18 @@ std::optional<ReceivedSignal> Role::await(const std::shared_ptr<Part>& part, con
   reject("the call's handle was ended while this process awaited a signal; join the process first");
 }
 
-bool Role::seize(const std::shared_ptr<Part>& part, std::string_view pool_name, double timeout) {
+bool Role::seize(const std::shared_ptr<Part>& part, std::string_view pool_name, double timeout,
+                 const SeizeOptions& options) {
   ProcessState& self = caller("seize");
   check_timeout(timeout);
-  const int pool = in_step(*part, [&](Step& step) {
-    return step.node().model.pools[NameIndex::of(runtime()).in(step.node()).pools[pool_name]];
-  });
+  in_step(*part, [&](Step& step) { ask_for(step, pool_name, options); });
+  const int pool = runtime().pools.demand().pools.front();
   // A native block has no continuous signals, so that kind is free to mean a device and nothing else.
   Message& grant = runtime().messages.make(none, part->call);
   grant.kind = Message::Kind::continuous;
   grant.unit = &unit_;
-  grant.rule = pool;
   grant.sender_element = static_cast<std::int32_t>(++last_ticket_);
-  if (runtime().pools.seize(pool, *part->call, unit_, &grant)) {
+  if (in_step(*part, [&](Step& step) { return runtime().pools.seize(step.holder("seize"), &grant); })) {
     runtime().messages.dispose(grant);
     return true;
   }
@@ -240,6 +240,7 @@ void Role::receive_device(const Message& grant) {
   if (const auto found = parts_.find(grant.call); found != parts_.end()) {
     for (RoleWait& wait : found->second->waits) {
       if (wait.is_waiting && wait.kind == RoleWait::Kind::device && wait.ticket == grant.sender_element) {
+        wait.pool = grant.rule;
         wake(wait);
         return;
       }
@@ -251,7 +252,7 @@ void Role::receive_device(const Message& grant) {
 
 void Role::return_device(Call& call, int pool) {
   IntrusiveList<Job> grants;
-  runtime().pools.release(pool, call, unit_, grants);
+  runtime().pools.release({&pool, 1}, {call, unit_, 0, grants});
   runtime().dispatcher.post_all(grants, false);
 }
 
@@ -262,21 +263,24 @@ void Role::abandon(ProcessState& process) {
     acceptors_.remove(process);
   } else if (wait.kind == RoleWait::Kind::device) {
     // Not by release, which would rather give back a device that the call already holds.
-    for (Holding** link = &wait.part->call->holdings; *link != nullptr; link = &(*link)->next) {
-      const Message* grant = (*link)->awaited();
-      if (grant != nullptr && grant->unit == &unit_ && grant->sender_element == wait.ticket) {
-        if (runtime().tracer.is_on() && !scheduler().is_ending_all()) {
-          const std::string_view block = runtime().tracer.party_names[unit_.party];
-          runtime().tracer.trace({.kind = TraceEvent::Kind::released,
-                                  .call = wait.part->call->id,
-                                  .name = runtime().model.pools[wait.pool].name,
-                                  .from = block,
-                                  .to = block});
+    Call& call = *wait.part->call;
+    Message* awaited = nullptr;
+    for (const Holding* holding = call.holdings; holding != nullptr; holding = holding->next) {
+      if (Message* grant = holding->awaited(); grant != nullptr && grant->unit == &unit_ &&
+                                               grant->signal == none &&
+                                               grant->sender_element == wait.ticket) {
+        awaited = grant;
+        if (!scheduler().is_ending_all()) {
+          runtime().pools.trace_pool(TraceEvent::Kind::released, holding->group, call, unit_, 0);
         }
-        runtime().pools.free(*link);
-        wait.has_left_queue = true;
-        break;
       }
+    }
+    wait.has_left_queue = awaited != nullptr;
+    if (awaited != nullptr) {
+      // While all is being ended, the observer may be gone, so those behind it are left waiting.
+      IntrusiveList<Job> grants;
+      runtime().pools.leave_queues(*awaited, scheduler().is_ending_all() ? nullptr : &grants);
+      runtime().dispatcher.post_all(grants, false);
     }
   }
 }

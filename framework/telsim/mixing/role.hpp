@@ -54,7 +54,8 @@ class Role final : public GuestResource, public Player {
   void end(Part& part);
   std::optional<ReceivedSignal> await(const std::shared_ptr<Part>& part, const SignalNames& names,
                                       double timeout);
-  bool seize(const std::shared_ptr<Part>& part, std::string_view pool, double timeout);
+  bool seize(const std::shared_ptr<Part>& part, std::string_view pool, double timeout,
+             const SeizeOptions& options);
 
   /// Runs `action(Transition&)` as the block, and sends what it has sent.
   template <class Action>
@@ -71,7 +72,7 @@ class Role final : public GuestResource, public Player {
     Instance stateless;
     // Only timers need the instance, and looking for it may set up the call's leg in this node.
     const bool has_timers = part.call != nullptr && !unit_.block->timers.empty();
-    Step step{unit_, has_timers ? runtime().calls.instance_of(unit_, part.call) : stateless, part.call,
+    Step step{unit_, has_timers ? runtime().calls.instance_of(unit_, part.call, 0) : stateless, part.call,
               part.last_taken ? &*part.last_taken : nullptr};
     struct Sender {
       Step& step;

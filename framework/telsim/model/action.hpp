@@ -33,8 +33,10 @@ struct Send {
   int signal = none;
   Target target;
   std::vector<Assignment> fields;
-  std::optional<Expr> element;  ///< Among a port's links.
+  std::optional<Expr> element;  ///< Among a port's links, or a block's individuals.
+  bool is_to_all = false;       ///< Of them.
   std::optional<Expr> after;
+  std::optional<Expr> call;  ///< The number of the call that it belongs to, if not the present one.
 };
 
 struct Spawn {
@@ -77,19 +79,42 @@ struct Choose {
   std::vector<Actions> branches;
 };
 
+/// What a seizure asks for.
+struct Request {
+  std::vector<int> pools;       ///< In the order in which they are tried.
+  std::optional<Expr> element;  ///< Of those that are arrays.
+  std::optional<Expr> devices;
+  std::optional<Expr> leave;
+  std::optional<Expr> priority;
+  int preempt = none;  ///< The signal for those whose devices it takes.
+
+  /// One device of one pool, with no more ado.
+  bool is_plain() const {
+    return pools.size() == 1 && !element && !devices && !leave && !priority && preempt == none;
+  }
+};
+
 struct Seize {
-  int pool = none;
+  Request request;
   Actions then;
   Actions otherwise;
 };
 
 struct SeizeOrWait {
-  int pool = none;
+  Request request;
   int signal = none;  ///< Comes with the device.
 };
 
 struct Release {
+  std::vector<int> pools;
+};
+
+/// Of a pool or a processor.
+struct Resize {
   int pool = none;
+  int processor = none;
+  std::optional<Expr> element;  ///< Without it, all of an array.
+  Expr size;
 };
 
 struct Next {
@@ -108,8 +133,8 @@ struct Native {
   int index = none;
 };
 
-using Any = std::variant<Send, Spawn, Rp, Start, Stop, Assign, If, Choose, Seize, SeizeOrWait, Release, Next,
-                         Outcome, Assert, Native>;
+using Any = std::variant<Send, Spawn, Rp, Start, Stop, Assign, If, Choose, Seize, SeizeOrWait, Release,
+                         Resize, Next, Outcome, Assert, Native>;
 
 }  // namespace action
 

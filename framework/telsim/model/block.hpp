@@ -21,6 +21,9 @@ struct Rule {
   int next = none;
   int otherwise = none;  ///< The rule to try if `when` does not hold.
   bool is_priority = false;
+
+  /// Otherwise `cp` counts instructions.
+  bool has_cost_as_time() const { return cp && cp->type == duration_type; }
 };
 
 struct Variable {
@@ -47,6 +50,7 @@ struct Block {
   Place place;
   int site = 0;
   bool is_shared = false;
+  std::optional<Expr> count;  ///< Present if it has individuals.
   int processor = none;
   std::vector<std::string> states;  ///< The first is the initial one.
   std::vector<Place> state_places;

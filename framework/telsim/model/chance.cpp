@@ -22,8 +22,9 @@ double typical(const Expr& expr, const ParameterValues& parameters) {
 
 bool has_randomness(const Model& model) {
   const auto may_draw = [](const Design& design) {
-    return !design.streams.empty() || !design.native_actions.empty() ||
-           std::ranges::any_of(design.blocks, [](const Block& block) { return !block.native.empty(); });
+    const auto is_only_named = [](const SourceDesign& source) { return source.member_stream != none; };
+    return std::ssize(design.streams) > std::ranges::count_if(design.sources, is_only_named) ||
+           design.has_native_code();
   };
   return std::ranges::any_of(model.designs, may_draw) ||
          std::ranges::any_of(model.links, [](const LinkModel& link) { return link.loss > 0; });

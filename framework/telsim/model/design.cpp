@@ -1,5 +1,7 @@
 #include <telsim/model/design.hpp>
 
+#include <algorithm>
+
 namespace telsim::detail {
 
 const std::string& Design::party_name(int party) const {
@@ -13,6 +15,11 @@ const std::string& Design::party_name(int party) const {
     return processors[party - processor_party(0)].name;
   }
   return party >= source_party(0) ? sources[party - source_party(0)].name : blocks[party].name;
+}
+
+bool Design::has_native_code() const {
+  return !native_actions.empty() ||
+         std::ranges::any_of(blocks, [](const Block& block) { return !block.native.empty(); });
 }
 
 }  // namespace telsim::detail

@@ -4,6 +4,7 @@
 #include <map>
 
 #include <telsim/model/block.hpp>
+#include <telsim/model/range.hpp>
 
 namespace telsim::detail {
 
@@ -13,6 +14,8 @@ struct Parameter {
   Type type;
   bool is_table = false;
   std::vector<Expr> values;  ///< One, unless it is a table. They use only earlier parameters.
+  Type key;                  ///< What picks an element of a table: a number, or a named value.
+  std::vector<double> data;  ///< Of a table from a file. `values` then has only the first.
   bool is_used = false;
 };
 
@@ -36,12 +39,16 @@ struct ProcessorDesign {
   int bus = none;             ///< A link.
   std::vector<BufferDesign> buffers;
   int default_buffer = 0;
+  bool shares_servers = false;  ///< `discipline: shared`
 };
 
 struct PoolDesign {
   std::string name;
   Place place;
-  Expr size;
+  std::vector<Expr> sizes;  ///< One, unless it has a schedule.
+  std::optional<Expr> interval;
+  bool repeats = false;
+  std::optional<Expr> count;  ///< Present for an array.
 };
 
 struct Port {
@@ -67,6 +74,7 @@ struct LinkDesign {
   std::optional<Expr> queue;
   std::optional<Expr> loss;
   std::optional<Expr> count;
+  bool is_ordered = false;
   std::vector<std::array<LinkEndDesign, 2>> connections;  ///< Empty for a bus.
 };
 
@@ -74,6 +82,7 @@ struct ProfileDesign {
   std::optional<Expr> interval;
   std::optional<Expr> scale;
   std::vector<Expr> rates;
+  std::vector<int> stays;  ///< Formulas, in the place of `interval`: one for each rate, or one for all.
   std::string column;
   bool repeats = false;
 };
@@ -91,10 +100,11 @@ struct SourceDesign {
   std::optional<Expr> start;
   std::optional<Expr> stop;
   std::vector<Expr> times;
-  int interval = none;  ///< A formula: `every` or `idle`.
-  int burst = none;     ///< A formula.
-  int stream = none;    ///< For Poisson arrivals.
-  int routine = none;   ///< Sets the call's variables and sends its first signal.
+  int interval = none;       ///< A formula: `every` or `idle`.
+  int burst = none;          ///< A formula.
+  int stream = none;         ///< For Poisson arrivals.
+  int routine = none;        ///< Sets the call's variables and sends its first signal.
+  int member_stream = none;  ///< Only if its calls depend on the member: names that choice for a director.
   ProfileDesign profile;
   std::string file;
   std::string time_column;
@@ -102,14 +112,27 @@ struct SourceDesign {
   std::map<int, std::string> columns;  ///< By call variable, where `columns` names one.
 };
 
+/// The arrival of a signal, at which a measure starts or ends.
+struct MeasurePoint {
+  int signal = 0;
+  std::string node;  ///< Empty for any.
+  Place place;
+  Range nodes;  ///< Those that `node` names, once they have been made.
+
+  bool is_met_by(int arriving, int in_node) const {
+    return arriving == signal && (node.empty() || nodes.contains(in_node));
+  }
+};
+
 struct MeasureDesign {
   std::string name;
   Place place;
   Type type = duration_type;
-  bool is_recorded = false;  ///< By `record`, rather than between two signals.
-  bool has_type = true;      ///< False while all that has been recorded is a plain 0.
-  int from = none;           ///< A signal; `none` is the start of the call.
-  int to = none;
+  bool is_recorded = false;        ///< By `record`, rather than between two signals.
+  bool has_type = true;            ///< False while all that has been recorded is a plain 0.
+  std::vector<MeasurePoint> from;  ///< The first that is met counts. With none, it starts with the call.
+  std::vector<MeasurePoint> to;
+  bool ends_with_call = false;  ///< If none of `to` comes first.
 };
 
 struct FailureDesign {
@@ -166,6 +189,8 @@ struct Design {
   std::map<int, std::vector<std::string>> branch_names;  ///< By the stream of a `choose`.
   std::vector<Place> sites;                              ///< The places that a run-time error can point to.
   std::vector<std::pair<std::string, Place>> native_actions;
+  std::vector<Expr> weighted_draws;  ///< Each `pick` and `histogram`, whose tables every node must check.
+  bool reads_call_id = false;
 
   // Whoever can be a signal's `sender` has a number: the blocks first, then these.
   int source_party(int source) const { return static_cast<int>(blocks.size()) + source; }
@@ -175,6 +200,9 @@ struct Design {
   int pool_party(int pool) const { return processor_party(static_cast<int>(processors.size())) + pool; }
   int port_party(int port) const { return pool_party(static_cast<int>(pools.size())) + port; }
   const std::string& party_name(int party) const;
+
+  /// Which may do anything that an action can.
+  bool has_native_code() const;
 };
 
 }  // namespace telsim::detail

@@ -12,6 +12,7 @@ class Describer {
 
  public:
   void operator()(const action::Send& send) {
+    effects.reaches_other_call = read(send.call, Use::steers) != nullptr;
     read(send.fields);
     read(send.element, Use::steers);
     effects.outputs.push_back({Kind::signal, send.signal, send.target, none, read(send.after, Use::delays)});
@@ -47,12 +48,24 @@ class Describer {
     }
   }
   void operator()(const action::Seize& seize) {
-    effects = {.branches = {&seize.then, &seize.otherwise}, .seizes = seize.pool};
+    ask(seize.request);
+    effects.branches = {&seize.then, &seize.otherwise};
   }
+
   void operator()(const action::SeizeOrWait& seize) {
-    effects = {.outputs = {{Kind::grant, seize.signal, {}, seize.pool}}, .seizes = seize.pool};
+    ask(seize.request);
+    for (const int pool : seize.request.pools) {
+      effects.outputs.push_back({Kind::grant, seize.signal, {}, pool});
+    }
   }
-  void operator()(const action::Release& release) { effects.releases = release.pool; }
+
+  void operator()(const action::Release& release) { effects.releases = release.pools; }
+
+  void operator()(const action::Resize& resize) {
+    effects = {.resizes_pool = resize.pool, .resizes_processor = resize.processor};
+    read(resize.element, Use::steers);
+    effects.reads.push_back({&resize.size, Use::steers});
+  }
   void operator()(const action::Next& next) { effects.next_state = next.state; }
   void operator()(const action::Outcome& /*outcome*/) { effects.gives_outcome = true; }
   void operator()(const action::Assert& assertion) { effects.reads = {{&assertion.condition, Use::steers}}; }
@@ -61,6 +74,16 @@ class Describer {
   Effects effects;
 
  private:
+  void ask(const action::Request& request) {
+    effects.seizes = request.pools;
+    effects.is_plain_seizure = request.is_plain();
+    for (const auto* expr : {&request.element, &request.devices, &request.leave, &request.priority}) {
+      read(*expr, Use::steers);
+    }
+    for (std::size_t i = 0; i < request.pools.size() && request.preempt != none; ++i) {
+      effects.outputs.push_back({Kind::preemption, request.preempt, {}, request.pools[i]});
+    }
+  }
   const Expr* read(const std::optional<Expr>& expr, Use use) {
     return expr ? effects.reads.emplace_back(Effects::Read{&*expr, use}).expr : nullptr;
   }
@@ -73,6 +96,19 @@ class Describer {
 
 }  // namespace
 
+namespace {
+
+/// Whether it does nothing but what its reads, outputs and branches say.
+bool has_no_other_effect(const Effects& effects) {
+  // The binding stops the build if a member is added and not weighed here.
+  const auto& [read, sent, taken, chooser, seized, is_plain, released, pool, processor, stopped, state,
+               spawns, reaches_other, concludes, runs_cpp] = effects;
+  return seized.empty() && released.empty() && std::max({pool, processor, stopped, state}) == none &&
+         !spawns && !reaches_other && !concludes && !runs_cpp;
+}
+
+}  // namespace
+
 Effects effects_of(const Action& action) {
   Describer describer;
   std::visit(describer, action.what);
@@ -80,25 +116,18 @@ Effects effects_of(const Action& action) {
 }
 
 bool Effects::only_sends() const {
-  // The binding stops the build if a member is added and not weighed here.
-  const auto& [read, sent, taken, chooser, seized, released, stopped, state, spawns, concludes, runs_cpp] =
-      *this;
   const auto sets_variable = [](const Read& one) {
     return one.assignment != nullptr && one.assignment->kind != Assignment::Kind::field &&
            one.assignment->kind != Assignment::Kind::measure;
   };
-  return std::ranges::none_of(read, sets_variable) &&
-         std::ranges::all_of(sent, [](const Output& one) { return one.kind == Output::Kind::signal; }) &&
-         std::max({seized, released, stopped, state}) == none && !spawns && !concludes && !runs_cpp;
+  return std::ranges::none_of(reads, sets_variable) &&
+         std::ranges::all_of(outputs, [](const Output& one) { return one.kind == Output::Kind::signal; }) &&
+         has_no_other_effect(*this);
 }
 
 bool Effects::only_assigns() const {
-  // The binding stops the build if a member is added and not weighed here.
-  const auto& [read, sent, taken, chooser, seized, released, stopped, state, spawns, concludes, runs_cpp] =
-      *this;
-  return std::ranges::all_of(read, [](const Read& one) { return one.use == Use::is_assigned; }) &&
-         sent.empty() && taken.empty() && std::max({chooser, seized, released, stopped, state}) == none &&
-         !spawns && !concludes && !runs_cpp;
+  return std::ranges::all_of(reads, [](const Read& one) { return one.use == Use::is_assigned; }) &&
+         outputs.empty() && branches.empty() && has_no_other_effect(*this);
 }
 
 }  // namespace telsim::detail

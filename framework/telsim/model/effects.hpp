@@ -1,6 +1,8 @@
 // What each action may do. Warnings, diagrams and exploration know actions only through this.
 #pragma once
 
+#include <algorithm>
+
 #include <telsim/model/design.hpp>
 
 namespace telsim::detail {
@@ -16,10 +18,10 @@ struct Effects {
 
   /// A message that the action makes.
   struct Output {
-    enum class Kind : std::uint8_t { signal, timeout, rp_job, rp_answer, grant };
+    enum class Kind : std::uint8_t { signal, timeout, rp_job, rp_answer, grant, preemption };
     Kind kind;
     int signal;
-    std::optional<Target> target;  ///< Of a signal. The others come back to the block itself.
+    std::optional<Target> target;  ///< Of a signal. A preemption goes to a holder, and the others come back.
     int equipment = none;          ///< The processor or the pool.
     const Expr* delay = nullptr;
   };
@@ -28,13 +30,21 @@ struct Effects {
   std::vector<Output> outputs;           ///< Fields that it assigns are those of the last.
   std::vector<const Actions*> branches;  ///< Exactly one of them runs, if there are any.
   int stream = none;                     ///< That picks the branch.
-  int seizes = none;
-  int releases = none;
+  std::vector<int> seizes;               ///< One of these pools.
+  bool is_plain_seizure = true;
+  std::vector<int> releases;
+  int resizes_pool = none;
+  int resizes_processor = none;
   int stops = none;  ///< A timer, which it may also start again.
   int next_state = none;
   bool starts_call = false;
+  bool reaches_other_call = false;
   bool gives_outcome = false;
   bool is_opaque = false;  ///< C++, which may do anything.
+
+  bool makes(Output::Kind kind) const {
+    return std::ranges::find(outputs, kind, &Output::kind) != outputs.end();
+  }
 
   /// Whether it does no more than `reads` says.
   bool only_assigns() const;

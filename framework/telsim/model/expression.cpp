@@ -33,6 +33,18 @@ std::string format_duration(double nanoseconds, int digits) {
 
 }  // namespace
 
+double operator_rows::exponential_of(double a, double /*unused*/) {
+  return std::exp(a);
+}
+
+double operator_rows::logarithm_of(double a, double /*unused*/) {
+  return std::log(a);
+}
+
+double operator_rows::power_of(double a, double b) {
+  return std::pow(a, b);
+}
+
 void refuse_operand(const Operator& row) {
   throw UsageError{std::string{row.refusal}};
 }
@@ -43,8 +55,10 @@ std::string describe(Type type) {
     return std::abs(number.dimension) <= 1 ? names.at(number.dimension + 1)
                                            : fmt::format("a time to the power of {}", number.dimension);
   };
-  return std::visit(Overloaded{describe_number, [](Type::Boolean) { return std::string{"true or false"}; }},
-                    type.kind);
+  return std::visit(
+      Overloaded{describe_number, [](Type::Boolean) { return std::string{"true or false"}; },
+                 [](Type::Named named) { return "a value of the enum " + named.enumeration->name; }},
+      type.kind);
 }
 
 std::string format_value(double value, Type type, int digits) {
@@ -54,7 +68,9 @@ std::string format_value(double value, Type type, int digits) {
                : significant(value / report_scale(type), digits) + (type == rate_type ? "/s" : "");
   };
   return std::visit(
-      Overloaded{format_number, [&](Type::Boolean) { return std::string{value != 0 ? "true" : "false"}; }},
+      Overloaded{
+          format_number, [&](Type::Boolean) { return std::string{value != 0 ? "true" : "false"}; },
+          [&](Type::Named named) { return named.enumeration->values.at(static_cast<std::size_t>(value)); }},
       type.kind);
 }
 
@@ -69,6 +85,10 @@ bool Expr::is_fixed() const {
 
 bool Expr::may_refuse() const {
   const Operator* row = operator_of(op);
+  if (row != nullptr && row->checks_result) {
+    return std::ranges::any_of(operands, [](const Expr& operand) { return operand.op != Op::constant; }) ||
+           !std::isfinite(row->compute(operands.front().value, operands.back().value));
+  }
   return row != nullptr && row->refuses != nullptr &&
          (operands.back().op != Op::constant || row->refuses(operands.back().value));
 }
@@ -86,6 +106,9 @@ double evaluate_fixed(const Expr& expr, const ParameterValues& parameters, doubl
       const std::vector<double>& table = parameters.tables[leaf.index];
       return table[checked_index(evaluate_fixed(leaf.operands[0], parameters, index), table.size(),
                                  "the table")];
+    }
+    if (leaf.op == Op::table_count) {
+      return static_cast<double>(parameters.tables[leaf.index].size());
     }
     return leaf.op == Op::index ? index : parameters.numbers[leaf.index];
   });

@@ -46,7 +46,7 @@ struct Expr {
 
   /// Whether it is a built-in value of this kind, whatever its operands are.
   bool reads(Reads what) const { return builtin_of(op) != nullptr && builtin_of(op)->reads == what; }
-  /// Whether it is an operator that may refuse its last operand.
+  /// Whether it is an operator that may refuse its last operand, or its result.
   bool may_refuse() const;
   /// Whether it depends on nothing but parameters.
   bool is_fixed() const;
@@ -60,6 +60,9 @@ double evaluate(const Expr& expr, const Leaf& leaf) {
     return expr.op == Op::constant ? expr.value : leaf(expr);
   }
   const double first = evaluate(expr.operands[0], leaf);
+  if (expr.op == Op::conditional) {
+    return evaluate(expr.operands[first != 0 ? 1 : 2], leaf);
+  }
   if (is_settled_by(expr.op, first)) {
     return first;
   }
@@ -69,7 +72,8 @@ double evaluate(const Expr& expr, const Leaf& leaf) {
 /// The values of one node's parameters, by their index.
 struct ParameterValues {
   std::vector<double> numbers;
-  std::vector<std::vector<double>> tables;  ///< Empty for those that are not tables.
+  std::vector<std::vector<double>> tables;        ///< Empty for those that are not tables.
+  std::vector<std::vector<double>> running_sums;  ///< Of the tables that are drawn from as weights.
 };
 
 /// Checks that `index` is whole and below `count`; `what` is for the message, which is a UsageError.

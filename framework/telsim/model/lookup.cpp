@@ -1,5 +1,7 @@
 #include <telsim/model/lookup.hpp>
 
+#include <charconv>
+
 #include <telsim/io/nearest.hpp>
 
 namespace telsim::detail {
@@ -22,13 +24,35 @@ std::vector<std::string> party_names(const Model& model) {
   return names;
 }
 
+std::string_view without_index(std::string_view name) {
+  const std::size_t open = name.rfind('[');
+  const bool has_index = open != std::string_view::npos && open + 2 < name.size() && name.back() == ']' &&
+                         name.find_first_not_of("0123456789", open + 1) == name.size() - 1;
+  return has_index ? name.substr(0, open) : name;
+}
+
+bool is_name_of(std::string_view name, std::string_view party) {
+  return name == party || without_index(name) == party;
+}
+
 std::optional<FoundBlock> find_block(const Model& model, std::string_view name) {
-  for (const NodeModel& node : model.nodes) {
-    const Design& design = model.designs[node.design];
-    const int index =
-        name.starts_with(node.prefix) ? index_named(design.blocks, name.substr(node.prefix.size())) : none;
-    if (index != none) {
-      return FoundBlock{design, design.blocks[index]};
+  for (int node = 0; node < std::ssize(model.nodes); ++node) {
+    const NodeModel& owner = model.nodes[node];
+    if (!name.starts_with(owner.prefix)) {
+      continue;
+    }
+    const Design& design = model.designs[owner.design];
+    const std::string_view own = name.substr(owner.prefix.size());
+    if (const int index = index_named(design.blocks, own); index != none) {
+      return FoundBlock{design, design.blocks[index], node, index, none};
+    }
+    const std::string_view stem = without_index(own);
+    if (const int index = index_named(design.blocks, stem); index != none && design.blocks[index].count) {
+      int individual = none;
+      std::from_chars(own.data() + stem.size() + 1, own.data() + own.size(), individual);
+      if (individual >= 0 && individual < owner.individuals[index]) {
+        return FoundBlock{design, design.blocks[index], node, index, individual};
+      }
     }
   }
   return std::nullopt;

@@ -4,7 +4,9 @@
 
 namespace telsim::detail {
 
-/// Every metric of a model, in the order of reports.
+/// Every metric that a model has unasked. New ones must come last, since stores know them by their places.
 std::vector<Metric> list_metrics(const Model& model);
+
+Type type_of_metric(const Model& model, const MetricKind& kind, int subject);
 
 }  // namespace telsim::detail

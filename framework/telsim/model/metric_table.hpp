@@ -23,6 +23,7 @@ struct Counters {
   double in_progress = 0;
   double signals = 0;
   double unhandled = 0;
+  double late = 0;
   double with_outcome = 0;
   // Equipment:
   double parts = 0;  ///< That can fail one by one.
@@ -38,6 +39,8 @@ struct Counters {
   double seizures = 0;
   double refusals = 0;
   double grants = 0;
+  double preempted = 0;
+  double size_time = 0;  ///< A pool's size, summed over time.
   double messages = 0;
   double lost = 0;
   double delivered = 0;
@@ -47,6 +50,8 @@ struct Counters {
   const Quantiles* quantiles = nullptr;
   double scale = 1;
   double probability = 0;
+  double in_time = 0;  ///< Calls that reached its end within a limit,
+  double decided = 0;  ///< of those that did or no longer can.
 };
 
 /// One replication's value of a metric, and how much that counts for among the others.
@@ -69,7 +74,17 @@ enum class MetricUnit : std::uint8_t {
 enum class Pooling : std::uint8_t { mean, least, greatest, deviation, percentile };
 
 /// Where in a model a kind of metric exists.
-enum class MetricScope : std::uint8_t { whole, whole_and_parts, what_can_fail };
+enum class MetricScope : std::uint8_t {
+  whole,
+  whole_and_parts,
+  what_can_fail,
+  /// Those that follow are listed after all that release 0.1 has, whose places scripts and stores rely on.
+  appended,
+  what_is_resized,
+  what_can_be_preempted,
+  signals_between_calls,
+  on_demand,
+};
 
 struct MetricKind {
   MetricGroup group;
@@ -112,6 +127,15 @@ inline Sample utilization(const C& counters) {
   return {std::min(ratio(counters.busy_time, counters.elapsed * counters.servers), 1.0), counters.elapsed};
 }
 
+/// Weighted by the devices that were there, since a pool may have had none for a while.
+inline Sample pool_utilization(const C& counters) {
+  return {utilization(counters).value, counters.elapsed * counters.servers};
+}
+
+inline Sample mean_servers(const C& counters) {
+  return {counters.servers, counters.elapsed};
+}
+
 inline Sample availability(const C& counters) {
   return {1 - ratio(counters.down_time, counters.elapsed * counters.parts), counters.elapsed};
 }
@@ -134,16 +158,18 @@ inline Sample percentile(const C& counters) {
 
 /// Within a group, in the order of reports.
 inline constexpr auto all = std::to_array<MetricKind>({
-    {calls, "started", Unit::events, total<&C::started>},
-    {calls, "finished", Unit::events, total<&C::finished>},
-    {calls, "stalled", Unit::events, total<&C::stalled>},
-    {calls, "in_progress", Unit::number, total<&C::in_progress>},
+    {calls, "started", Unit::events, total<&C::started>, whole_and_parts},
+    {calls, "finished", Unit::events, total<&C::finished>, whole_and_parts},
+    {calls, "stalled", Unit::events, total<&C::stalled>, whole_and_parts},
+    {calls, "in_progress", Unit::number, total<&C::in_progress>, whole_and_parts},
     {signals, "count", Unit::events, total<&C::signals>},
     {signals, "unhandled", Unit::events, total<&C::unhandled>},
 
-    {outcome, "count", Unit::events, total<&C::with_outcome>},
-    {outcome, "rate", Unit::rate, mean<&C::with_outcome, &C::elapsed>},
-    {outcome, "share", Unit::share_of_trials, outcome_share},
+    {signals, "late", Unit::events, total<&C::late>, signals_between_calls},
+
+    {outcome, "count", Unit::events, total<&C::with_outcome>, whole_and_parts},
+    {outcome, "rate", Unit::rate, mean<&C::with_outcome, &C::elapsed>, whole_and_parts},
+    {outcome, "share", Unit::share_of_trials, outcome_share, whole_and_parts},
 
     {processor, "utilization", Unit::share_of_time, utilization, whole_and_parts},
     {processor, "jobs", Unit::events, total<&C::jobs_completed>, whole_and_parts},
@@ -153,12 +179,16 @@ inline constexpr auto all = std::to_array<MetricKind>({
     {processor, "wait.mean", Unit::duration, mean<&C::total_wait, &C::jobs_started>, whole_and_parts},
     {processor, "busy.mean", Unit::number, mean<&C::busy_time, &C::elapsed>},
     {processor, "availability", Unit::availability, availability, what_can_fail},
+    {processor, "servers.mean", Unit::number, mean_servers, what_is_resized},
 
     {pool, "busy.mean", Unit::number, mean<&C::busy_time, &C::elapsed>},
     {pool, "blocking", Unit::share_of_trials, mean<&C::refusals, &C::seizures>},
     {pool, "wait.mean", Unit::duration, mean_time<&C::grants>},
     {pool, "queue.mean", Unit::number, mean<&C::waiting_time, &C::elapsed>},
     {pool, "availability", Unit::availability, availability, what_can_fail},
+    {pool, "utilization", Unit::share_of_time, pool_utilization, appended},
+    {pool, "size.mean", Unit::number, mean<&C::size_time, &C::elapsed>, appended},
+    {pool, "preempted", Unit::events, total<&C::preempted>, what_can_be_preempted},
 
     {link, "utilization", Unit::share_of_time, utilization, whole_and_parts},
     {link, "messages", Unit::events, total<&C::messages>, whole_and_parts},
@@ -177,6 +207,8 @@ inline constexpr auto all = std::to_array<MetricKind>({
     {measure, "p50", Unit::of_measure, percentile, whole, Pooling::percentile, 0.5},
     {measure, "p95", Unit::of_measure, percentile, whole, Pooling::percentile, 0.95},
     {measure, "p99", Unit::of_measure, percentile, whole, Pooling::percentile, 0.99},
+    {measure, "p", Unit::of_measure, percentile, on_demand, Pooling::percentile},
+    {measure, "within", Unit::share_of_trials, mean<&C::in_time, &C::decided>, on_demand},
 });
 
 }  // namespace metric_rows

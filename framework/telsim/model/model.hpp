@@ -1,5 +1,6 @@
 #pragma once
 
+#include <deque>
 #include <memory>
 
 #include <telsim/model/metric.hpp>
@@ -32,7 +33,8 @@ struct CallVariable {
 
 struct Requirement {
   std::string text;
-  Expr condition;  ///< Over metrics and the first node's parameters.
+  Expr condition;          ///< Over metrics and the first node's parameters.
+  Nanoseconds window = 0;  ///< If it must hold in each of this length.
 };
 
 struct Precision {
@@ -49,17 +51,22 @@ struct RunSettings {
   std::int64_t max_replications = 1000;
   std::uint64_t seed = 1;
   std::int64_t max_calls = 4'000'000;
+  int class_variable = none;         ///< The call variable that `by` names,
+  std::vector<std::string> classes;  ///< and its values.
 };
 
 /// A spec that has been read and checked: plain data, with every name resolved.
 struct Model {
   std::string name;
   std::vector<SourceFile> files;
+  std::vector<std::string> table_files;  ///< The CSV files that parameters are read from.
+  std::deque<Enumeration> enums;         ///< Types point to them.
   std::vector<Signal> signals;
   std::vector<CallVariable> call_variables;
   std::vector<std::string> outcomes;
   std::vector<Design> designs;   ///< The first is the spec that was loaded,
   std::vector<NodeModel> nodes;  ///< and this its node.
+  std::vector<NodeGroup> node_groups;
   std::vector<ProcessorModel> processors;
   std::vector<PoolModel> pools;
   std::vector<LinkModel> links;
@@ -67,10 +74,15 @@ struct Model {
   std::vector<MeasureModel> measures;
   std::vector<FailureModel> failures;
   std::vector<Metric> metrics;
+  std::size_t asked_metrics = 0;  ///< How many of the last are there only since --metric names them.
   std::vector<Requirement> requirements;
   RunSettings run;
   /// As written, for the verifier to read; null if there are none.
   std::shared_ptr<const Tree> scenarios;
+
+  Model() = default;
+  Model(const Model&) = delete;
+  Model& operator=(const Model&) = delete;
 
   const Design& design_of(int node) const { return designs[nodes[node].design]; }
   const SourceDesign& design_of(const SourceModel& source) const {

@@ -5,17 +5,15 @@
 #include <telsim/kernel/error.hpp>
 #include <telsim/kernel/time.hpp>
 #include <telsim/model/design.hpp>
+#include <telsim/model/range.hpp>
 
 namespace telsim::detail {
 
 inline constexpr std::int64_t no_limit = INT64_MAX;
+inline constexpr std::int64_t max_pool_size = 1'000'000'000'000'000;
+inline constexpr std::int64_t max_servers = 1'000'000;  ///< Of one processor.
 /// About 63 years: the longest time that a spec may give.
 inline constexpr double longest_time = 2e18;
-
-struct Range {
-  int first = 0;
-  int count = 0;
-};
 
 /// What a port is joined to.
 struct Attachment {
@@ -32,11 +30,19 @@ struct NodeModel {
   ParameterValues parameters;
   std::vector<double> call_initials;
   // By their index in the design:
+  std::vector<int> individuals;  ///< Of each block; 1 without a `count`.
   std::vector<Range> processors;
   std::vector<int> pools;
   std::vector<Range> links;
   std::vector<std::vector<Attachment>> ports;
   int first_measure = 0;
+};
+
+/// An entry of `nodes`.
+struct NodeGroup {
+  std::string name;
+  Range nodes;
+  bool is_array = false;
 };
 
 struct BufferModel {
@@ -53,11 +59,24 @@ struct ProcessorModel {
   double instruction_time = 0;
   Nanoseconds scan = 0;
   std::vector<BufferModel> buffers;  ///< One, unless it is central.
+  bool is_resized = false;           ///< By an action.
 };
 
 struct PoolModel {
   std::string name;
-  std::int64_t size = 0;
+  Place place;
+  std::int64_t size = 0;  ///< Of each element. With a schedule, the largest.
+  int count = 1;
+  bool is_array = false;
+  std::vector<std::int64_t> schedule;
+  Nanoseconds interval = 0;
+  bool repeats = false;
+
+  // What the actions of the nodes that use it may do:
+  bool is_resized = false;
+  bool is_preempted = false;
+  bool has_native_users = false;
+  int waits = none;  ///< The measure of its waits, if calls can queue for it.
 };
 
 struct LinkModel {
@@ -69,6 +88,7 @@ struct LinkModel {
   double size = 0;      ///< In bytes, of a signal that has no size of its own.
   std::int64_t queue = no_limit;
   double loss = 0;
+  bool is_ordered = false;
 };
 
 struct SourceModel {
@@ -87,6 +107,13 @@ struct SourceModel {
 struct MeasureModel {
   std::string name;
   Type type;
+  bool is_of_pool = false;  ///< The waits for a pool, which has their mean as a metric of its own.
+
+  // Further measures that get its observations:
+  int first_class = none;  ///< One for each value of `run.by`.
+  int total = none;        ///< That of its whole array of nodes.
+
+  std::vector<double> limits;  ///< That `within` asks about.
 };
 
 struct FailureModel {

@@ -15,30 +15,47 @@ enum class Op : std::uint8_t {
   constant,
   parameter,
   table,
+  whole_table,
+  table_count,
   variable,
   call_variable,
   field,
   now,
   index,
+  individual,
+  member,
+  call_id,
   metric,
   sender_is,
   sender_index,
   pool_free,
   pool_busy,
   pool_queue,
+  pool_size,
+  pool_count,
+  pool_least_loaded,
   processor_queue,
   processor_busy_time,
   processor_up,
   processor_count,
+  processor_servers,
+  processor_least_loaded,
   port_up,
   port_count,
   draw,
+  pick,
+  empirical,
+  histogram,
   negate,
   logical_not,
   abs,
   floor,
   ceil,
   sqrt,
+  exp,
+  log,
+  pow,
+  conditional,
   logical_and,
   logical_or,
   add,
@@ -78,10 +95,21 @@ enum class Subject : std::uint8_t {
 };
 
 /// What a built-in value depends on.
-enum class Reads : std::uint8_t { parameters, variables, signal, clock, load, equipment, chance, results };
+enum class Reads : std::uint8_t {
+  parameters,
+  variables,
+  identity,  ///< Which individual, member or call is at work.
+  signal,
+  clock,
+  load,
+  equipment,
+  chance,
+  results,
+};
 
 struct Builtin {
-  enum class Index : std::uint8_t { none, if_array, optional, always };
+  /// One that is `of_array` takes no index, but its subject must be an array.
+  enum class Index : std::uint8_t { none, if_array, optional, always, of_array };
 
   Op op;
   Reads reads;
@@ -96,14 +124,22 @@ inline constexpr auto builtins = std::to_array<Builtin>({
     {Op::constant, Reads::parameters},
     {Op::parameter, Reads::parameters, Subject::parameter},
     {Op::table, Reads::parameters, Subject::parameter, {}, {}, Builtin::Index::always},
+    {Op::whole_table, Reads::parameters, Subject::parameter},
+    {Op::table_count, Reads::parameters, Subject::parameter},
     {Op::variable, Reads::variables, Subject::variable},
     {Op::call_variable, Reads::variables, Subject::call_variable},
     {Op::field, Reads::signal, Subject::field},
     {Op::sender_is, Reads::signal, Subject::party},
     {Op::metric, Reads::results},
     {Op::draw, Reads::chance, Subject::stream},
+    {Op::pick, Reads::chance, Subject::stream},
+    {Op::empirical, Reads::chance, Subject::stream},
+    {Op::histogram, Reads::chance, Subject::stream},
     {Op::now, Reads::clock, Subject::nothing, "now", duration_type},
     {Op::index, Reads::parameters, Subject::nothing, "index"},
+    {Op::individual, Reads::identity, Subject::nothing, "index"},
+    {Op::member, Reads::identity, Subject::nothing, "index"},
+    {Op::call_id, Reads::identity, Subject::nothing, "call.id"},
     {Op::sender_index, Reads::signal, Subject::nothing, "sender.index"},
     {Op::port_up, Reads::equipment, Subject::port, "up", boolean_type, Builtin::Index::optional},
     {Op::port_count, Reads::equipment, Subject::port, "count"},
@@ -112,9 +148,32 @@ inline constexpr auto builtins = std::to_array<Builtin>({
      Builtin::Index::if_array},
     {Op::processor_up, Reads::equipment, Subject::processor, "up", boolean_type, Builtin::Index::if_array},
     {Op::processor_count, Reads::equipment, Subject::processor, "count"},
-    {Op::pool_free, Reads::load, Subject::pool, "free"},
-    {Op::pool_busy, Reads::load, Subject::pool, "busy"},
-    {Op::pool_queue, Reads::load, Subject::pool, "queue"},
+    {Op::processor_servers, Reads::load, Subject::processor, "servers", number_type,
+     Builtin::Index::if_array},
+    {Op::processor_least_loaded, Reads::load, Subject::processor, "least_loaded", number_type,
+     Builtin::Index::of_array},
+    {Op::pool_free, Reads::load, Subject::pool, "free", number_type, Builtin::Index::if_array},
+    {Op::pool_busy, Reads::load, Subject::pool, "busy", number_type, Builtin::Index::if_array},
+    {Op::pool_queue, Reads::load, Subject::pool, "queue", number_type, Builtin::Index::if_array},
+    {Op::pool_size, Reads::load, Subject::pool, "size", number_type, Builtin::Index::if_array},
+    {Op::pool_count, Reads::equipment, Subject::pool, "count"},
+    {Op::pool_least_loaded, Reads::load, Subject::pool, "least_loaded", number_type,
+     Builtin::Index::of_array},
+});
+
+/// A random function whose arguments are whole tables.
+struct TableDraw {
+  Op op;
+  std::string_view name;
+  std::string_view parameters;
+  std::size_t tables;
+  bool has_weights;  ///< In its last table.
+};
+
+inline constexpr auto table_draws = std::to_array<TableDraw>({
+    {Op::pick, "pick", "weights", 1, true},
+    {Op::empirical, "empirical", "table", 1, false},
+    {Op::histogram, "histogram", "edges, weights", 2, true},
 });
 
 /// Which types an operator takes, and which it gives.
@@ -126,6 +185,7 @@ enum class Typing : std::uint8_t {
   equality,  ///< Two of any one type, and it gives a boolean.
   product,
   quotient,
+  choice,  ///< A boolean and then two of any one type, which it keeps.
 };
 
 struct Operator {
@@ -143,6 +203,7 @@ struct Operator {
   /// Whether the last operand is one that stops the run; null if none is.
   bool (*refuses)(double) = nullptr;
   std::string_view refusal;
+  bool checks_result = false;  ///< One that is not finite stops the run.
 };
 
 namespace operator_rows {
@@ -159,6 +220,11 @@ inline double floored_mod(double a, double b) {
   const double rest = std::fmod(a, b);
   return rest != 0 && (rest < 0) != (b < 0) ? rest + b : rest;
 }
+
+// Out of line, so that no compiler replaces them with arithmetic that rounds otherwise.
+double exponential_of(double a, double unused);
+double logarithm_of(double a, double unused);
+double power_of(double a, double b);
 
 inline bool is_zero(double value) {
   return value == 0;
@@ -191,6 +257,13 @@ inline constexpr auto all = std::to_array<Operator>({
     {Op::ceil, "ceil", "ceil", 1, 0, function, plain, "", [](double a, double) { return std::ceil(a); }},
     {Op::sqrt, "sqrt", "sqrt", 1, 0, unless_declared, plain, "", [](double a, double) { return std::sqrt(a); },
      [](double a) { return a < 0; }, "the square root of a negative number; bound it, as in sqrt(max(0, ...))"},
+    {Op::exp, "exp", "exp", 1, 0, unless_declared, plain, "", exponential_of, nullptr,
+     "exp gives too large a number; bound it, as in exp(min(700, ...))", true},
+    {Op::log, "log", "log", 1, 0, unless_declared, plain, "", logarithm_of,
+     [](double a) { return a <= 0; }, "the logarithm of a number that is not above 0; test it first with `if`"},
+    {Op::pow, "pow", "pow", 2, 0, unless_declared, plain, "", power_of, nullptr,
+     "this power is too large, or is no real number; look for a base of 0 or less", true},
+    {Op::conditional, "conditional", "if", 3, 0, unless_declared, choice, "", nullptr},
     // clang-format on
 });
 
@@ -224,7 +297,11 @@ using Operands = std::array<double, 2>;
   if (row.refuses != nullptr && row.refuses(operands[row.operands - 1])) [[unlikely]] {
     refuse_operand(row);
   }
-  return row.compute(operands[0], operands[1]);
+  const double result = row.compute(operands[0], operands[1]);
+  if (row.checks_result && !std::isfinite(result)) [[unlikely]] {
+    refuse_operand(row);
+  }
+  return result;
 }
 
 template <Op op>

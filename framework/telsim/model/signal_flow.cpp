@@ -12,6 +12,7 @@ class FlowFinder {
   SignalFlow find() {
     group_nodes();
     join_ports();
+    find_holders();
     for (int group = 0; group < std::ssize(result_.groups); ++group) {
       add_group(group);
     }
@@ -26,19 +27,26 @@ class FlowFinder {
   const Design& design_of(int group) const { return model_.designs[result_.groups[group].design]; }
 
   void group_nodes() {
-    std::vector<FlowNode>& groups = result_.groups;
-    for (int node = 0; node < std::ssize(model_.nodes); ++node) {
-      const std::string& prefix = model_.nodes[node].prefix;
-      if (node > 0 && groups.back().is_array &&
-          prefix == groups.back().name + "[" + std::to_string(groups.back().nodes.count) + "].") {
-        ++groups.back().nodes.count;
-      } else {
-        const bool is_array = prefix.ends_with("[0].");
-        const std::size_t suffix = is_array ? 4 : prefix.empty() ? 0 : 1;
-        groups.push_back(
-            {prefix.substr(0, prefix.size() - suffix), model_.nodes[node].design, {node, 1}, is_array});
-      }
-      group_of_node_.push_back(static_cast<int>(groups.size()) - 1);
+    result_.groups = {{.nodes = {0, 1}}};
+    group_of_node_ = {0};
+    for (const NodeGroup& group : model_.node_groups) {
+      group_of_node_.resize(group.nodes.end(), static_cast<int>(result_.groups.size()));
+      result_.groups.push_back(
+          {group.name, model_.nodes[group.nodes.first].design, group.nodes, group.is_array});
+    }
+  }
+
+  int pool_of(int group, int pool) const {
+    return model_.nodes[result_.groups[group].nodes.first].pools[pool];
+  }
+
+  void find_holders() {
+    for (int group = 0; group < std::ssize(result_.groups); ++group) {
+      for_each_action(design_of(group), [&](const Action& /*action*/, const Effects& effects, int block) {
+        for (const int pool : effects.seizes) {
+          holders_[pool_of(group, pool)].insert({group, block});
+        }
+      });
     }
   }
 
@@ -90,6 +98,11 @@ class FlowFinder {
         return add(own, own);
       case Flow::Kind::grant:
         return add({own.group, design.pool_party(output.equipment)}, own);
+      case Flow::Kind::preemption:
+        for (const Endpoint holder : holders_[pool_of(own.group, output.equipment)]) {
+          add({own.group, design.pool_party(output.equipment)}, holder);
+        }
+        return;
       case Flow::Kind::rp_job:
         return add(own, {own.group, design.processor_party(output.equipment)});
       case Flow::Kind::rp_answer:
@@ -155,6 +168,7 @@ class FlowFinder {
   const Model& model_;
   SignalFlow result_;
   std::vector<int> group_of_node_;
+  std::map<int, std::set<Endpoint>> holders_;  ///< By the model's pool: the blocks that seize it.
   std::map<std::pair<int, int>, std::set<Endpoint>> far_blocks_;  ///< By group and port.
   /// Their sites and signals, by block and input, which is `none` for any.
   std::map<std::pair<Endpoint, int>, std::vector<std::pair<int, int>>> replies_;

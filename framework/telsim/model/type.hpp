@@ -1,6 +1,8 @@
 #pragma once
 
+#include <string>
 #include <variant>
+#include <vector>
 
 namespace telsim::detail {
 
@@ -13,8 +15,14 @@ struct Overloaded : Cases... {
 template <class... Cases>
 Overloaded(Cases...) -> Overloaded<Cases...>;
 
-/// Every value is kept as a double: a boolean is 0 or 1, a duration is in nanoseconds so that its sums are
-/// exact, and a rate is per second.
+/// An entry of `enums`.
+struct Enumeration {
+  std::string name;
+  std::vector<std::string> values;
+};
+
+/// Every value is kept as a double: a boolean is 0 or 1, a named value is its place in its enum, a duration
+/// is in nanoseconds so that its sums are exact, and a rate is per second.
 struct Type {
   struct Number {
     int dimension;  ///< The power of time: 1 for a duration, -1 for a rate.
@@ -24,17 +32,30 @@ struct Type {
     bool operator==(const Boolean&) const = default;
   };
 
+  struct Named {
+    const Enumeration* enumeration;  ///< The Model owns it.
+    bool operator==(const Named&) const = default;
+  };
+
+  /// Null unless it is a named value.
+  constexpr const Enumeration* enumeration() const {
+    return std::holds_alternative<Named>(kind) ? std::get<Named>(kind).enumeration : nullptr;
+  }
   constexpr bool is_boolean() const { return std::holds_alternative<Boolean>(kind); }
   constexpr bool is_number() const { return std::holds_alternative<Number>(kind); }
   /// 0 for what is no number.
   constexpr int dimension() const { return is_number() ? std::get<Number>(kind).dimension : 0; }
   bool operator==(const Type&) const = default;
 
-  std::variant<Number, Boolean> kind;
+  std::variant<Number, Boolean, Named> kind;
 };
 
 constexpr Type type_of_dimension(int dimension) {
   return {Type::Number{dimension}};
+}
+
+constexpr Type type_of_enum(const Enumeration& enumeration) {
+  return {Type::Named{&enumeration}};
 }
 
 inline constexpr Type number_type{};

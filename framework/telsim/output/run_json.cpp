@@ -31,12 +31,23 @@ void write_parameters(const Model& model, JsonWriter& json) {
     const auto write = [&](double value) {
       if (parameters[i].type.is_boolean()) {
         json.boolean(value != 0);
+      } else if (parameters[i].type.enumeration() != nullptr) {
+        json.text(format_value(value, parameters[i].type));
       } else {
         json.number(value / report_scale(parameters[i].type));
       }
     };
     json.key(parameters[i].name);
-    if (parameters[i].is_table) {
+    if (const Enumeration* key = parameters[i].key.enumeration()) {
+      json.begin_object();
+      for (std::size_t k = 0; k < key->values.size(); ++k) {
+        json.key(key->values[k]);
+        write(values.tables[i][k]);
+      }
+      json.end();
+    } else if (!parameters[i].data.empty()) {
+      json.begin_object().key("count").whole(parameters[i].data.size()).end();
+    } else if (parameters[i].is_table) {
       json.begin_array();
       std::ranges::for_each(values.tables[i], write);
       json.end();
@@ -45,6 +56,26 @@ void write_parameters(const Model& model, JsonWriter& json) {
     }
   }
   json.end();
+}
+
+void write_worst(const Summary& summary, const Judgement& judgement, const WorstWindow& worst,
+                 JsonWriter& json) {
+  const auto seconds = [&](Nanoseconds time) {
+    return static_cast<double>(summary.warmup() + time) / nanoseconds_per_second;
+  };
+  json.begin_object().key("from").number(seconds(worst.from)).key("to").number(seconds(worst.to));
+  json.key("windows")
+      .whole(worst.windows)
+      .key("missed")
+      .whole(worst.missed)
+      .key("unobserved")
+      .whole(worst.unobserved);
+  json.key("values").begin_object();
+  for (std::size_t i = 0; i < judgement.metrics.size(); ++i) {
+    json.key(summary.spec().model().metrics[judgement.metrics[i]].name).begin_object();
+    json.key("mean").number(worst.estimates[i].mean).key("ci95").number(worst.estimates[i].ci95).end();
+  }
+  json.end().end();
 }
 
 void write_metric(const Summary& summary, std::size_t metric, JsonWriter& json) {
@@ -79,7 +110,11 @@ void write_members(const Summary& summary, JsonWriter& json, const std::vector<s
   json.key("requirements").begin_array();
   for (const Judgement& judgement : assessment.judgements) {
     json.begin_object().key("requirement").text(judgement.requirement).key("met").boolean(judgement.is_met);
-    json.key("clear").boolean(judgement.is_clear).end();
+    json.key("clear").boolean(judgement.is_clear);
+    if (judgement.worst) {
+      write_worst(summary, judgement, *judgement.worst, json.key("worst"));
+    }
+    json.end();
   }
   json.end().key("metrics").begin_object();
   const auto chosen =

@@ -11,4 +11,8 @@ void write_report(const Summary& summary, std::ostream& out, const Palette& pale
 /// The members of the JSON object of `run`, from "name" on. `only` limits the metrics to those names.
 void write_members(const Summary& summary, JsonWriter& json, const std::vector<std::string>* only = nullptr);
 
+/// A table of these, if there are any.
+void write_metrics(const Summary& summary, const std::vector<std::size_t>& metrics, std::ostream& out,
+                   const Palette& palette);
+
 }  // namespace telsim::detail

@@ -17,6 +17,7 @@ constexpr std::size_t max_rows = 24;
 struct Column {
   const char* heading;
   const char* suffix;
+  const char* said_by = nullptr;  ///< It is left empty in a row that has this.
 };
 
 class Reporter {
@@ -35,25 +36,29 @@ class Reporter {
     write_calls();
     write_table("Processors", processor_rows(),
                 {{"utilization", "utilization"},
-                 {"busy, mean", "busy.mean"},
+                 {"servers, mean", "servers.mean"},
+                 {"busy, mean", "busy.mean", "utilization"},
                  {"jobs", "jobs"},
                  {"mean wait", "wait.mean"},
                  {"mean queue", "queue.mean"},
                  {"dropped", "dropped"},
                  {"available", "availability"}});
-    write_table("Pools", rows_of(model_.pools),
+    write_table("Pools", pool_rows(),
                 {{"blocking", "blocking"},
                  {"carried, erlang", "busy.mean"},
+                 {"utilization", "utilization"},
                  {"mean wait", "wait.mean"},
+                 {"p95 wait", "wait.p95"},
+                 {"preempted", "preempted"},
                  {"available", "availability"}});
-    write_table("Links", rows_of(model_.links),
+    write_table("Links", link_rows(),
                 {{"utilization", "utilization"},
                  {"messages", "messages"},
                  {"mean delay", "delay.mean"},
                  {"lost", "lost"},
                  {"dropped", "dropped"},
                  {"available", "availability"}});
-    write_table("Measures", rows_of(model_.measures),
+    write_table("Measures", measure_rows(),
                 {{"mean", "mean"}, {"p95", "p95"}, {"p99", "p99"}, {"max", "max"}, {"count", "count"}});
   }
 
@@ -61,6 +66,7 @@ class Reporter {
   struct Row {
     std::string label;
     std::string stem;
+    bool is_total = false;  ///< Of a whole array of nodes.
   };
 
   double mean(const std::string& name) const {
@@ -73,14 +79,56 @@ class Reporter {
     return found != none ? format_estimate(summary_.metric(found), model_.metrics[found]) : "";
   }
 
-  template <class Items>
-  static std::vector<Row> rows_of(const Items& items) {
+  /// For each array of nodes, a row for each of the design's `parts` that has the metric `suffix`.
+  template <class Part>
+  std::vector<Row> total_rows(std::vector<Part> Design::*parts, const char* suffix) const {
     std::vector<Row> rows;
-    for (const auto& item : items) {
-      if constexpr (std::is_same_v<Items, std::vector<PoolModel>>) {
-        rows.push_back({fmt::format("{} ({})", item.name, item.size), item.name});
-      } else {
-        rows.push_back({item.name, item.name});
+    for (const NodeGroup& group : model_.node_groups) {
+      for (const Part& part : model_.design_of(group.nodes.first).*parts) {
+        if (const std::string stem = group.name + "." + part.name;
+            group.is_array && indexes_.find(stem + suffix) != none) {
+          rows.push_back({stem, stem, true});
+        }
+      }
+    }
+    return rows;
+  }
+
+  std::vector<Row> pool_rows() const {
+    std::vector<Row> rows = total_rows(&Design::pools, ".blocking");
+    for (const PoolModel& pool : model_.pools) {
+      const std::string least =
+          pool.schedule.empty() ? "" : fmt::format("{} to ", std::ranges::min(pool.schedule));
+      rows.push_back(
+          {fmt::format("{} ({}{}{}{})", pool.name, pool.is_array ? fmt::format("{} of ", pool.count) : "",
+                       least, pool.size, pool.is_resized ? " at first" : ""),
+           pool.name});
+    }
+    return rows;
+  }
+
+  std::vector<Row> link_rows() const {
+    std::vector<Row> rows = total_rows(&Design::links, ".messages");
+    std::ranges::for_each(model_.links, [&](const LinkModel& link) {
+      rows.push_back({link.name, link.name});
+    });
+    return rows;
+  }
+
+  /// Each is followed by those of its classes.
+  std::vector<Row> measure_rows() const {
+    std::vector<Row> wholes = total_rows(&Design::measures, ".mean");
+    for (const NodeModel& node : model_.nodes) {
+      for (const MeasureDesign& measure : model_.designs[node.design].measures) {
+        wholes.push_back({node.prefix + measure.name, node.prefix + measure.name});
+      }
+    }
+    std::vector<Row> rows;
+    for (const Row& whole : wholes) {
+      rows.push_back(whole);
+      for (const std::string& value : model_.run.classes) {
+        const std::string stem = whole.stem + "[" + value + "]";
+        rows.push_back({stem, stem, whole.is_total});
       }
     }
     return rows;
@@ -88,7 +136,7 @@ class Reporter {
 
   /// An array is one row. Buffers are shown where more than one has had work.
   std::vector<Row> processor_rows() const {
-    std::vector<Row> rows;
+    std::vector<Row> rows = total_rows(&Design::processors, ".jobs");
     for (const NodeModel& node : model_.nodes) {
       for (const ProcessorDesign& processor : model_.designs[node.design].processors) {
         const std::string name = node.prefix + processor.name;
@@ -140,14 +188,43 @@ class Reporter {
     }
     table.add({"stalled", shown("calls.stalled")});
     table.add({"in progress at the end", shown("calls.in_progress")});
+    if (mean("signals.late") > 0) {
+      table.add({"signals to calls that had ended", shown("signals.late")});
+    }
     table.write(out_, palette_);
+    write_classes(outcomes);
+  }
+
+  /// An outcome's share is of its class's calls.
+  void write_classes(const std::vector<std::string>& outcomes) {
+    if (model_.run.classes.empty()) {
+      return;
+    }
+    TextTable table{
+        {"By " + model_.call_variables[model_.run.class_variable].name, "count", "share", "rate"}};
+    for (const std::string& value :
+         std::span{model_.run.classes}.first(std::min(model_.run.classes.size(), max_rows))) {
+      const std::string suffix = "[" + value + "]";
+      table.add({value + ": started", shown("calls" + suffix + ".started")});
+      for (const std::string& outcome : outcomes) {
+        const std::string stem = fmt::format("outcome.{}{}", outcome, suffix);
+        table.add({"  " + outcome, shown(stem + ".count"), shown(stem + ".share"), shown(stem + ".rate")});
+      }
+      if (mean("calls" + suffix + ".stalled") > 0) {
+        table.add({"  stalled", shown("calls" + suffix + ".stalled")});
+      }
+    }
+    table.write(out_, palette_);
+    if (model_.run.classes.size() > max_rows) {
+      out_ << fmt::format("  these are the first of {} classes; --json has all\n", model_.run.classes.size());
+    }
   }
 
   void write_table(const char* heading, std::vector<Row> rows, const std::vector<Column>& columns) {
     const std::size_t all = rows.size();
     if (all > max_rows) {
       std::ranges::stable_sort(rows, std::greater{}, [&](const Row& row) {
-        return std::fmax(mean(row.stem + "." + columns[0].suffix), -1);
+        return std::pair{row.is_total, std::fmax(mean(row.stem + "." + columns[0].suffix), -1)};
       });
       rows.resize(max_rows);
     }
@@ -164,8 +241,8 @@ class Reporter {
       if (&column == columns.data() || std::ranges::any_of(rows, says_much)) {
         headings.emplace_back(column.heading);
         for (std::size_t i = 0; i < rows.size(); ++i) {
-          const bool repeats = column.suffix == std::string_view{"busy.mean"} &&
-                               !std::isnan(mean(rows[i].stem + ".utilization"));
+          const bool repeats =
+              column.said_by != nullptr && !std::isnan(mean(rows[i].stem + "." + column.said_by));
           cells[i].push_back(repeats ? "" : shown(rows[i].stem + "." + column.suffix));
         }
       }
@@ -189,6 +266,16 @@ class Reporter {
 
 void write_report(const Summary& summary, std::ostream& out, const Palette& palette) {
   Reporter{summary, out, palette}.write();
+}
+
+void write_metrics(const Summary& summary, const std::vector<std::size_t>& metrics, std::ostream& out,
+                   const Palette& palette) {
+  TextTable table{{"Metrics", "value"}};
+  for (const std::size_t index : metrics) {
+    const Metric& metric = summary.spec().model().metrics[index];
+    table.add({metric.name, format_estimate(summary.metric(index), metric)});
+  }
+  table.write(out, palette);
 }
 
 }  // namespace telsim::detail

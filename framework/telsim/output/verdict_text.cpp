@@ -55,11 +55,21 @@ std::string describe_runs(const Summary& summary) {
 
 std::string describe_values(const Summary& summary, const Judgement& judgement) {
   std::string values;
-  for (const std::size_t index : judgement.metrics) {
-    const Metric& metric = summary.spec().model().metrics[index];
-    const Estimate estimate = summary.metric(index);
+  for (std::size_t i = 0; i < judgement.metrics.size(); ++i) {
+    const Metric& metric = summary.spec().model().metrics[judgement.metrics[i]];
+    const Estimate estimate =
+        judgement.worst ? judgement.worst->estimates[i] : summary.metric(judgement.metrics[i]);
     values += (values.empty() ? "" : ", ") + (judgement.metrics.size() > 1 ? metric.name + " " : "");
     values += std::isnan(estimate.mean) ? "never observed" : format_estimate(estimate, metric);
+  }
+  if (const std::optional<WorstWindow>& worst = judgement.worst) {
+    values += fmt::format(" at worst, from {} to {}", format_time(summary.warmup() + worst->from, 6),
+                          format_time(summary.warmup() + worst->to, 6));
+    values +=
+        worst->missed != 0 ? fmt::format("; missed in {} of {} windows", worst->missed, worst->windows) : "";
+    values += worst->unobserved != 0
+                  ? fmt::format("; {} of {} windows had no observations", worst->unobserved, worst->windows)
+                  : "";
   }
   return values;
 }

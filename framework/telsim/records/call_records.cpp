@@ -1,5 +1,6 @@
 #include <telsim/records/call_records.hpp>
 
+#include <algorithm>
 #include <limits>
 
 #include <telsim/io/nearest.hpp>
@@ -57,10 +58,12 @@ std::size_t find_time(const CsvTable& table, const std::string& name, const Colu
 CallRecords::CallRecords(const CallRecordFormat& format)
     : table_(format.path, expected_names(format)),
       contents_(contents_of(format)),
+      words_(format.words),
       columns_(find_columns(table_, format.columns, contents_)),
       cells_(table_),
       times_(table_, cells_, find_time(table_, format.time_column, columns_), format.date_order),
       values_(columns_.size(), missing) {
+  words_.resize(columns_.size());
   survey();
   // A run may end before a row that is out of order, and would then lack that call unnoticed.
   rewind();
@@ -89,13 +92,27 @@ void CallRecords::rewind() {
   times_.restart();
 }
 
+double CallRecords::word_in(std::size_t column, const std::vector<std::string>& words) const {
+  const std::string& cell = table_.cell(column);
+  auto found = std::ranges::find(words, cell);
+  if (found == words.end()) {
+    found = std::ranges::find(words, name_key(cell), name_key);
+  }
+  if (found == words.end() && !is_missing(cell)) {
+    table_.fail(column, "is none of its variable's named values; " + suggest(cell, words));
+  }
+  return found != words.end() ? static_cast<double>(found - words.begin()) : missing;
+}
+
 bool CallRecords::next() {
   if (!table_.next()) {
     return false;
   }
   time_ = times_.read();
   for (std::size_t i = 0; i < columns_.size(); ++i) {
-    if (!columns_[i] || is_missing(table_.cell(*columns_[i]))) {
+    if (columns_[i] && !words_[i].empty()) {
+      values_[i] = word_in(*columns_[i], words_[i]);
+    } else if (!columns_[i] || is_missing(table_.cell(*columns_[i]))) {
       values_[i] = missing;
     } else if (contents_[i] == Content::duration) {
       values_[i] = static_cast<double>(cells_.duration(*columns_[i]));

@@ -22,6 +22,9 @@ struct CallRecordFormat {
   std::vector<Content> contents;
   /// "dmy", "mdy", "ymd", or empty to tell from the dates.
   std::string date_order;
+  /// Of the first wanted columns: the words that stand for 0, 1 and so on, in any letter case. Empty for
+  /// numbers.
+  std::vector<std::vector<std::string>> words{};
 };
 
 /// The rows of a CSV file of calls, one at a time, in the forms of docs/csv.md.
@@ -45,9 +48,11 @@ class CallRecords {
  private:
   void survey();
   void rewind();
+  double word_in(std::size_t column, const std::vector<std::string>& words) const;
 
   CsvTable table_;
   std::vector<CallRecordFormat::Content> contents_;
+  std::vector<std::vector<std::string>> words_;
   std::vector<std::optional<std::size_t>> columns_;
   CsvValues cells_;
   TimeColumn times_;

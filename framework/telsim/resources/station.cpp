@@ -2,9 +2,11 @@
 
 #include <algorithm>
 #include <cassert>
+#include <cmath>
 
 #include <fmt/format.h>
 
+#include <telsim/resources/shared_service.hpp>
 #include <telsim/resources/station_steps.hpp>
 
 namespace telsim {
@@ -29,7 +31,7 @@ class Dispatching {
 }  // namespace
 
 Station::Station(Simulation& simulation, std::string name, std::uint32_t servers, std::size_t lanes)
-    : Component{simulation, std::move(name)}, server_count_{servers} {
+    : Component{simulation, std::move(name)}, server_count_{servers}, has_one_server_{servers == 1} {
   if (servers == 0 || (servers > max_servers && servers != unlimited) || lanes == 0 || lanes > max_lanes) {
     throw UsageError{fmt::format("'{}' cannot have {} servers and {} lanes; give 1 to {} and 1 to {}",
                                  this->name(), servers, lanes, max_servers, max_lanes)};
@@ -37,6 +39,7 @@ Station::Station(Simulation& simulation, std::string name, std::uint32_t servers
   for (std::size_t lane = 0; lane < lanes; ++lane) {
     lanes_.push_back({.bit = std::uint64_t{1} << lane});
   }
+  present_servers_.change(simulation.now(), servers != unlimited ? servers : 0);
   if (servers != 1 && servers != unlimited) {
     servers_.resize(servers);
     free_servers_.assign((servers + 63) / 64, ~std::uint64_t{0});
@@ -96,8 +99,11 @@ bool Station::would_start(std::int32_t level, std::size_t lane) const {
   if (paused_) {
     return false;
   }
-  if (busy_ == server_count_) {
-    return weakest_running()->level < level;
+  if (sharing_) {
+    return sharing_->has_server_for(level);
+  }
+  if (busy_ >= server_count_) {
+    return busy_ != 0 && weakest_running()->level < level;
   }
   const Job* first = next_job(any_level);
   if (first == nullptr) {
@@ -107,15 +113,111 @@ bool Station::would_start(std::int32_t level, std::size_t lane) const {
   return (resuming == nullptr || resuming->level < level) && (first == resuming || lane < first->lane);
 }
 
-std::uint32_t Station::take_server(Job& job) {
+void Station::seat_among_several(Job& job) {
+  running_.push_back(job);
+  job.server_ = 0;
+  if (sharing_) {
+    sharing_->add(job,
+                  detail::Engine::time_until(simulation(), std::exchange(job.ends_at_, Job::never_ends)));
+  }
+  if (server_count_ == unlimited) {
+    return;
+  }
   std::size_t word = 0;
   while (free_servers_[word] == 0) {
     ++word;
   }
-  const auto server = static_cast<std::uint32_t>(word * 64 + std::countr_zero(free_servers_[word]));
+  job.server_ = static_cast<std::uint32_t>(word * 64 + std::countr_zero(free_servers_[word]));
   free_servers_[word] &= free_servers_[word] - 1;
-  servers_[server] = &job;
-  return server;
+  servers_[job.server_] = &job;
+  if (busy_ >= server_count_) [[unlikely]] {
+    present_servers_.change(simulation().now(), +1);
+  }
+}
+
+void Station::vacate_among_several(Job& job) {
+  running_.remove(job);
+  if (sharing_) {
+    sharing_->remove(job);
+  }
+  if (server_count_ == unlimited) {
+    return;
+  }
+  servers_[job.server_] = nullptr;
+  free_servers_[job.server_ / 64] |= std::uint64_t{1} << job.server_ % 64;
+  if (busy_ > server_count_) [[unlikely]] {
+    present_servers_.change(simulation().now(), -1);
+  }
+}
+
+void Station::share_servers(std::uint32_t servers) {
+  if (server_count_ != unlimited || busy_ != 0 || sharing_) {
+    throw UsageError{
+        fmt::format("'{}' cannot start to share its servers; make it with Station::unlimited, and "
+                    "call share_servers once, before its first job",
+                    name())};
+  }
+  sharing_ = std::make_unique<detail::SharedService>(simulation(), servers, lanes_.size(),
+                                                     [this](Job& job) { complete(job); });
+  present_servers_.change(simulation().now(), servers);
+}
+
+void Station::set_servers(std::uint32_t servers, bool starts_jobs) {
+  if (servers > max_servers || this->servers() == unlimited) {
+    throw UsageError{fmt::format("'{}' cannot get {} servers; give at most {}, to a station that has a limit",
+                                 name(), servers, max_servers)};
+  }
+  has_been_resized_ = true;
+  present_servers_.change(simulation().now(),
+                          (sharing_ ? servers : std::max(servers, busy_)) - present_servers_.value());
+  if (sharing_) {
+    sharing_->set_servers(servers);
+    return;
+  }
+  if (std::exchange(has_one_server_, false)) {
+    servers_ = {running_.front()};
+    free_servers_ = {~std::uint64_t{busy_}};
+  }
+  servers_.resize(std::max<std::size_t>(servers_.size(), servers));
+  free_servers_.resize((servers_.size() + 63) / 64, ~std::uint64_t{0});
+  server_count_ = servers;
+  if (starts_jobs) {
+    dispatch();
+  }
+}
+
+std::uint32_t Station::shared_servers() const {
+  return sharing_->servers();
+}
+
+double Station::mean_servers(double elapsed) const {
+  return has_been_resized_ && elapsed > 0 ? present_servers_.area(simulation().now()) / elapsed : servers();
+}
+
+std::int64_t Station::queue_length() const {
+  return waiting_ + (sharing_ ? sharing_->excess() : 0);
+}
+
+double Station::queue_length(std::size_t lane) const {
+  return static_cast<double>(lanes_[lane].statistics.waiting.value()) +
+         (sharing_ ? sharing_->excess_in(lane) : 0);
+}
+
+std::int64_t Station::most_waiting() const {
+  return std::max(max_waiting_, sharing_ ? sharing_->most_excess() : 0);
+}
+
+Station::LaneTotals Station::lane_totals(std::size_t lane) const {
+  const LaneStatistics& statistics = lanes_[lane].statistics;
+  const double now = simulation().now();
+  LaneTotals totals{statistics.running.area(now), statistics.waiting.area(now), statistics.total_wait,
+                    static_cast<double>(statistics.most_waiting)};
+  if (sharing_ && sharing_->most_excess_in(lane) > 0) {
+    const double lost = std::max(totals.busy_time - sharing_->busy_time(lane), 0.0);
+    totals = {sharing_->busy_time(lane), totals.waiting_time + lost, totals.total_wait + lost,
+              std::max(totals.most_waiting, std::ceil(sharing_->most_excess_in(lane)))};
+  }
+  return totals;
 }
 
 [[gnu::always_inline]] inline void Station::schedule_completion(Job* job) {
@@ -162,8 +264,9 @@ void Station::note_longest() {
 [[gnu::noinline]] Job* Station::start_jobs(Job* last, bool keeps_one_free) {
   const Dispatching guard{dispatching_};
   while (!keeps_one_free || busy_ + 1 < server_count_) {
-    Job* victim = busy_ == server_count_ ? weakest_running() : nullptr;
-    if (victim != nullptr && (paused_ || victim->level >= highest_level_)) {
+    const bool is_full = busy_ >= server_count_;
+    Job* victim = is_full ? weakest_running() : nullptr;
+    if (is_full && (victim == nullptr || paused_ || victim->level >= highest_level_)) {
       break;
     }
     Job* job = paused_ ? next_continuation() : next_job(victim != nullptr ? victim->level : any_level);
@@ -210,7 +313,7 @@ void Station::start_on_other_servers() {
 
 /// start_jobs for the usual case: the only server is free, a job is queued, and none is to resume.
 [[gnu::always_inline]] inline Job* Station::start_on_only_server() {
-  assert(server_count_ == 1 && busy_ == 0 && filled_lanes_ != 0 && resuming_.empty());
+  assert(has_one_server_ && busy_ == 0 && filled_lanes_ != 0 && resuming_.empty());
   Lane& lane = lanes_[std::countr_zero(filled_lanes_)];
   Job& job = *lane.queue.front();
   TimeKey ends_at = 0;
@@ -262,7 +365,7 @@ void Station::submit(Job& job) {
   Lane& lane = lanes_[job.lane];
   if (job.stage_ == Job::Stage::held_back) [[unlikely]] {
     job.stage_ = Job::Stage::waiting;
-  } else if (!dispatching_ && busy_ < server_count_ && waiting_ == 0 && !paused_) {
+  } else if (!dispatching_ && busy_ < server_count_ && waiting_ == 0 && !paused_ && resuming_.empty()) {
     start_at_once(job);
     return;
   } else {
@@ -272,7 +375,7 @@ void Station::submit(Job& job) {
   if (dispatching_) {
     return;
   }
-  if (busy_ == server_count_ && job.level <= lowest_level_) {
+  if (busy_ >= server_count_ && job.level <= lowest_level_) {
     note_queue_lengths();
   } else {
     dispatch();
@@ -292,7 +395,7 @@ void Station::complete(Job& first) {
     if (waiting_ == 0 && resuming_.empty()) {
       return;
     }
-    const bool is_usual = server_count_ == 1 && filled_lanes_ != 0 && resuming_.empty() && !paused_;
+    const bool is_usual = has_one_server_ && filled_lanes_ != 0 && resuming_.empty() && !paused_;
     job = is_usual ? start_on_only_server() : start_jobs();
     if (job == nullptr || job->ends_at_ == Job::never_ends ||
         !detail::Engine::try_advance(simulation(), job->ends_at_)) {
@@ -374,8 +477,8 @@ void Station::set_paused(bool paused) {
 
 double Station::busy_time() const {
   double total = 0;
-  for (const Lane& lane : lanes_) {
-    total += lane.statistics.running.area(simulation().now());
+  for (std::size_t lane = 0; lane < lanes_.size(); ++lane) {
+    total += lane_totals(lane).busy_time;
   }
   return total;
 }
@@ -391,6 +494,10 @@ void Station::reset_statistics() {
   }
   max_waiting_ = waiting_;
   interrupted_level_.reset(now);
+  present_servers_.reset(now);
+  if (sharing_) {
+    sharing_->reset_statistics();
+  }
   interruptions_ = 0;
 }
 

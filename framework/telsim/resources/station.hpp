@@ -2,12 +2,17 @@
 
 #include <cstdint>
 #include <limits>
+#include <memory>
 #include <vector>
 
 #include <telsim/kernel/simulation.hpp>
 #include <telsim/stats/level.hpp>
 
 namespace telsim {
+
+namespace detail {
+class SharedService;
+}
 
 /// A request for service that needs no stack: a signal on a processor, or a process's visit to a facility.
 class Job : public detail::ListLinks<Job> {
@@ -87,6 +92,15 @@ class Station : public Component {
     double total_wait = 0;  ///< Of the jobs started, until they first did.
   };
 
+  /// What a lane has had and suffered since the last reset. Where the servers are shared, a job waits for all
+  /// the time by which sharing makes it longer.
+  struct LaneTotals {
+    double busy_time = 0;
+    double waiting_time = 0;  ///< Of all jobs, those that still wait too.
+    double total_wait = 0;
+    double most_waiting = 0;
+  };
+
   Station(Simulation& simulation, std::string name, std::uint32_t servers = 1, std::size_t lanes = 1);
   ~Station() override;
 
@@ -109,11 +123,25 @@ class Station : public Component {
   /// While paused, running jobs and their continuations go on, but no other starts or resumes.
   void set_paused(bool paused);
 
-  std::uint32_t servers() const { return server_count_; }
+  /// From now on there are this many, which may be 0. Running jobs finish, even if they are then too many.
+  /// Without `starts_jobs`, the new ones stay idle until the next job comes or ends, or until this is called
+  /// again.
+  void set_servers(std::uint32_t servers, bool starts_jobs = true);
+  /// Processor sharing, for a new station with unlimited servers: every job starts at once, and those of the
+  /// highest level share `servers` equally, each getting at most one. A lane's jobs must all be of one level.
+  void share_servers(std::uint32_t servers);
+  bool shares_servers() const { return sharing_ != nullptr; }
+
+  std::uint32_t servers() const { return sharing_ ? shared_servers() : server_count_; }
+  /// Over the `elapsed` time since the last reset. A server that is to go counts until its job ends.
+  double mean_servers(double elapsed) const;
   std::uint32_t busy() const { return busy_; }
   /// Jobs that have not yet started.
   std::int64_t waiting() const { return waiting_; }
-  std::int64_t most_waiting() const { return max_waiting_; }
+  /// The same, and where the servers are shared also the jobs beyond their number.
+  std::int64_t queue_length() const;
+  double queue_length(std::size_t lane) const;
+  std::int64_t most_waiting() const;
   const detail::Level& interrupted() const { return interrupted_level_; }
   std::uint64_t interruptions() const { return interruptions_; }
   bool is_paused() const { return paused_; }
@@ -126,6 +154,7 @@ class Station : public Component {
   std::size_t lanes() const { return lanes_.size(); }
   const detail::IntrusiveList<Job>& queue(std::size_t lane = 0) const { return lanes_[lane].queue; }
   const LaneStatistics& lane_statistics(std::size_t lane = 0) const { return lanes_[lane].statistics; }
+  LaneTotals lane_totals(std::size_t lane) const;
   /// The servers' time in use since the last reset.
   double busy_time() const;
   /// The same since time 0.
@@ -165,7 +194,9 @@ class Station : public Component {
   Job* next_continuation() const;
   Job* weakest_running() const;
   void seat(Job& job, Lane& lane, TimeKey ends_at);
-  std::uint32_t take_server(Job& job);
+  void seat_among_several(Job& job);
+  void vacate_among_several(Job& job);
+  std::uint32_t shared_servers() const;
   void schedule_completion(Job* job);
   void interrupt(Job& job);
   void push_resuming(Job& job);
@@ -178,10 +209,11 @@ class Station : public Component {
   std::uint64_t filled_lanes_ = 0;
   JobList resuming_;                         // Interrupted jobs and continuations, by falling level.
   JobList running_;                          // In the order in which they started.
-  std::vector<Job*> servers_;                // Empty if there is one, or no limit.
+  std::vector<Job*> servers_;                // Empty if has_one_server_, or with no limit.
   std::vector<std::uint64_t> free_servers_;  // One bit each.
   std::uint32_t server_count_;
   std::uint32_t busy_ = 0;
+  bool has_one_server_;                                                    // And always has had.
   std::int32_t lowest_level_ = std::numeric_limits<std::int32_t>::max();   // Of all jobs that have run.
   std::int32_t highest_level_ = std::numeric_limits<std::int32_t>::min();  // Of all that have come.
   std::int64_t waiting_ = 0;
@@ -192,6 +224,9 @@ class Station : public Component {
   double earlier_busy_time_ = 0;
   detail::Level interrupted_level_;
   std::uint64_t interruptions_ = 0;
+  bool has_been_resized_ = false;
+  detail::Level present_servers_;
+  std::unique_ptr<detail::SharedService> sharing_;
 };
 
 }  // namespace telsim

@@ -65,17 +65,16 @@ namespace telsim {
 
 /// If the job is timed, schedule_completion must follow before anything else is scheduled.
 [[gnu::always_inline]] inline void Station::seat(Job& job, Lane& lane, TimeKey ends_at) {
-  assert(job.stage_ != Job::Stage::running && busy_ < server_count_);
+  assert(job.stage_ != Job::Stage::running && (busy_ < server_count_ || has_been_resized_));
   lane.statistics.running.change(simulation().now(), +1);
   job.stage_ = Job::Stage::running;
   job.completion_ = {};
   job.ends_at_ = ends_at;
-  if (server_count_ == 1) {
+  if (has_one_server_) {
     job.server_ = 0;
     running_ = JobList{job};
   } else {
-    job.server_ = server_count_ == unlimited ? 0 : take_server(job);
-    running_.push_back(job);
+    seat_among_several(job);
   }
   ++busy_;
   lowest_level_ = std::min(lowest_level_, job.level);
@@ -84,14 +83,10 @@ namespace telsim {
 [[gnu::always_inline]] inline void Station::vacate(Job& job, Lane& lane) {
   assert(job.stage_ == Job::Stage::running);
   lane.statistics.running.change(simulation().now(), -1);
-  if (server_count_ == 1) {
+  if (has_one_server_) {
     running_ = {};
   } else {
-    running_.remove(job);
-    if (server_count_ != unlimited) {
-      servers_[job.server_] = nullptr;
-      free_servers_[job.server_ / 64] |= std::uint64_t{1} << job.server_ % 64;
-    }
+    vacate_among_several(job);
   }
   --busy_;
   job.stage_ = Job::Stage::outside;

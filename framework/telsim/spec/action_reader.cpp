@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include <telsim/io/nearest.hpp>
+#include <telsim/spec/sections.hpp>
 
 namespace telsim::detail {
 
@@ -20,7 +21,7 @@ class ActionReader::Verbs : private ActionReader {
   static const std::vector<Verb>& all() {
     // `spawn` comes before `set`, which is also one of its keys.
     static const std::vector<Verb> table{
-        {{"send", "to", "with", "after", "index"}, &Verbs::send},
+        {{"send", "to", "with", "after", "index", "call"}, &Verbs::send},
         {{"spawn", "to", "with", "after", "index", "set"}, &Verbs::spawn},
         {{"rp", "to", "answer", "index", "with"}, &Verbs::rp},
         {{"start", "after"}, &Verbs::start},
@@ -28,8 +29,10 @@ class ActionReader::Verbs : private ActionReader {
         {{"set"}, &Verbs::set},
         {{"if", "then", "else", "name"}, &Verbs::decide},
         {{"choose", "name"}, &Verbs::choose},
-        {{"seize", "then", "else", "wait"}, &Verbs::seize},
+        {{"seize", "then", "else", "wait", "devices", "leave", "priority", "preempt", "index"},
+         &Verbs::seize},
         {{"release"}, &Verbs::release},
+        {{"resize", "to", "index"}, &Verbs::resize},
         {{"next"}, &Verbs::next},
         {{"outcome"}, &Verbs::outcome},
         {{"record"}, &Verbs::record},
@@ -43,6 +46,7 @@ class ActionReader::Verbs : private ActionReader {
   action::Any send(const Tree& value, const Mapping& keys) {
     action::Send send = read_send(value, keys);
     send.after = scope_.read_optional(keys["after"], duration_type);
+    send.call = scope_.read_optional(keys["call"], number_type);
     return send;
   }
 
@@ -125,19 +129,79 @@ class ActionReader::Verbs : private ActionReader {
     return choice;
   }
 
+  std::vector<int> pools_named(const Tree& value) {
+    const std::vector<const Tree*> names = items_of(&scope_.substitute(value));
+    if (names.empty() || names.size() > limits::alternatives) {
+      diagnostics_.error(value.place,
+                         fmt::format("a pool belongs here, or a list of at most {}", limits::alternatives));
+      return {};
+    }
+    std::vector<int> pools;
+    for (const Tree* name : names) {
+      const int pool =
+          value.is_list() ? find(context_.pools, *name) : context_.pools.require(*name, diagnostics_);
+      if (std::ranges::count(pools, pool) != 0) {
+        diagnostics_.error(name->place, "this pool is in the list twice; remove one");
+      }
+      pools.insert(pools.end(), pool != none ? 1 : 0, pool);
+    }
+    return pools;
+  }
+
+  action::Request request(const Tree& value, const Mapping& keys) {
+    action::Request request{.pools = pools_named(value)};
+    if (std::ranges::any_of(request.pools,
+                            [&](int pool) { return context_.design.pools[pool].count.has_value(); })) {
+      request.element = scope_.read_optional(keys.required("index", "call.line"), number_type);
+    } else if (!request.pools.empty()) {
+      keys.forbid("index", "picks one of an array of pools, and this one has no `count`; remove it");
+    }
+    request.devices = scope_.read_optional(keys["devices"], number_type);
+    request.leave = scope_.read_optional(keys["leave"], number_type);
+    request.priority = scope_.read_optional(keys["priority"], number_type);
+    request.preempt = keys["preempt"] != nullptr ? signal_named(*keys["preempt"]) : none;
+    return request;
+  }
+
   action::Any seize(const Tree& value, const Mapping& keys) {
-    const int pool = find(context_.pools, value);
     if (keys["wait"] == nullptr) {
-      return action::Seize{pool, read_list(keys["then"]), read_list(keys["else"])};
+      return action::Seize{request(value, keys), read_list(keys["then"]), read_list(keys["else"])};
     }
     for (const char* key : {"then", "else"}) {
       keys.forbid(key, "does not go with `wait`; put what follows in the transition for that signal");
     }
-    return action::SeizeOrWait{pool, signal_named(*keys["wait"])};
+    return action::SeizeOrWait{request(value, keys), signal_named(*keys["wait"])};
   }
 
   action::Any release(const Tree& value, const Mapping& /*keys*/) {
-    return action::Release{find(context_.pools, value)};
+    return action::Release{pools_named(value)};
+  }
+
+  action::Any resize(const Tree& value, const Mapping& keys) {
+    const Tree& name = scope_.substitute(value);
+    action::Resize resize{.pool = context_.pools.find(name.text)};
+    resize.processor = resize.pool == none ? context_.processors.find(name.text) : none;
+    bool is_array = resize.pool != none && context_.design.pools[resize.pool].count;
+    if (resize.processor != none) {
+      const ProcessorDesign& processor = context_.design.processors[resize.processor];
+      is_array = processor.count.has_value();
+      if (processor.kind != ProcessorKind::central && !processor.servers) {
+        diagnostics_.error(
+            name.place,
+            fmt::format("{} has no limit on its servers; give it `servers` to start with", name.text));
+      }
+    } else if (resize.pool == none) {
+      std::vector<std::string> known = context_.pools.names();
+      known.insert(known.end(), context_.processors.names().begin(), context_.processors.names().end());
+      diagnostics_.unknown(name.place, "pool or processor", read_name(name, diagnostics_), known);
+    }
+    if (!is_array) {
+      keys.forbid("index", "picks one of an array, and this has no `count`; remove it");
+    } else if (const Tree* index = keys.required("index", "all"); !is_all(index)) {
+      resize.element = scope_.read_optional(index, number_type);
+    }
+    resize.size = scope_.read_optional(keys.required("to", "4"), number_type).value_or(faulty_expression());
+    return resize;
   }
 
   action::Any next(const Tree& value, const Mapping& /*keys*/) { return action::Next{read_state(value)}; }
@@ -159,6 +223,7 @@ class ActionReader::Verbs : private ActionReader {
       record.assignments.push_back(assignment(Assignment::Kind::measure, index, *entry.value,
                                               measure.has_type ? std::optional{measure.type} : std::nullopt));
       const Expr& observed = record.assignments.back().value;
+      check_recordable(observed.type, entry.value->place, diagnostics_);
       measure.type = observed.type;
       measure.has_type = measure.has_type || !(is_faulty(observed) || is_plain_zero(observed));
     }
@@ -351,11 +416,35 @@ action::Send ActionReader::read_send(const Tree& signal, const Mapping& keys) {
   send.target =
       keys["to"] != nullptr ? read_target(*keys["to"]) : infer_target(scope_.substitute(signal), send.signal);
   send.fields = read_fields(keys["with"], send.signal);
-  send.element = scope_.read_optional(keys["index"], number_type);
-  if (send.target.kind != Target::Kind::port) {
-    keys.forbid("index", "picks one of a port's links, and this signal goes to a block; remove it");
-  }
+  read_receivers(keys, send);
   return send;
+}
+
+bool ActionReader::is_all(const Tree* index) const {
+  return index != nullptr && scope_.substitute(*index).text == "all" && !scope_.is_known("all");
+}
+
+void ActionReader::read_receivers(const Mapping& keys, action::Send& send) {
+  const auto [kind, index] = send.target;
+  const bool is_to_individual =
+      kind == Target::Kind::block && index != none && context_.design.blocks[index].count;
+  if (kind == Target::Kind::sender) {
+    keys.forbid("index", "is not needed, since `sender` is the very one that sent; remove it");
+  } else if (kind == Target::Kind::block && index != none && !is_to_individual) {
+    keys.forbid(
+        "index",
+        "picks one of a port's links or of a block's individuals, and this block has no `count`; remove it");
+  } else if (is_to_individual && keys["index"] == nullptr) {
+    if (keys["to"] != nullptr && scope_.substitute(*keys["to"]).text == "self") {
+      send.element = Expr{.op = Op::individual, .place = keys["to"]->place};
+    } else {
+      keys.required("index", "call.line`, or `index: all");
+    }
+  } else if (is_all(keys["index"])) {
+    send.is_to_all = true;
+  } else {
+    send.element = scope_.read_optional(keys["index"], number_type);
+  }
 }
 
 /// A decision with a `name` keeps its draws, and scenarios keep finding it, when its transition is edited.

@@ -27,6 +27,8 @@ class ActionReader {
   void reject_verbless(const Tree& tree);
   Target infer_target(const Tree& signal_name, int signal);
   Target read_target(const Tree& to);
+  void read_receivers(const Mapping& keys, action::Send& send);
+  bool is_all(const Tree* index) const;
   std::vector<Assignment> read_fields(const Tree* with, int signal);
   Assignment assignment(Assignment::Kind kind, int index, const Tree& value, std::optional<Type> type);
   int find(const Symbols& symbols, const Tree& name) {

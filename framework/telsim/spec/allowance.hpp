@@ -49,6 +49,12 @@ struct Allowances {
       "in each, or fewer nodes"};
   Allowance population{diagnostics, limits::population,
                        "members in all its finite populations; give so large a one as a `rate`"};
+  Allowance individuals{diagnostics, limits::individuals,
+                        "individuals in all its shared blocks; lower a `count`"};
+  Allowance pool_elements{diagnostics, limits::pool_elements,
+                          "elements in all its arrays of pools; lower a `count`"};
+  Allowance named_values{diagnostics, limits::named_values,
+                         "named values in all its enums; use numbers for so many"};
 };
 
 }  // namespace telsim::detail

@@ -1,4 +1,5 @@
-// Blocks are read in two rounds: first what each declares, and then the transitions, which may refer to any.
+// Blocks are read in three rounds: their outlines, what each declares, and the transitions, which may refer
+// to any.
 #include <telsim/spec/sections.hpp>
 
 #include <algorithm>
@@ -10,11 +11,12 @@
 #include <telsim/spec/action_reader.hpp>
 #include <telsim/spec/limits.hpp>
 #include <telsim/spec/literal.hpp>
+#include <telsim/spec/typing.hpp>
 
 namespace telsim::detail {
 namespace {
 
-/// What both rounds have at hand.
+/// What all rounds have at hand.
 class BlockPart {
  public:
   BlockPart(DesignContext& context, int index)
@@ -59,16 +61,21 @@ class DeclarationReader : public BlockPart {
  public:
   using BlockPart::BlockPart;
 
-  void read(const Tree::Entry& entry) {
+  void outline(const Tree::Entry& entry) {
     block_.name = entry.key->text;
     block_.place = entry.key->place;
-    block_.site = context_.add_site(block_.place);
     own_.body = entry.value->find("type") != nullptr ? instantiate(*entry.value) : entry.value;
-    const Mapping keys{
-        *own_.body,
-        "a block",
-        {"states", "processor", "scope", "vars", "timers", "periodic", "init", "native", "type", "with"},
-        diagnostics_};
+    block_.count =
+        scope_for(Scope::Kind::fixed, "count").read_optional(own_.body->find("count"), number_type);
+  }
+
+  void read(const Tree::Entry& entry) {
+    block_.site = context_.add_site(block_.place);
+    const Mapping keys{*own_.body,
+                       "a block",
+                       {"states", "processor", "scope", "vars", "timers", "periodic", "init", "native",
+                        "type", "with", "count"},
+                       diagnostics_};
     block_.is_shared =
         keys["scope"] != nullptr && read_word(*keys["scope"], "scope", {"call", "shared"}, diagnostics_) == 1;
     if (const Tree* native = keys["native"]) {
@@ -145,6 +152,9 @@ class DeclarationReader : public BlockPart {
 
   void declare_native(const Tree& name, const Mapping& keys) {
     block_.native = read_name(name, diagnostics_);
+    if (block_.native == "process") {
+      keys.forbid("count", "does not go with `native: process`; let the processes keep the individuals");
+    }
     block_.states = {"at rest", "active"};
     block_.state_places = {block_.place, block_.place};
     for (const char* key : {"states", "vars", "init"}) {
@@ -198,7 +208,7 @@ class DeclarationReader : public BlockPart {
       Scope scope = scope_for(Scope::Kind::block_and_call, "vars." + name);
       const bool hides_parameter =
           may_hide && context_.parameters.find(name) != none && !own_.arguments.contains(name);
-      if ((scope.is_known(name) && !hides_parameter) || is_reserved(name)) {
+      if ((scope.is_declared(name) && !hides_parameter) || is_reserved(name)) {
         diagnostics_.error(
             entry.key->place,
             fmt::format("'{}' is a parameter or has a meaning of its own; choose another name", name));
@@ -349,6 +359,27 @@ class TransitionReader : public BlockPart {
     }
   }
 
+  Expr read_cost(const Tree& tree, Scope& scope) {
+    Expr cost = scope.read(tree, std::nullopt);
+    if (cost.type != number_type && cost.type != duration_type) {
+      diagnostics_.error(
+          tree.place,
+          fmt::format("a cost is a number of instructions or a duration, but this is {}; check its units",
+                      describe(cost.type)));
+    }
+    const ProcessorDesign* processor =
+        block_.processor != none ? &context_.design.processors[block_.processor] : nullptr;
+    if (processor != nullptr && processor->kind == ProcessorKind::central && !processor->instruction_time &&
+        cost.type == number_type && !is_plain_zero(cost) && !is_faulty(cost)) {
+      diagnostics_.error(
+          tree.place,
+          fmt::format("this cost counts instructions, so {} needs `instruction_time`; add that, or "
+                      "give the cost as a time, as in `cp: 250us`",
+                      processor->name));
+    }
+    return cost;
+  }
+
   Rule read_rule(const Tree& tree, Scope& scope, bool is_continuous) {
     Rule rule;
     if (tree.is_scalar() && !is_continuous) {
@@ -376,7 +407,7 @@ class TransitionReader : public BlockPart {
       rule.when = condition.read(*when, boolean_type);
       rule.when_site = context_.add_site(when->place);
     }
-    rule.cp = scope.read_optional(keys["cp"], number_type);
+    rule.cp = keys["cp"] != nullptr ? std::optional{read_cost(*keys["cp"], scope)} : std::nullopt;
     rule.cp_site = context_.add_site(rule.cp ? rule.cp->place : tree.place);
     ActionReader actions{scope};
     rule.actions = actions.read_list(keys["do"]);
@@ -388,7 +419,7 @@ class TransitionReader : public BlockPart {
 
 }  // namespace
 
-void read_blocks(DesignContext& context) {
+void outline_blocks(DesignContext& context) {
   const auto& entries = context.entries("blocks");
   for (const char* section : {"types", "blocks"}) {
     for (const Tree::Entry& entry : context.entries(section)) {
@@ -397,6 +428,13 @@ void read_blocks(DesignContext& context) {
   }
   context.design.blocks.resize(entries.size());
   context.block_contexts.resize(entries.size());
+  for (int i = 0; i < std::ssize(entries); ++i) {
+    DeclarationReader{context, i}.outline(entries[i]);
+  }
+}
+
+void read_blocks(DesignContext& context) {
+  const auto& entries = context.entries("blocks");
   for (int i = 0; i < std::ssize(entries); ++i) {
     DeclarationReader{context, i}.read(entries[i]);
   }

@@ -67,6 +67,7 @@ void read_call_variables(DesignContext& context) {
     const std::string name = context.shared.declare(*entry.key);
     const int known = context.shared.call_variables.find(name);
     Scope scope{context, Scope::Kind::call, "call." + name};
+    scope.is_before_call = true;
     Expr initial = scope.read(*entry.value,
                               known != none ? std::optional{model.call_variables[known].type} : std::nullopt);
     const int index = context.shared.call_variables.add(name);
@@ -108,48 +109,42 @@ void declare_names(DesignContext& context) {
   }
 }
 
+void read_enums(DesignContext& context) {
+  std::deque<Enumeration>& enums = context.shared.model.enums;
+  for (const Tree::Entry& entry : context.entries("enums")) {
+    Enumeration declared{context.shared.declare(*entry.key)};
+    const std::vector<const Tree*> items = items_of(entry.value.get());
+    const int known = index_named(enums, declared.name);
+    context.shared.allowances.named_values.spend(known == none ? items.size() : 0, entry.key->place);
+    for (const Tree* item : items) {
+      const std::string value = context.shared.declare(*item);
+      if (is_reserved(value) || value.find_first_not_of("0123456789.-") == std::string::npos) {
+        context.diagnostics.error(item->place,
+                                  fmt::format("`{}` has a meaning of its own; choose another name", value));
+      } else if (std::ranges::count(declared.values, value) != 0) {
+        context.diagnostics.error(
+            item->place, fmt::format("{} has the value '{}' twice; remove one", declared.name, value));
+      }
+      declared.values.push_back(value);
+    }
+    if (items.empty()) {
+      context.diagnostics.error(entry.key->place, "an enum needs its values, as in `class: [voice, data]`");
+    } else if (known == none) {
+      enums.push_back(std::move(declared));
+    } else if (enums[known].values != declared.values) {
+      context.diagnostics.error(entry.key->place,
+                                fmt::format("{} has other values in another node; all nodes must agree, so "
+                                            "include one declaration in each",
+                                            declared.name));
+    }
+  }
+}
+
 void read_shared_declarations(DesignContext& context) {
   read_signals(context);
   read_call_variables(context);
   for (const Tree* outcome : items_of(context.section("outcomes"))) {
     context.shared.outcome(*outcome);
-  }
-}
-
-void read_measures(DesignContext& context) {
-  // Those between two signals come first, since each call keeps a start time for them.
-  for (const bool is_recorded : {false, true}) {
-    for (const Tree::Entry& entry : context.entries("measures")) {
-      if ((entry.value->find("like") != nullptr) != is_recorded) {
-        continue;
-      }
-      const Mapping keys{*entry.value, "a measure", {"from", "to", "like"}, context.diagnostics};
-      MeasureDesign measure{
-          .name = context.shared.declare(*entry.key), .place = entry.key->place, .is_recorded = is_recorded};
-      if (is_recorded) {
-        measure.type = Scope{context}.read(*keys["like"], std::nullopt).type;
-        for (const char* key : {"from", "to"}) {
-          keys.forbid(key, "does not go with `like`, which declares a measure for `record`");
-        }
-      } else {
-        keys.required("from", "start");
-        keys.required("to", "SIGNAL");
-      }
-      context.measures.add(measure.name);
-      context.design.measures.push_back(std::move(measure));
-    }
-  }
-}
-
-void resolve_measures(DesignContext& context) {
-  for (const Tree::Entry& entry : context.entries("measures")) {
-    MeasureDesign& measure = context.design.measures[context.measures.find(entry.key->text)];
-    if (const Tree* from = entry.value->find("from"); from != nullptr && from->text != "start") {
-      measure.from = context.shared.signals.require(*from, context.diagnostics);
-    }
-    if (const Tree* to = entry.value->find("to")) {
-      measure.to = context.shared.signals.require(*to, context.diagnostics);
-    }
   }
 }
 

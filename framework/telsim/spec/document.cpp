@@ -27,10 +27,10 @@ struct DocumentLoader::Merge {
 };
 
 const std::vector<std::string>& section_names() {
-  static const std::vector<std::string> names{"params",   "processors", "pools", "traffic",  "blocks",
-                                              "measures", "require",    "run",   "telsim",   "name",
-                                              "include",  "signals",    "call",  "outcomes", "ports",
-                                              "types",    "nodes",      "links", "failures", "scenarios"};
+  static const std::vector<std::string> names{
+      "params", "processors", "pools", "traffic", "blocks",   "measures",  "require",
+      "run",    "telsim",     "name",  "include", "signals",  "call",      "outcomes",
+      "ports",  "types",      "nodes", "links",   "failures", "scenarios", "enums"};
   return names;
 }
 
@@ -105,7 +105,11 @@ void DocumentLoader::merge_file(const std::string& path, const Tree* named_by, M
     return;
   }
   allowances_.values.spend(values_in(*tree), (named_by != nullptr ? *named_by : *tree).place);
-  const Mapping sections{*tree, "a spec", section_names(), diagnostics_};
+  merge_spec(*tree, identity, merge);
+}
+
+void DocumentLoader::merge_spec(const Tree& spec, const std::string& identity, Merge& merge) {
+  const Mapping sections{spec, "a spec", section_names(), diagnostics_};
   if (const Tree* format = sections["telsim"]; format != nullptr && format->text != "1") {
     diagnostics_.error(format->place,
                        fmt::format("this telsim reads format 1, not '{}'; write `telsim: 1`, or "
@@ -115,7 +119,7 @@ void DocumentLoader::merge_file(const std::string& path, const Tree* named_by, M
     return;
   }
   // A file's own entries come before those that it includes, so its first source is the first of all.
-  for (const Tree::Entry& section : tree->entries) {
+  for (const Tree::Entry& section : spec.entries) {
     if (section.key->text != "include" && section.key->text != "telsim" &&
         (section.key->text != "name" || merge.open.empty())) {
       merge_section(section, merge);
@@ -163,10 +167,17 @@ void DocumentLoader::merge_section(const Tree::Entry& section, Merge& merge) {
 TreePtr DocumentLoader::load(const std::string& path, const Tree* named_by) {
   Merge merge;
   merge_file(path, named_by, merge);
-  if (!merge.is_whole) {
-    return nullptr;
-  }
-  Tree document{.kind = Tree::Kind::map, .place = {parsed_.at(path)->place.file, 1, 1}};
+  return merge.is_whole ? document_of(merge, parsed_.at(path)->place.file) : nullptr;
+}
+
+TreePtr DocumentLoader::load_in_place(const Tree& spec) {
+  Merge merge;
+  merge_spec(spec, "", merge);
+  return merge.is_whole ? document_of(merge, spec.place.file) : nullptr;
+}
+
+TreePtr DocumentLoader::document_of(Merge& merge, int file) {
+  Tree document{.kind = Tree::Kind::map, .place = {file, 1, 1}};
   for (auto& [name, section] : merge.sections) {
     document.entries.push_back({merge.keys[name], std::make_shared<Tree>(std::move(section))});
   }
@@ -176,6 +187,9 @@ TreePtr DocumentLoader::load(const std::string& path, const Tree* named_by) {
 std::vector<Setting> DocumentLoader::settings() {
   std::vector<Setting> settings;
   for (const std::string& text : request_.settings) {
+    if (text.starts_with(metric_setting)) {
+      continue;
+    }
     const std::size_t equals = text.find('=');
     if (equals == std::string::npos || equals == 0) {
       throw InputError{fmt::format("--set {}: write NAME=VALUE, as in --set rate=30/s", text)};

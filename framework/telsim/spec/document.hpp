@@ -20,6 +20,9 @@ class DocumentLoader {
 
   /// `named_by` is the value that gave the path, or null for the first spec. Null if it cannot be read.
   TreePtr load(const std::string& path, const Tree* named_by);
+  /// The same for a spec that is written within another.
+  TreePtr load_in_place(const Tree& spec);
+
   /// Those of the request.
   std::vector<Setting> settings();
   /// A path that a spec gives, from the file that it stands in.
@@ -32,6 +35,8 @@ class DocumentLoader {
 
   TreePtr parse_file(const std::string& path, const Tree* named_by);
   void merge_file(const std::string& path, const Tree* named_by, Merge& merge);
+  void merge_spec(const Tree& spec, const std::string& identity, Merge& merge);
+  static TreePtr document_of(Merge& merge, int file);
   void merge_section(const Tree::Entry& section, Merge& merge);
 
   const SpecRequest& request_;

@@ -42,11 +42,11 @@ void read_buffers(const Mapping& keys, ProcessorDesign& processor, DesignContext
 
 ProcessorDesign read_processor(const Tree::Entry& entry, DesignContext& context) {
   ProcessorDesign processor{.name = entry.key->text, .place = entry.key->place};
-  const Mapping keys{
-      *entry.value,
-      "a processor",
-      {"kind", "instruction_time", "buffers", "default_buffer", "servers", "delay", "scan", "count", "bus"},
-      context.diagnostics};
+  const Mapping keys{*entry.value,
+                     "a processor",
+                     {"kind", "instruction_time", "buffers", "default_buffer", "servers", "delay", "scan",
+                      "count", "bus", "discipline"},
+                     context.diagnostics};
   const Tree* kind_name = keys.required("kind", "central");
   const int kind = kind_name != nullptr ? read_word(*kind_name, "kind", {"central", "regional", "hardware"},
                                                     context.diagnostics)
@@ -63,14 +63,18 @@ ProcessorDesign read_processor(const Tree::Entry& entry, DesignContext& context)
       }
     }
   };
-  only_for(ProcessorKind::central, "central", {"instruction_time", "buffers", "default_buffer"});
+  only_for(ProcessorKind::central, "central",
+           {"instruction_time", "buffers", "default_buffer", "discipline"});
   only_for(ProcessorKind::regional, "regional", {"scan", "count", "bus"});
 
   Scope fixed{context};
   processor.servers = fixed.read_optional(keys["servers"], number_type);
   if (processor.kind == ProcessorKind::central) {
     keys.forbid("delay", "is for regional processors and hardware; a central one has `instruction_time`");
-    processor.instruction_time = fixed.read_optional(keys.required("instruction_time", "2us"), duration_type);
+    processor.instruction_time = fixed.read_optional(keys["instruction_time"], duration_type);
+    processor.shares_servers =
+        keys["discipline"] != nullptr &&
+        read_word(*keys["discipline"], "discipline", {"fifo", "shared"}, context.diagnostics) == 1;
     read_buffers(keys, processor, context);
     return processor;
   }
@@ -90,6 +94,43 @@ ProcessorDesign read_processor(const Tree::Entry& entry, DesignContext& context)
     }
   }
   return processor;
+}
+
+PoolDesign read_pool(const Tree::Entry& entry, DesignContext& context) {
+  PoolDesign pool{.name = entry.key->text, .place = entry.key->place};
+  Scope fixed{context};
+  if (!entry.value->is_map()) {
+    pool.sizes = {fixed.read(*entry.value, number_type)};
+    return pool;
+  }
+  const Mapping keys{*entry.value, "a pool", {"size", "count", "interval", "repeat"}, context.diagnostics};
+  const Tree* size = keys.required("size", "30");
+  pool.sizes = fixed.read_list(size, number_type);
+  if (size != nullptr && pool.sizes.empty()) {
+    context.diagnostics.error(size->place, "a size belongs here, or a list of them for a schedule");
+  }
+  if (pool.sizes.size() > 1 || (pool.sizes.size() == 1 && pool.sizes.front().op == Op::whole_table)) {
+    keys.required("interval", "30min");
+  }
+  if (keys["interval"] == nullptr) {
+    keys.forbid("repeat", "is for a schedule, which has a list of sizes and an `interval`");
+  }
+  pool.interval = fixed.read_optional(keys["interval"], duration_type);
+  pool.repeats = read_flag(keys["repeat"], context.diagnostics);
+  pool.count = fixed.read_optional(keys["count"], number_type);
+  return pool;
+}
+
+Port read_port(const Tree::Entry& entry, DesignContext& context) {
+  Port port{entry.key->text, entry.key->place, context.blocks.require(*entry.value, context.diagnostics)};
+  if (port.block != none && context.design.blocks[port.block].count) {
+    context.diagnostics.error(
+        entry.value->place,
+        fmt::format("{} has individuals, and a link does not say which is meant; name a block without "
+                    "`count` here, and let it pass the signals on",
+                    entry.value->text));
+  }
+  return port;
 }
 
 /// `A.out`, `L[index + 1].in`, or a port of the spec itself.
@@ -115,7 +156,7 @@ LinkDesign read_link(const Tree::Entry& entry, DesignContext& context) {
   LinkDesign link{.name = entry.key->text, .place = entry.key->place};
   const Mapping keys{*entry.value,
                      "a link",
-                     {"connect", "delay", "bit_rate", "size", "queue", "loss", "count"},
+                     {"connect", "delay", "bit_rate", "size", "queue", "loss", "count", "ordered"},
                      context.diagnostics};
   Scope fixed{context};
   link.count = fixed.read_optional(keys["count"], number_type);
@@ -136,6 +177,7 @@ LinkDesign read_link(const Tree::Entry& entry, DesignContext& context) {
   link.size = fixed.read_optional(keys["size"], number_type);
   link.queue = fixed.read_optional(keys["queue"], number_type);
   link.loss = fixed.read_optional(keys["loss"], number_type);
+  link.is_ordered = read_flag(keys["ordered"], context.diagnostics);
   Scope running{context, Scope::Kind::call, "links." + link.name};
   running.has_index = true;
   link.delay = running.read_formula(keys["delay"], duration_type);
@@ -182,12 +224,10 @@ void read_equipment(DesignContext& context) {
     }
   }
   for (const Tree::Entry& entry : context.entries("pools")) {
-    design.pools.push_back(
-        {entry.key->text, entry.key->place, Scope{context}.read(*entry.value, number_type)});
+    design.pools.push_back(read_pool(entry, context));
   }
   for (const Tree::Entry& entry : context.entries("ports")) {
-    design.ports.push_back(
-        {entry.key->text, entry.key->place, context.blocks.require(*entry.value, context.diagnostics)});
+    design.ports.push_back(read_port(entry, context));
   }
   for (const Tree::Entry& entry : context.entries("links")) {
     design.links.push_back(read_link(entry, context));

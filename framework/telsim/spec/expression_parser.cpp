@@ -20,7 +20,7 @@ class Parser {
   Parser(const Tree& tree, Names& names) : text_{tree.text}, place_{tree.place}, names_{names} {}
 
   Expr parse(std::optional<Type> wanted) {
-    Expr expr = expression(0);
+    Expr expr = expecting(wanted.value_or(number_type), 0);
     if (peek() != '\0' || at_ < text_.size()) {
       reject_leftover();
     }
@@ -100,6 +100,27 @@ class Parser {
     }
   }
 
+  /// The type that is expected tells apart named values that are spelt alike.
+  Expr expecting(Type type, int above) {
+    const Type outer = std::exchange(expected_, type);
+    Expr expr = expression(above);
+    expected_ = outer;
+    return expr;
+  }
+
+  /// All that `name` can stand for, written alone or after its enum.
+  std::vector<Expr> named_values(std::string_view name) const {
+    std::vector<Expr> found;
+    for (const Enumeration& one : names_.enums()) {
+      const bool is_qualified = name.starts_with(one.name) && name.substr(one.name.size()).starts_with('.');
+      const auto value = std::ranges::find(one.values, name.substr(is_qualified ? one.name.size() + 1 : 0));
+      if (value != one.values.end()) {
+        found.push_back(constant(static_cast<double>(value - one.values.begin()), type_of_enum(one)));
+      }
+    }
+    return found;
+  }
+
   Expr expression(int above) {
     count_operation();
     Expr left = prefixed();
@@ -111,7 +132,7 @@ class Parser {
       }
       const std::size_t offset = at_;
       at_ += found->symbol.size();
-      Expr right = found->op == Op::divide && comes_unit() ? unit() : expression(found->precedence);
+      Expr right = found->op == Op::divide && comes_unit() ? unit() : expecting(left.type, found->precedence);
       left = checked(offset, [&] { return make_binary(found->op, std::move(left), std::move(right)); });
     }
   }
@@ -134,7 +155,10 @@ class Parser {
   Expr prefixed() {
     const char next = peek();
     const std::size_t offset = at_;
-    const auto is_known = [&](std::string_view candidate) { return names_.is_known(candidate); };
+    const auto is_declared = [&](std::string_view candidate) { return names_.is_known(candidate); };
+    const auto is_known = [&](std::string_view candidate) {
+      return is_declared(candidate) || !named_values(candidate).empty();
+    };
     const std::string_view name = name_here(is_known);
     if (name == "not") {
       take("not");
@@ -157,7 +181,7 @@ class Parser {
         is_digit(next) || (next == '.' && offset + 1 < text_.size() && is_digit(text_[offset + 1]));
     // A name may start with a digit, as 5G_share does, but cannot be all digits.
     if (is_number && !(name.find_first_not_of("0123456789.") != std::string_view::npos && is_known(name))) {
-      const Literal literal = read_literal(text_, offset, is_known);
+      const Literal literal = read_literal(text_, offset, is_declared);
       at_ = literal.end;
       return constant(literal.value, literal.type);
     }
@@ -204,14 +228,31 @@ class Parser {
     if (peek() == '(') {
       return called(name, offset);
     }
+    const std::vector<Expr> values = named_values(name);
+    if (const auto fitting = std::ranges::find(values, expected_, &Expr::type); fitting != values.end()) {
+      return *fitting;
+    }
     if (names_.is_known(name)) {
       return checked(offset, [&] { return names_.resolve(name, std::nullopt); });
     }
+
     const std::string word = lower_case(name);
     for (const auto& [truth, falsehood] : {std::pair{"true", "false"}, {"yes", "no"}, {"on", "off"}}) {
-      if (word == truth || word == falsehood) {
+      if ((word == truth || word == falsehood) && (values.empty() || expected_.is_boolean())) {
         return constant(word == truth ? 1 : 0, boolean_type);
       }
+    }
+    if (values.size() == 1) {
+      return values.front();
+    }
+    if (values.size() > 1) {
+      throw ExpressionFault{offset, fmt::format("'{0}' is a value of several enums; say which, as in {1}.{0}",
+                                                name, values.front().type.enumeration()->name)};
+    }
+    if (const Enumeration* wanted = expected_.enumeration();
+        wanted != nullptr && name.find('.') == std::string_view::npos) {
+      throw ExpressionFault{offset, fmt::format("the enum {} has no value '{}'; {}", wanted->name, name,
+                                                suggest(name, wanted->values))};
     }
     throw ExpressionFault{offset, names_.explain_unknown(name)};
   }
@@ -230,12 +271,50 @@ class Parser {
     return is_equal ? test : make_unary(Op::logical_not, test);
   }
 
+  Expr table_draw(const TableDraw& function, std::size_t offset) {
+    std::vector<Expr> tables;
+    do {
+      const std::string_view name =
+          name_here([&](std::string_view candidate) { return names_.is_known(candidate); });
+      tables.push_back(checked(at_, [&] { return names_.whole_table(name); }));
+      at_ += name.size();
+    } while (take(","));
+    close_parenthesis();
+    if (tables.size() != function.tables) {
+      throw ExpressionFault{offset, fmt::format("this has {} arguments; write {}({})", tables.size(),
+                                                function.name, function.parameters)};
+    }
+    return checked(offset, [&] {
+      Expr draw = make_table_draw(function, std::move(tables), names_.add_stream());
+      draw.place = place_;
+      if (function.has_weights && !is_faulty(draw)) {
+        names_.note_weighted_draw(draw);
+      }
+      return draw;
+    });
+  }
+
   Expr called(std::string_view name, std::size_t offset) {
     take("(");
+    const bool is_declared = names_.is_known(name);
+    if (const auto* function = std::ranges::find(table_draws, name, &TableDraw::name);
+        function != table_draws.end() && !is_declared) {
+      return table_draw(*function, offset);
+    }
+    const Operator* function = function_named(name);
+    const auto info = std::ranges::find(distributions(), name, &DistributionInfo::name);
+    const bool is_function = function != nullptr || info != distributions().end();
+    if (!is_function && !is_declared) {
+      throw ExpressionFault{offset, name.find('.') != std::string_view::npos
+                                        ? names_.explain_unknown(name)
+                                        : fmt::format("there is no function or table '{}'; {}", name,
+                                                      suggest(name, function_names()))};
+    }
+    const Type key = is_function ? expected_ : checked(offset, [&] { return names_.key_of(name); });
     std::vector<Expr> arguments;
     std::optional<std::size_t> tight_comma;
     while (peek() != ')') {
-      arguments.push_back(expression(0));
+      arguments.push_back(expecting(key, 0));
       if (!take(",")) {
         break;
       }
@@ -250,25 +329,19 @@ class Parser {
                                                                 arguments.size(), name, parameters)};
       }
     };
-    if (const Operator* function = function_named(name)) {
+    if (function != nullptr) {
       const auto count = std::ssize(arguments);
       require_count(count == function->operands || (count > 2 && function->call == Operator::Call::folds),
-                    function->operands == 1 ? "x" : "a, b");
+                    std::array{"x", "a, b", "condition, a, b"}.at(function->operands - 1));
       return checked(offset, [&] { return fold(*function, std::move(arguments)); });
     }
-    if (const auto info = std::ranges::find(distributions(), name, &DistributionInfo::name);
-        info != distributions().end()) {
+    if (info != distributions().end()) {
       require_count(arguments.size() == info->kinds.size(), info->parameters);
       return checked(offset, [&] { return make_draw(*info, std::move(arguments), names_.add_stream()); });
     }
-    if (!names_.is_known(name)) {
-      throw ExpressionFault{offset, fmt::format("there is no function or table '{}'; {}", name,
-                                                suggest(name, function_names()))};
-    }
     require_count(arguments.size() == 1, "i");
-    return checked(offset, [&] {
-      return names_.resolve(name, require_type(std::move(arguments[0]), number_type, "an index"));
-    });
+    return checked(
+        offset, [&] { return names_.resolve(name, require_type(std::move(arguments[0]), key, "an index")); });
   }
 
   /// A function that is newer than a spec may be gives way to the spec's own names.
@@ -282,6 +355,9 @@ class Parser {
   }
 
   static Expr fold(const Operator& function, std::vector<Expr> arguments) {
+    if (function.op == Op::conditional) {
+      return make_conditional(std::move(arguments));
+    }
     Expr result = std::move(arguments[0]);
     if (arguments.size() == 1) {
       return make_unary(function.op, std::move(result));
@@ -292,8 +368,11 @@ class Parser {
     return result;
   }
 
-  static std::vector<std::string> function_names() {
-    std::vector<std::string> names;
+  std::vector<std::string> function_names() const {
+    std::vector<std::string> names = names_.table_names();
+    for (const TableDraw& function : table_draws) {
+      names.emplace_back(function.name);
+    }
     for (const Operator& row : operator_rows::all) {
       if (row.call != Operator::Call::none) {
         names.emplace_back(row.symbol);
@@ -310,6 +389,7 @@ class Parser {
   Names& names_;
   std::size_t at_ = 0;
   int operations_ = 0;
+  Type expected_;
 };
 
 }  // namespace

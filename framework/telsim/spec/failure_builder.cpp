@@ -59,7 +59,10 @@ class FailureBuilder {
       }
       failure.subject = kind;
       failure.index = subject;
-      const auto size = is_pool ? model_.pools[subject].size : 0;
+      // All of a pool whose size changes is more than it can ever have.
+      const bool may_grow =
+          is_pool && (model_.pools[subject].is_resized || model_.pools[subject].has_native_users);
+      const auto size = may_grow ? max_pool_size : is_pool ? model_.pools[subject].size : 0;
       failure.devices = is_pool ? values.whole(declared.devices, 0, static_cast<double>(size), size) : 0;
       model_.failures.push_back(failure);
     }

@@ -16,7 +16,10 @@ inline constexpr std::size_t timers = 30'000;
 inline constexpr std::size_t buffers = 64;
 inline constexpr std::size_t fields = 64;
 inline constexpr double processor_array = 512;
-inline constexpr double servers = 1'000'000;
+inline constexpr std::size_t alternatives = 64;          ///< Of one `seize` or `release`.
+inline constexpr double individuals_of_a_call = 10'000;  ///< Of one block.
+inline constexpr std::size_t table_rows = 10'000'000;    ///< Of a table from a file.
+inline constexpr double windows = 100'000;               ///< Of one requirement.
 
 // In a whole spec; see Allowances.
 inline constexpr std::size_t spec_bytes = 64 << 20;
@@ -30,6 +33,9 @@ inline constexpr std::size_t parts = 1'000'000;
 inline constexpr std::size_t gauges = 1'000'000;
 inline constexpr std::size_t node_values = 30'000'000;
 inline constexpr std::size_t population = 20'000'000;
+inline constexpr std::size_t individuals = 100'000'000;
+inline constexpr std::size_t pool_elements = 20'000'000;
+inline constexpr std::size_t named_values = 1'000;
 
 /// What the calls under way, and their messages, may each take by default.
 inline constexpr std::size_t live_bytes = std::size_t{2} << 30;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <deque>
+
 #include <telsim/model/expression.hpp>
 
 namespace telsim::detail {
@@ -15,6 +17,17 @@ class Names {
   virtual bool is_known(std::string_view name) = 0;
   /// For a name that is_known. `element` is what follows it in parentheses, if anything.
   virtual Expr resolve(std::string_view name, std::optional<Expr> element) = 0;
+  /// What picks an element of `name`.
+  virtual Type key_of(std::string_view /*name*/) { return number_type; }
+  /// As the argument of a TableDraw.
+  virtual Expr whole_table(std::string_view /*name*/) {
+    throw Misuse{"nothing can be drawn here; write a value"};
+  }
+  virtual void note_weighted_draw(const Expr& /*draw*/) {}
+  virtual const std::deque<Enumeration>& enums() const = 0;
+  /// For a message about an unknown function.
+  virtual std::vector<std::string> table_names() const { return {}; }
+
   /// Why a name is not known, with the nearest that is.
   virtual std::string explain_unknown(std::string_view name) = 0;
   /// For `sender == name`.

@@ -1,9 +1,14 @@
 // Nodes, and the links between them.
 #include <telsim/spec/network_builder.hpp>
 
+#include <charconv>
+
 #include <fmt/format.h>
 
+#include <telsim/model/effects.hpp>
+#include <telsim/model/lookup.hpp>
 #include <telsim/spec/limits.hpp>
+#include <telsim/spec/parameters.hpp>
 #include <telsim/spec/scope.hpp>
 #include <telsim/spec/values.hpp>
 
@@ -31,6 +36,12 @@ class NetworkBuilder {
       add_nodes(entry);
     }
     fill_shared_values(designs_);
+    note_uses_of_equipment();
+    for (MeasureDesign& measure : model_.designs.front().measures) {
+      for (std::vector<MeasurePoint>* points : {&measure.from, &measure.to}) {
+        std::ranges::for_each(*points, [&](MeasurePoint& point) { locate(point); });
+      }
+    }
     for (int node = 0; node < std::ssize(model_.nodes); ++node) {
       for (int link = 0; link < std::ssize(model_.design_of(node).links); ++link) {
         add_links(node, link);
@@ -39,10 +50,55 @@ class NetworkBuilder {
   }
 
  private:
-  struct NodeGroup {
-    Range nodes;
-    bool is_array;
-  };
+  void note_uses_of_equipment() {
+    std::vector<std::vector<Effects>> uses(model_.designs.size());
+    for (std::size_t design = 0; design < uses.size(); ++design) {
+      for_each_action(model_.designs[design],
+                      [&](const Action& /*action*/, const Effects& effects, int /*block*/) {
+                        if (std::max(effects.resizes_pool, effects.resizes_processor) != none ||
+                            effects.makes(Effects::Output::Kind::preemption)) {
+                          uses[design].push_back(effects);
+                        }
+                      });
+    }
+    for (const NodeModel& node : model_.nodes) {
+      const bool has_native_code = model_.designs[node.design].has_native_code();
+      for (const int pool : node.pools) {
+        model_.pools[pool].has_native_users |= has_native_code;
+      }
+      for (const Effects& effects : uses[node.design]) {
+        for (const int pool : effects.seizes) {
+          model_.pools[node.pools[pool]].is_preempted = true;
+        }
+        if (effects.resizes_pool != none) {
+          model_.pools[node.pools[effects.resizes_pool]].is_resized = true;
+        }
+        const Range resized =
+            effects.resizes_processor != none ? node.processors[effects.resizes_processor] : Range{};
+        for (int i = resized.first; i < resized.end(); ++i) {
+          model_.processors[i].is_resized = true;
+        }
+      }
+    }
+  }
+
+  /// `N` is any node of that array, and `N[3]` one of them.
+  void locate(MeasurePoint& point) {
+    if (point.node.empty()) {
+      return;
+    }
+    const std::string name{node_names_.find(point.node) != none ? point.node : without_index(point.node)};
+    const int group = node_names_.require(*make_scalar(name, point.place), diagnostics_);
+    point.nodes = group != none ? model_.node_groups[group].nodes : Range{};
+    if (group != none && name != point.node) {
+      int element = none;
+      std::from_chars(&point.node[name.size() + 1], &point.node.back(), element);
+      if (!model_.node_groups[group].is_array || element < 0 || element >= point.nodes.count) {
+        diagnostics_.error(point.place, fmt::format("there is no node {}; write {}", point.node, name));
+      }
+      point.nodes = {point.nodes.first + element, 1};
+    }
+  }
 
   /// `given` holds the parameters that the network sets, which are worked out with the first node's own.
   void add_node(std::string prefix, int design, const std::map<int, Parameter>& given, std::vector<int> pools,
@@ -55,9 +111,10 @@ class NetworkBuilder {
       const auto set = given.find(i);
       const FixedValues values{set != given.end() ? model_.nodes.front() : node, diagnostics_,
                                static_cast<double>(element)};
-      std::vector<double> numbers;
-      for (const Expr& value : (set != given.end() ? set->second : parameters[i]).values) {
-        numbers.push_back(values.any(value));
+      const Parameter& parameter = set != given.end() ? set->second : parameters[i];
+      std::vector<double> numbers = parameter.data;
+      for (std::size_t k = numbers.size(); k < parameter.values.size(); ++k) {
+        numbers.push_back(values.any(parameter.values[k]));
       }
       node.parameters.numbers.push_back(numbers.front());
       node.parameters.tables.push_back(parameters[i].is_table ? std::move(numbers) : std::vector<double>{});
@@ -83,6 +140,10 @@ class NetworkBuilder {
       const int shared = root_.pools.require(*bound.value, diagnostics_);
       if (own != none && shared != none) {
         pools[own] = model_.nodes.front().pools[shared];
+        if (design.design.pools[own].count.has_value() != model_.pools[pools[own]].is_array) {
+          diagnostics_.error(bound.key->place,
+                             "only one of these two pools is an array; give both a `count`, or neither");
+        }
       }
     }
     const std::string& name = entry.entry->key->text;
@@ -92,10 +153,10 @@ class NetworkBuilder {
     allowances_.nodes.spend(size, place);
     reserve(design.design, size, place);
     for (const auto& [index, parameter] : parameters) {
-      allowances_.node_values.spend(size * (parameter.values.size() - 1), place);
+      allowances_.node_values.spend(size * (parameter.values.size() + parameter.data.size() - 1), place);
     }
     node_names_.add(name);
-    node_groups_.push_back({{static_cast<int>(model_.nodes.size()), size}, count.has_value()});
+    model_.node_groups.push_back({name, {static_cast<int>(model_.nodes.size()), size}, count.has_value()});
     for (int element = 0; element < size; ++element) {
       add_node(count ? fmt::format("{}[{}].", name, element) : name + ".", entry.design, parameters, pools,
                element);
@@ -106,7 +167,7 @@ class NetworkBuilder {
   void reserve(const Design& design, std::size_t nodes, Place place) {
     std::size_t values = model_.call_variables.size() + design.streams.size() + design.ports.size();
     for (const Parameter& parameter : design.parameters) {
-      values += parameter.values.size();
+      values += parameter.values.size() + parameter.data.size();
     }
     for (const Block& block : design.blocks) {
       values += block.rules.size() + block.variables.size() + block.timers.size() + block.periodic.size();
@@ -121,12 +182,11 @@ class NetworkBuilder {
   }
 
   const NodeGroup* group_of(const LinkEndDesign& end) {
-    static constexpr NodeGroup itself{{0, 1}, false};
     if (end.node.empty()) {
-      return &itself;
+      return &itself_;
     }
     const int group = node_names_.require(*make_scalar(end.node, end.place), diagnostics_);
-    return group != none ? &node_groups_[group] : nullptr;
+    return group != none ? &model_.node_groups[group] : nullptr;
   }
 
   /// An array of nodes without an index makes an array of links, one for each.
@@ -218,7 +278,8 @@ class NetworkBuilder {
                               .bit_rate = values.within(declared.bit_rate, 1, 1e15, 0),
                               .size = values.within(declared.size, 0, 1e8, 0),
                               .queue = values.whole(declared.queue, 0, 1e15, no_limit),
-                              .loss = values.within(declared.loss, 0, 1, 0)});
+                              .loss = values.within(declared.loss, 0, 1, 0),
+                              .is_ordered = declared.is_ordered});
       connect(declared, element, count);
     }
   }
@@ -230,7 +291,7 @@ class NetworkBuilder {
   Diagnostics& diagnostics_;
   Allowances& allowances_;
   Symbols node_names_{"node"};
-  std::vector<NodeGroup> node_groups_;
+  const NodeGroup itself_{.nodes = {0, 1}};
 };
 
 }  // namespace

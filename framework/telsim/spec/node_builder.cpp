@@ -1,6 +1,8 @@
 // What one node owns, with its fixed values worked out.
 #include <telsim/spec/network_builder.hpp>
 
+#include <numeric>
+
 #include <fmt/format.h>
 
 #include <telsim/records/load_profile.hpp>
@@ -19,7 +21,7 @@ void add_processors(ModelContext& context, int index, const FixedValues& values)
   for (int i = 0; i < std::ssize(design.processors); ++i) {
     const ProcessorDesign& declared = design.processors[i];
     ProcessorModel processor{.node = index, .design = i};
-    processor.servers = values.whole(declared.servers, 1, limits::servers,
+    processor.servers = values.whole(declared.servers, 1, max_servers,
                                      declared.kind == ProcessorKind::central ? 1 : no_limit);
     processor.instruction_time = values.within(declared.instruction_time, 0, longest_time, 0);
     processor.scan = declared.scan ? values.time(*declared.scan) : 0;
@@ -59,8 +61,16 @@ void fill_profile(SourceModel& source, const SourceDesign& design, const FixedVa
                   ModelContext& context) {
   const ProfileDesign& profile = design.profile;
   source.interval = profile.interval ? values.time(*profile.interval, 1e3) : 0;
-  for (const Expr& rate : profile.rates) {
-    source.rates.push_back(values.within(rate, 0, highest_rate));
+  values.each(profile.rates,
+              [&](const Expr& rate) { source.rates.push_back(values.within(rate, 0, highest_rate)); });
+  if (profile.stays.size() > 1 && profile.stays.size() != source.rates.size()) {
+    context.diagnostics.error(
+        design.place,
+        fmt::format("this profile has {} rates and {} stays; give one stay for each rate, or one for all",
+                    source.rates.size(), profile.stays.size()));
+  }
+  for (const int stay : profile.stays) {
+    values.check_period(context.model.design_of(source.node), stay);
   }
   if (!design.file.empty()) {
     const LoadProfile& counted = counted_profile(design, source.interval, context);
@@ -99,6 +109,66 @@ void add_sources(ModelContext& context, int index, const FixedValues& values) {
   }
 }
 
+PoolModel make_pool(const PoolDesign& declared, const std::string& prefix, const FixedValues& values,
+                    Allowances& allowances) {
+  PoolModel pool{.name = prefix + declared.name,
+                 .place = declared.place,
+                 .count = static_cast<int>(values.whole(declared.count, 1, limits::pool_elements, 1)),
+                 .is_array = declared.count.has_value(),
+                 .interval = declared.interval ? values.time(*declared.interval, 1e3) : 0,
+                 .repeats = declared.repeats};
+  values.each(declared.sizes, [&](const Expr& size) {
+    pool.size = std::max(pool.size, pool.schedule.emplace_back(values.whole(
+                                        size, 0, static_cast<double>(max_pool_size / pool.count))));
+  });
+  if (std::ranges::count(pool.schedule, pool.size) == std::ssize(pool.schedule)) {
+    pool.schedule = {};
+    pool.repeats = false;
+  }
+  allowances.node_values.spend(pool.schedule.size(), declared.place);
+  allowances.pool_elements.spend(pool.is_array ? pool.count : 0, declared.place);
+  return pool;
+}
+
+int count_individuals(const Block& block, const FixedValues& values, Allowances& allowances) {
+  const auto count = static_cast<int>(
+      values.whole(block.count, 1, block.is_shared ? limits::individuals : limits::individuals_of_a_call, 1));
+  if (block.count && block.is_shared) {
+    allowances.individuals.spend(count, block.place);
+  } else if (block.count) {
+    allowances.node_values.spend(count * (1 + block.variables.size() + block.timers.size()), block.place);
+  }
+  return count;
+}
+
+/// Checks the tables of a `pick` or a `histogram`, and adds up the weights.
+void prepare_draw(const Expr& draw, NodeModel& node, const Design& design, Diagnostics& diagnostics) {
+  const auto object = [&](const Expr& table, const std::string& fault) {
+    diagnostics.error(draw.place,
+                      fmt::format("{}{} {}", node.prefix, design.parameters[table.index].name, fault));
+  };
+  const Expr& last = draw.operands.back();
+  const std::vector<double>& weights = node.parameters.tables[last.index];
+  node.parameters.running_sums.resize(node.parameters.tables.size());
+  std::vector<double>& sums = node.parameters.running_sums[last.index];
+  if (sums.empty()) {
+    std::partial_sum(weights.begin(), weights.end(), std::back_inserter(sums));
+    if (std::ranges::min(weights) < 0 || sums.back() == 0 || std::isinf(sums.back())) {
+      object(last, "holds weights, so none may be negative, and one must be above 0");
+    }
+  }
+  if (draw.op != Op::histogram) {
+    return;
+  }
+  const std::vector<double>& edges = node.parameters.tables[draw.operands.front().index];
+  if (edges.size() != weights.size() + 1) {
+    object(draw.operands.front(), fmt::format("has {} edges, but {} weights need {}", edges.size(),
+                                              weights.size(), weights.size() + 1));
+  } else if (!std::ranges::is_sorted(edges)) {
+    object(draw.operands.front(), "holds the edges of bins; put them in rising order");
+  }
+}
+
 }  // namespace
 
 void furnish_node(ModelContext& context, int index) {
@@ -111,7 +181,7 @@ void furnish_node(ModelContext& context, int index) {
   for (std::size_t i = 0; i < design.pools.size(); ++i) {
     if (node.pools[i] == none) {
       node.pools[i] = static_cast<int>(model.pools.size());
-      model.pools.push_back({node.prefix + design.pools[i].name, values.whole(design.pools[i].size, 0)});
+      model.pools.push_back(make_pool(design.pools[i], node.prefix, values, context.allowances));
     }
   }
   node.ports.resize(design.ports.size());
@@ -120,8 +190,12 @@ void furnish_node(ModelContext& context, int index) {
   for (const MeasureDesign& measure : design.measures) {
     model.measures.push_back({node.prefix + measure.name, measure.type});
   }
-  // The runtime works these out again, and must not fail then.
+  for (const Expr& draw : design.weighted_draws) {
+    prepare_draw(draw, node, design, context.diagnostics);
+  }
   for (const Block& block : design.blocks) {
+    node.individuals.push_back(count_individuals(block, values, context.allowances));
+    // The runtime works these out again, and must not fail then.
     for (const Timer& timer : block.periodic) {
       values.check_period(design, timer.duration);
     }

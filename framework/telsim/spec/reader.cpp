@@ -5,7 +5,9 @@
 #include <fmt/format.h>
 
 #include <telsim/model/metric_list.hpp>
+#include <telsim/spec/metric_finder.hpp>
 #include <telsim/spec/network_builder.hpp>
+#include <telsim/spec/parameters.hpp>
 #include <telsim/spec/scope.hpp>
 #include <telsim/spec/sections.hpp>
 
@@ -27,16 +29,21 @@ class Reader {
     }
     model_.name = model_.designs.front().name;
     // Each stage is done for all designs before the next, since they share signals and call variables.
-    for (const auto stage : {declare_names, read_parameters, read_shared_declarations, read_equipment,
-                             read_measures, read_blocks, read_traffic, resolve_measures}) {
+    for (const auto stage :
+         {declare_names, read_enums, read_parameters, outline_blocks, read_shared_declarations,
+          read_equipment, read_measures, read_blocks, read_traffic, resolve_measures}) {
       std::ranges::for_each(designs_, stage);
     }
     check_buffers();
     check_signal_spelling(context_);
     build_network(designs_, nodes_);
+    derive_measures(designs_.front());
     model_.metrics = list_metrics(model_);
-    read_run_settings(designs_.front());
-    read_requirements(designs_.front());
+    MetricFinder metrics{designs_.front()};
+    read_run_settings(designs_.front(), metrics);
+    read_requirements(designs_.front(), metrics);
+    add_asked_metrics(metrics);
+    metrics.finish();
     if (const Tree::Entry* scenarios = documents_.front()->entry("scenarios")) {
       model_.scenarios = scenarios->value;
     }
@@ -47,6 +54,18 @@ class Reader {
   }
 
  private:
+  /// A name that is no such metric is left to whoever asked, since it may be a pattern.
+  void add_asked_metrics(MetricFinder& metrics) {
+    const std::size_t before = metrics.made();
+    for (const std::string& setting : request_.settings) {
+      if (setting.starts_with(metric_setting)) {
+        Diagnostics unheard{model_.files};
+        metrics.find(setting.substr(metric_setting.size()), {}, unheard);
+      }
+    }
+    model_.asked_metrics = metrics.made() - before;
+  }
+
   /// A file that cannot be parsed ends the reading: all its names would be reported as unknown.
   void load_documents() {
     Diagnostics& diagnostics = context_.diagnostics;
@@ -75,14 +94,17 @@ class Reader {
     Diagnostics& diagnostics = context_.diagnostics;
     const Mapping keys{node, "a node", {"spec", "params", "pools", "count", "set"}, diagnostics};
     const Tree* spec = keys["spec"];
-    if (spec == nullptr || !spec->is_scalar()) {
+    if (spec == nullptr || !(spec->is_scalar() || spec->is_map())) {
       diagnostics.error(spec != nullptr ? spec->place : node.place,
-                        "a node needs `spec`, the path of its file");
+                        "a node needs `spec`: the path of its file, or its sections, as in {blocks: ...}");
       return none;
     }
-    const std::string path = context_.loader.path_from(*spec);
-    const auto [known, is_new] = loaded_.try_emplace({path, keys["set"]}, none);
-    TreePtr document = is_new ? context_.loader.load(path, spec) : nullptr;
+    const std::string path = spec->is_map() ? "" : context_.loader.path_from(*spec);
+    const auto [known, is_new] =
+        loaded_.try_emplace({path, spec->is_map() ? spec : nullptr, keys["set"]}, none);
+    TreePtr document = !is_new          ? nullptr
+                       : spec->is_map() ? context_.loader.load_in_place(*spec)
+                                        : context_.loader.load(path, spec);
     if (!document) {
       return known->second;
     }
@@ -90,9 +112,9 @@ class Reader {
       document = apply_setting(document, {setting.key, setting.value}, diagnostics);
     }
     if (document->find("nodes") != nullptr) {
-      diagnostics.error(
-          spec->place,
-          fmt::format("{} has nodes of its own, and networks do not nest; `include` it instead", path));
+      diagnostics.error(spec->place,
+                        fmt::format("{} has nodes of its own, and networks do not nest; `include` it instead",
+                                    path.empty() ? "this spec" : path));
       return none;
     }
     documents_.push_back(document);
@@ -132,7 +154,8 @@ class Reader {
   Model& model_;
   ModelContext context_;
   std::vector<TreePtr> documents_;
-  std::map<std::pair<std::string, const Tree*>, int> loaded_;
+  std::map<std::tuple<std::string, const Tree*, const Tree*>, int>
+      loaded_;  // By path, spec in place, and `set`.
   std::vector<NodeEntry> nodes_;
   std::deque<DesignContext> designs_;
 };

@@ -1,13 +1,11 @@
 // The section that says how to judge a model.
-#include <telsim/spec/sections.hpp>
-
-#include <algorithm>
-
 #include <fmt/format.h>
 
-#include <telsim/io/nearest.hpp>
-#include <telsim/model/metric_index.hpp>
+#include <telsim/spec/metric_finder.hpp>
 #include <telsim/spec/scope.hpp>
+#include <telsim/spec/sections.hpp>
+#include <telsim/spec/typing.hpp>
+#include <telsim/spec/values.hpp>
 
 namespace telsim::detail {
 namespace {
@@ -15,33 +13,33 @@ namespace {
 /// Metrics, and the parameters.
 class MetricNames final : public Names {
  public:
-  explicit MetricNames(DesignContext& context)
-      : parameters_{context}, metrics_{context.shared.model.metrics} {
-    if (names_.duplicate() != none) {
-      context.diagnostics.error({}, fmt::format("two metrics would be called {}; give the processors, pools, "
-                                                "links and measures names of their own",
-                                                metrics_[names_.duplicate()].name));
-      context.diagnostics.throw_errors();
-    }
-  }
+  MetricNames(DesignContext& context, MetricFinder& metrics, Place place)
+      : parameters_{context}, metrics_{metrics}, place_{place} {}
 
   bool is_known(std::string_view name) override {
-    return names_.find(name) != none || parameters_.context.parameters.find(name) != none;
+    return metrics_.has(name) || parameters_.is_declared(name);
   }
 
   Expr resolve(std::string_view name, std::optional<Expr> element) override {
-    const int metric = names_.find(name);
-    if (metric == none) {
+    if (!metrics_.has(name)) {
       return parameters_.resolve(name, std::move(element));
     }
     if (element) {
       throw Misuse{"a metric takes no index"};
     }
-    return {.op = Op::metric, .type = metrics_[metric].type, .index = metric};
+    const int metric = metrics_.find(name, place_, parameters_.context.diagnostics);
+    return metric != none ? Expr{.op = Op::metric, .type = metrics_[metric].type, .index = metric}
+                          : faulty_expression();
   }
 
+  Type key_of(std::string_view name) override { return parameters_.key_of(name); }
+  const std::deque<Enumeration>& enums() const override { return parameters_.enums(); }
+
   std::string explain_unknown(std::string_view name) override {
-    return fmt::format("there is no metric '{}'; {}", name, suggest(name, names_of(metrics_)));
+    const bool lacks_classes = parameters_.context.shared.model.run.classes.empty() && !enums().empty();
+    return metrics_.explain_unknown(name) +
+           (lacks_classes ? ". Metrics for each class, such as NAME[CLASS].mean, need `run: {by: call.NAME}`"
+                          : "");
   }
 
   bool is_party(std::string_view /*name*/) override { return false; }
@@ -52,17 +50,41 @@ class MetricNames final : public Names {
 
  private:
   Scope parameters_;
-  const std::vector<Metric>& metrics_;
-  MetricIndex names_{metrics_};
+  MetricFinder& metrics_;
+  Place place_;
 };
+
+Nanoseconds read_window(const Tree& each, DesignContext& context) {
+  const Model& model = context.shared.model;
+  const Nanoseconds window =
+      FixedValues{model.nodes.front(), context.diagnostics}.time(Scope{context}.read(each, duration_type), 1);
+  if (static_cast<double>(model.run.duration.value_or(0)) / static_cast<double>(window) > limits::windows) {
+    context.diagnostics.error(
+        each.place, fmt::format("the run has more than {} such windows; make them longer", limits::windows));
+  }
+  return window;
+}
 
 }  // namespace
 
-void read_requirements(DesignContext& context) {
-  MetricNames names{context};
+void read_requirements(DesignContext& context, MetricFinder& metrics) {
   for (const Tree* item : items_of(context.section("require"))) {
-    Expr condition = parse_expression(*item, boolean_type, names, context.diagnostics);
-    context.shared.model.requirements.push_back({item->text, std::move(condition)});
+    Requirement requirement;
+    const Tree* condition = item;
+    if (item->is_map()) {
+      const Mapping keys{*item, "a requirement for each window", {"each", "that"}, context.diagnostics};
+      const Tree* each = keys.required("each", "30min");
+      condition = keys.required("that", "outcome.blocked.share <= 1%");
+      if (each == nullptr || condition == nullptr) {
+        continue;
+      }
+      requirement.window = read_window(*each, context);
+      requirement.text = "each " + each->text + ": ";
+    }
+    MetricNames names{context, metrics, condition->place};
+    requirement.condition = parse_expression(*condition, boolean_type, names, context.diagnostics);
+    requirement.text += condition->text;
+    context.shared.model.requirements.push_back(std::move(requirement));
   }
 }
 

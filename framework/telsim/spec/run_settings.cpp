@@ -6,6 +6,7 @@
 
 #include <fmt/format.h>
 
+#include <telsim/spec/metric_finder.hpp>
 #include <telsim/spec/scope.hpp>
 #include <telsim/spec/values.hpp>
 
@@ -13,10 +14,13 @@ namespace telsim::detail {
 namespace {
 
 /// A call's part in one node takes eight bytes for each of these.
-std::size_t slots_in(const Design& design) {
+std::size_t slots_in(const Model& model, const NodeModel& node) {
+  const Design& design = model.designs[node.design];
   std::size_t slots = design.measures.size();
-  for (const Block& block : design.blocks) {
-    slots += block.is_shared ? 0 : 1 + block.variables.size() + block.timers.size();
+  for (std::size_t i = 0; i < design.blocks.size(); ++i) {
+    const Block& block = design.blocks[i];
+    const std::size_t each = (block.count ? 2 : 1) + block.variables.size() + block.timers.size();
+    slots += block.is_shared ? 0 : each * node.individuals[i];
   }
   return slots;
 }
@@ -27,15 +31,15 @@ std::int64_t calls_that_fit(const Model& model) {
   constexpr std::size_t messages_per_call = 4;
   constexpr std::size_t slots_of_a_record = 16;
   std::size_t in_node = 0;
-  for (const Design& design : std::span{model.designs}.subspan(1)) {
-    in_node = std::max(in_node, slots_in(design));
+  for (const NodeModel& node : std::span{model.nodes}.subspan(1)) {
+    in_node = std::max(in_node, slots_in(model, node));
   }
   std::size_t fields = 0;
   for (const Signal& signal : model.signals) {
     fields = std::max(fields, signal.fields.size());
   }
   const std::size_t of_call = slots_of_a_record + model.call_variables.size() +
-                              slots_in(model.designs.front()) +
+                              slots_in(model, model.nodes.front()) +
                               std::min(model.nodes.size() - 1, nodes_visited) * in_node;
   const std::size_t of_messages = messages_per_call * (slots_of_a_record + fields);
   return static_cast<std::int64_t>(limits::live_bytes / (sizeof(double) * std::max(of_call, of_messages)));
@@ -43,7 +47,7 @@ std::int64_t calls_that_fit(const Model& model) {
 
 }  // namespace
 
-void read_run_settings(DesignContext& context) {
+void read_run_settings(DesignContext& context, MetricFinder& metrics) {
   RunSettings& run = context.shared.model.run;
   run.max_calls = std::min(run.max_calls, calls_that_fit(context.shared.model));
   const Tree* tree = context.section("run");
@@ -53,7 +57,7 @@ void read_run_settings(DesignContext& context) {
   const Mapping keys{
       *tree,
       "`run`",
-      {"warmup", "duration", "replications", "seed", "max_calls", "precision", "max_replications"},
+      {"warmup", "duration", "replications", "seed", "max_calls", "precision", "max_replications", "by"},
       context.diagnostics};
   Scope scope{context};
   const FixedValues values{context.shared.model.nodes.front(), context.diagnostics};
@@ -73,13 +77,11 @@ void read_run_settings(DesignContext& context) {
       values.whole(scope.read_optional(keys["replications"], number_type), 1, 1e6, run.replications);
   run.max_replications =
       values.whole(scope.read_optional(keys["max_replications"], number_type), 2, 1e6, run.max_replications);
-  const std::vector<Metric>& metrics = context.shared.model.metrics;
-  const MetricIndex index{keys["precision"] != nullptr ? std::span{metrics} : std::span<const Metric>{}};
   for (const Tree::Entry& goal : named_entries(keys["precision"], "CP.wait.mean: 1%", context.diagnostics)) {
-    const int metric = index.find(goal.key->text);
+    const int metric = metrics.find(goal.key->text, goal.key->place, context.diagnostics);
     const double share = values.any(scope.read(*goal.value, number_type));
     if (metric == none) {
-      context.diagnostics.unknown(goal.key->place, "metric", goal.key->text, names_of(metrics));
+      context.diagnostics.error(goal.key->place, metrics.explain_unknown(goal.key->text));
     } else if (share <= 0 || share >= 1) {
       context.diagnostics.error(goal.value->place,
                                 "a precision is a share of the mean, above 0 and below 100%; write it as 1%");

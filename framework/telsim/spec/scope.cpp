@@ -3,30 +3,14 @@
 #include <fmt/format.h>
 
 #include <telsim/io/nearest.hpp>
+#include <telsim/spec/parameters.hpp>
 
 namespace telsim::detail {
 namespace {
 
 constexpr int longest_forward_chain = 10;
 
-int read_parameter(DesignContext& context, const std::string& name) {
-  DesignContext::UnreadParameter& unread = context.unread_parameters.at(name);
-  const Tree::Entry& entry = *unread.entry;
-  unread.is_being_read = true;
-  ++context.parameter_depth;
-  Scope scope{context};
-  std::optional<Parameter> declared;
-  if (entry.value->replaced) {
-    declared = read_parameter_value(*entry.value->replaced, nullptr, scope);
-  }
-  Parameter parameter = read_parameter_value(*entry.value, declared ? &*declared : nullptr, scope);
-  --context.parameter_depth;
-  parameter.name = name;
-  parameter.place = entry.key->place;
-  context.unread_parameters.erase(parameter.name);
-  context.design.parameters.push_back(std::move(parameter));
-  return context.parameters.add(context.design.parameters.back().name);
-}
+constexpr std::string_view count_suffix = ".count";
 
 }  // namespace
 
@@ -34,38 +18,25 @@ bool is_reserved(std::string_view word) {
   return word == "now" || word == "sender" || word == "true" || word == "false" || word == "not";
 }
 
-Parameter read_parameter_value(const Tree& tree, const Parameter* like, Scope& scope) {
-  Parameter parameter{.is_table = like != nullptr ? like->is_table : tree.is_list()};
-  std::optional<Type> type;
-  if (like != nullptr && !is_faulty(like->values.front())) {
-    type = like->type;
-  }
-  for (const Tree* item : parameter.is_table ? items_of(&tree) : std::vector{&tree}) {
-    const Expr& value = parameter.values.emplace_back(scope.read(*item, type));
-    type = is_faulty(value) || is_plain_zero(value) ? type : value.type;
-  }
-  if (parameter.values.empty()) {
-    scope.context.diagnostics.error(tree.place, "a table needs at least one value, as in [0, 1, 1]");
-    parameter.values.push_back(faulty_expression(tree.place));
-  }
-  parameter.type = type.value_or(number_type);
-  return parameter;
-}
-
-void read_parameters(DesignContext& context) {
-  for (const Tree::Entry& entry : context.entries("params")) {
-    const std::string name = context.shared.declare(*entry.key);
-    if (is_reserved(name)) {
-      context.diagnostics.error(entry.key->place,
-                                fmt::format("`{}` has a meaning of its own; choose another name", name));
+std::vector<Expr> Scope::read_list(const Tree* tree, Type wanted) {
+  if (tree != nullptr && tree->is_scalar() && is_parameter(tree->text)) {
+    const Parameter* parameter = use_parameter(tree->text);
+    if (parameter != nullptr && parameter->is_table && (parameter->type == wanted)) {
+      Expr table = whole_table(tree->text);
+      table.place = tree->place;
+      return {table};
     }
-    context.unread_parameters[name] = {&entry};
-  }
-  for (const Tree::Entry& entry : context.entries("params")) {
-    if (context.unread_parameters.contains(entry.key->text)) {
-      read_parameter(context, entry.key->text);
+    if (parameter != nullptr && parameter->is_table) {
+      context.diagnostics.error(tree->place,
+                                fmt::format("each value of '{}' must be {} here, but is {}; check its units",
+                                            tree->text, describe(wanted), describe(parameter->type)));
     }
   }
+  std::vector<Expr> values;
+  for (const Tree* item : items_of(tree)) {
+    values.push_back(read(*item, wanted));
+  }
+  return values;
 }
 
 std::optional<Expr> Scope::read_optional(const Tree* tree, Type wanted) {
@@ -104,20 +75,51 @@ const Symbols* Scope::owners_of(const Builtin& builtin) const {
                                          : nullptr;
 }
 
+bool Scope::is_parameter(std::string_view word) const {
+  return context.parameters.find(word) != none || context.unread_parameters.contains(word);
+}
+
+/// What stands before the last dot.
+std::string_view Scope::owner_in(std::string_view word) const {
+  const std::string_view written = word.substr(0, word.rfind('.'));
+  const Tree* given = argument(written);
+  return given != nullptr ? given->text : written;
+}
+
+/// Null unless `word` is `BLOCK.count`.
+const Block* Scope::counted_block(std::string_view word) const {
+  const int index = word.ends_with(count_suffix) ? context.blocks.find(owner_in(word)) : none;
+  const std::vector<Block>& blocks = context.design.blocks;
+  return index != none && index < std::ssize(blocks) && blocks[index].count ? &blocks[index] : nullptr;
+}
+
+bool Scope::is_table_count(std::string_view word) const {
+  return word.ends_with(count_suffix) && is_parameter(owner_in(word));
+}
+
+/// `index` has a meaning for each kind of place, and none elsewhere.
+bool Scope::exists_here(Op op) const {
+  return op == Op::index        ? has_index
+         : op == Op::member     ? has_member
+         : op == Op::individual ? block != none && context.design.blocks[block].count
+                                : true;
+}
+
 std::optional<Scope::Meaning> Scope::builtin_named(std::string_view word) const {
   const std::size_t dot = word.rfind('.');
-  const Tree* given = argument(word.substr(0, dot));
-  const std::string_view owner = given != nullptr ? given->text : word.substr(0, dot);
+  const std::string_view owner = owner_in(word);
   for (const Builtin& builtin : builtins) {
     const Symbols* owners = owners_of(builtin);
     const bool matches = owners == nullptr
-                             ? word == builtin.name && (builtin.op != Op::index || has_index)
+                             ? word == builtin.name && exists_here(builtin.op)
                              : dot != std::string_view::npos && word.substr(dot + 1) == builtin.name &&
                                    owners->find(owner) != none;
     if (matches && !builtin.name.empty()) {
-      const Kind needs = builtin.reads == Reads::parameters ? Kind::fixed
-                         : builtin.reads == Reads::signal   ? Kind::transition
-                                                            : Kind::setup;
+      const Kind needs = builtin.op == Op::call_id ? Kind::call
+                         : builtin.reads == Reads::parameters || builtin.reads == Reads::identity
+                             ? Kind::fixed
+                         : builtin.reads == Reads::signal ? Kind::transition
+                                                          : Kind::setup;
       return Meaning{builtin.op, owners != nullptr ? owners->find(owner) : 0, needs, builtin.type};
     }
   }
@@ -145,9 +147,13 @@ std::optional<Scope::Meaning> Scope::meaning_of(std::string_view word) const {
   return builtin_named(word);
 }
 
+bool Scope::is_declared(std::string_view word) const {
+  return argument(word) != nullptr || is_parameter(word) ||
+         (block != none && context.block_contexts[block].variables.find(word) != none);
+}
+
 bool Scope::is_known(std::string_view word) {
-  return argument(word) != nullptr || context.parameters.find(word) != none ||
-         context.unread_parameters.contains(word) || meaning_of(word);
+  return is_declared(word) || meaning_of(word) || counted_block(word) != nullptr || is_table_count(word);
 }
 
 void Scope::require(Kind needs, std::string_view what) const {
@@ -170,7 +176,7 @@ void Scope::require(Kind needs, std::string_view what) const {
                                                        : "signal")};
 }
 
-Expr Scope::resolve_parameter(std::string_view word, std::optional<Expr> element) {
+const Parameter* Scope::use_parameter(std::string_view word) {
   int index = context.parameters.find(word);
   if (index == none) {
     if (context.unread_parameters.find(word)->second.is_being_read) {
@@ -185,9 +191,49 @@ Expr Scope::resolve_parameter(std::string_view word, std::optional<Expr> element
   }
   Parameter& parameter = context.design.parameters[index];
   parameter.is_used = true;
-  if (is_faulty(parameter.values.front())) {
+  return is_faulty(parameter.values.front()) ? nullptr : &parameter;
+}
+
+Type Scope::key_of(std::string_view word) {
+  const Tree* given = argument(word);
+  const std::string_view table = given != nullptr ? given->text : word;
+  const Parameter* parameter = is_parameter(table) ? use_parameter(table) : nullptr;
+  return parameter != nullptr ? parameter->key : number_type;
+}
+
+std::vector<std::string> Scope::table_names() const {
+  std::vector<std::string> names;
+  for (const Parameter& parameter : context.design.parameters) {
+    names.insert(names.end(), parameter.is_table ? 1 : 0, parameter.name);
+  }
+  return names;
+}
+
+Expr Scope::whole_table(std::string_view word) {
+  const Tree* given = argument(word);
+  const std::string_view table = given != nullptr ? given->text : word;
+  const Parameter* parameter = is_parameter(table) ? use_parameter(table) : nullptr;
+  if (parameter == nullptr && is_parameter(table)) {
     return faulty_expression();
   }
+  if (parameter == nullptr || !parameter->is_table) {
+    const std::vector<std::string> tables = table_names();
+    throw Misuse{
+        "the name of a table belongs here; " +
+        (tables.empty() ? "declare one under `params`, as in `mix: [8, 3, 1]`" : suggest(table, tables))};
+  }
+  return {.op = Op::whole_table,
+          .type = parameter->type,
+          .index = context.parameters.find(table),
+          .operands = {constant(0, parameter->key)}};
+}
+
+Expr Scope::resolve_parameter(std::string_view word, std::optional<Expr> element) {
+  if (use_parameter(word) == nullptr) {
+    return faulty_expression();
+  }
+  const int index = context.parameters.find(word);
+  const Parameter& parameter = context.design.parameters[index];
   if (parameter.is_table != element.has_value()) {
     throw Misuse{parameter.is_table ? fmt::format("'{0}' is a table; write {0}(i) for its element i", word)
                                     : fmt::format("'{}' is no table; a product needs its `*`", word)};
@@ -212,6 +258,22 @@ Expr Scope::resolve_argument(const Tree& given, std::optional<Expr> element) con
   return outer.resolve(given.text, std::move(element));
 }
 
+void Scope::check_index(const Meaning& meaning, std::string_view word, bool has_element) const {
+  using Index = Builtin::Index;
+  const Builtin& row = *builtin_of(meaning.op);
+  const char* section = row.subject == Subject::pool ? "pools" : "processors";
+  const bool is_array = (row.index == Index::if_array || row.index == Index::of_array) &&
+                        context.entries(section)[meaning.index].value->find("count") != nullptr;
+  if (row.index == Index::of_array && !is_array) {
+    throw Misuse{fmt::format("{} picks one of an array; give {} a `count`", word, owner_in(word))};
+  }
+  const bool needs_element = is_array && row.index == Index::if_array;
+  if (needs_element != has_element && row.index != Index::optional) {
+    throw Misuse{needs_element ? fmt::format("this is an array of {}; write {}(i)", section, word)
+                               : fmt::format("{} takes no index", word)};
+  }
+}
+
 Expr Scope::resolve(std::string_view word, std::optional<Expr> element) {
   if (const Tree* given = argument(word)) {
     return resolve_argument(*given, std::move(element));
@@ -219,8 +281,20 @@ Expr Scope::resolve(std::string_view word, std::optional<Expr> element) {
   // A type cannot know its user's parameters, so its variables hide them; but not from its arguments.
   const bool is_hidden =
       block != none && !is_in_argument_ && context.block_contexts[block].variables.find(word) != none;
-  if (!is_hidden && (context.parameters.find(word) != none || context.unread_parameters.contains(word))) {
+  if (!is_hidden && is_parameter(word)) {
     return resolve_parameter(word, std::move(element));
+  }
+  if (!meaning_of(word)) {
+    if (element) {
+      throw Misuse{fmt::format("{} takes no index", word)};
+    }
+    if (const Block* counted = counted_block(word)) {
+      return counted->count.value();
+    }
+    Scope outer = *this;
+    outer.is_in_argument_ = true;
+    const Expr table = outer.whole_table(owner_in(word));
+    return is_faulty(table) ? table : Expr{.op = Op::table_count, .index = table.index};
   }
   const Meaning meaning = meaning_of(word).value();
   require(meaning.needs, fmt::format("`{}`", word));
@@ -228,13 +302,13 @@ Expr Scope::resolve(std::string_view word, std::optional<Expr> element) {
       is_faulty(context.design.blocks[block].variables[meaning.index].initial)) {
     return faulty_expression();
   }
-  const Builtin::Index index = builtin_of(meaning.op)->index;
-  const bool is_array = index == Builtin::Index::if_array &&
-                        context.entries("processors")[meaning.index].value->find("count") != nullptr;
-  if (is_array != element.has_value() && index != Builtin::Index::optional) {
-    throw Misuse{is_array ? fmt::format("this is an array of processors; write {}(i)", word)
-                          : fmt::format("{} takes no index", word)};
+  if (meaning.op == Op::call_id && is_before_call) {
+    throw Misuse{
+        "the call has no number yet while its variables get their initial values; use the source's `set`"};
   }
+  context.design.reads_call_id = context.design.reads_call_id || meaning.op == Op::call_id;
+  check_index(meaning, word, element.has_value());
+
   Expr expr{.op = meaning.op, .type = meaning.type, .index = meaning.index};
   if (element) {
     expr.operands.push_back(std::move(*element));
@@ -242,7 +316,45 @@ Expr Scope::resolve(std::string_view word, std::optional<Expr> element) {
   return expr;
 }
 
+/// Empty unless what stands before the dot exists.
+std::string Scope::explain_member(std::string_view word) const {
+  const std::size_t dot = word.rfind('.');
+  if (dot == std::string_view::npos) {
+    return {};
+  }
+  const std::string_view owner = owner_in(word);
+  std::vector<std::string> members;
+  for (const Builtin& builtin : builtins) {
+    if (const Symbols* owners = owners_of(builtin); owners != nullptr && owners->find(owner) != none) {
+      members.emplace_back(builtin.name);
+    }
+  }
+  if (const int found = index_named(enums(), owner); found != none) {
+    members = enums()[found].values;
+  }
+  if (members.empty()) {
+    return context.blocks.find(owner) != none
+               ? fmt::format(
+                     "there is no '{}'; all that others can read of a block is its `count`, if it has one. "
+                     "Send it a signal to learn more",
+                     word)
+               : "";
+  }
+  const std::string nearest = nearest_name(word.substr(dot + 1), members);
+  return fmt::format("there is no '{}'; {}", word,
+                     nearest.empty() ? fmt::format("{} has {}", owner, fmt::join(members, ", "))
+                                     : fmt::format("did you mean '{}.{}'?", word.substr(0, dot), nearest));
+}
+
 std::string Scope::explain_unknown(std::string_view word) {
+  if (std::string text = explain_member(word); !text.empty()) {
+    return text;
+  }
+  if (word == "index") {
+    return "there is no `index` here; it is the number of an individual in a block with a `count`, or of a "
+           "member in "
+           "a source with `sources`";
+  }
   if (word.starts_with("signal.") && signal == none) {
     return fmt::format("`{}` needs a transition for one named signal; move it into one", word);
   }
@@ -274,6 +386,9 @@ std::string Scope::explain_unknown(std::string_view word) {
     add(names_of(context.shared.model.signals[signal].fields), "signal.");
   }
   add(context.shared.call_variables.names(), "call.");
+  for (const Enumeration& one : enums()) {
+    add(one.values, "");
+  }
   for (const Builtin& builtin : builtins) {
     if (const Symbols* owners = owners_of(builtin)) {
       add(owners->names(), "", "." + std::string{builtin.name});

@@ -26,6 +26,8 @@ class Scope final : public Names {
     return parse_expression(tree, wanted, *this, context.diagnostics);
   }
   std::optional<Expr> read_optional(const Tree* tree, Type wanted);
+  /// A list of values, a single one, or the name of a table; FixedValues::each gives the values.
+  std::vector<Expr> read_list(const Tree* tree, Type wanted);
   /// Adds the value to the design's formulas, and returns its index; `none` if `tree` is null.
   int read_formula(const Tree* tree, std::optional<Type> wanted);
   /// In a block made from a type, what the name stands for; otherwise the name itself.
@@ -33,6 +35,13 @@ class Scope final : public Names {
 
   bool is_known(std::string_view word) override;
   Expr resolve(std::string_view word, std::optional<Expr> element) override;
+  /// As a parameter, an argument or a variable, rather than as a word of the language.
+  bool is_declared(std::string_view word) const;
+  Type key_of(std::string_view word) override;
+  Expr whole_table(std::string_view word) override;
+  void note_weighted_draw(const Expr& draw) override { context.design.weighted_draws.push_back(draw); }
+  const std::deque<Enumeration>& enums() const override { return context.shared.model.enums; }
+  std::vector<std::string> table_names() const override;
   std::string explain_unknown(std::string_view word) override;
   bool is_party(std::string_view word) override { return !parties_named(word).empty(); }
   int party(std::string_view word) override;
@@ -45,7 +54,9 @@ class Scope final : public Names {
   std::string name;
   int block;
   int signal = none;
-  bool has_index = false;
+  bool has_index = false;  ///< Of a link, a processor or a node in an array.
+  bool has_member = false;
+  bool is_before_call = false;  ///< The call has no number yet.
 
  private:
   struct Meaning {
@@ -59,6 +70,15 @@ class Scope final : public Names {
   std::optional<Meaning> meaning_of(std::string_view word) const;
   std::optional<Meaning> builtin_named(std::string_view word) const;
   const Symbols* owners_of(const Builtin& builtin) const;
+  bool exists_here(Op op) const;
+  bool is_parameter(std::string_view word) const;
+  std::string_view owner_in(std::string_view word) const;
+  const Block* counted_block(std::string_view word) const;
+  bool is_table_count(std::string_view word) const;
+  void check_index(const Meaning& meaning, std::string_view word, bool has_element) const;
+  std::string explain_member(std::string_view word) const;
+  /// Null if it is faulty.
+  const Parameter* use_parameter(std::string_view word);
   std::array<const Symbols*, 5> party_symbols() const;
   std::vector<int> parties_named(std::string_view word) const;
   void require(Kind needs, std::string_view what) const;
@@ -67,12 +87,6 @@ class Scope final : public Names {
 
   bool is_in_argument_ = false;
 };
-
-/// Reads the `params` section, in the order in which they depend on each other.
-void read_parameters(DesignContext& context);
-
-/// Reads the value of a parameter, or of a table; `like` is the declaration that it must match, if any.
-Parameter read_parameter_value(const Tree& tree, const Parameter* like, Scope& scope);
 
 /// Whether the expression language keeps this word for itself.
 bool is_reserved(std::string_view word);

@@ -121,9 +121,14 @@ TreePtr apply_setting(const TreePtr& document, const Setting& setting, Diagnosti
   const Tree* parameters = document->find("params");
   const Tree* nodes = document->find("nodes");
   const std::string first{first_key(nodes, path)};
-  if (parameters != nullptr && parameters->find(path) != nullptr) {
+  // As in `need.voice` or `agents.count`, unless a node or a section has that name.
+  const auto is_entry_of = [&](const Tree* section) {
+    const bool is_free = !is_section(first) && (nodes == nullptr || nodes->find(first) == nullptr);
+    return section != nullptr && section->find(is_free ? first_key(section, path) : path) != nullptr;
+  };
+  if (is_entry_of(parameters)) {
     path = "params." + path;
-  } else if (const Tree* pools = document->find("pools"); pools != nullptr && pools->find(path) != nullptr) {
+  } else if (is_entry_of(document->find("pools"))) {
     path = "pools." + path;
   } else if (nodes != nullptr && nodes->find(first) != nullptr && first != path) {
     const std::string inner =

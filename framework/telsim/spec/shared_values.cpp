@@ -72,16 +72,17 @@ class SharedValues {
   }
 
   bool is_same(const Expr& a, int a_node, const Expr& b, int b_node) const {
-    if (a.is_fixed() && b.is_fixed()) {
+    if (a.is_fixed() && b.is_fixed() && a.op != Op::whole_table) {
       // A faulty value is NaN, and has had its error.
       return !std::islessgreater(values_of(a_node).any(a), values_of(b_node).any(b));
     }
     if (a.op != b.op || a.distribution != b.distribution) {
       return false;
     }
-    const bool has_same_subject = a.op == Op::table ? model_.nodes[a_node].parameters.tables[a.index] ==
-                                                          model_.nodes[b_node].parameters.tables[b.index]
-                                                    : a.op == Op::draw || a.index == b.index;
+    const bool has_same_subject = a.op == Op::table || a.op == Op::whole_table
+                                      ? model_.nodes[a_node].parameters.tables[a.index] ==
+                                            model_.nodes[b_node].parameters.tables[b.index]
+                                      : a.reads(Reads::chance) || a.index == b.index;
     return has_same_subject && std::ranges::equal(a.operands, b.operands, [&](const Expr& x, const Expr& y) {
              return is_same(x, a_node, y, b_node);
            });

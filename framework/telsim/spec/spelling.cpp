@@ -51,7 +51,10 @@ class SpellingCheck {
       for (const Effects::Output& output : effects.outputs) {
         const Target target = output.target.value_or(Target{Target::Kind::block, block});
         if (output.kind != Effects::Output::Kind::rp_job && output.signal != none) {
-          visit(output.signal, target.kind == Target::Kind::block ? target.index : none);
+          visit(output.signal,
+                target.kind == Target::Kind::block && output.kind != Effects::Output::Kind::preemption
+                    ? target.index
+                    : none);
         }
       }
     });

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <telsim/model/effects.hpp>
 #include <telsim/spec/action_reader.hpp>
 
 namespace telsim::detail {
@@ -33,7 +34,7 @@ std::string read_path(const Tree& tree, DesignContext& context) {
 void read_profile(const Tree& tree, SourceDesign& source, DesignContext& context) {
   const Mapping keys{tree,
                      "a profile",
-                     {"rates", "interval", "file", "column", "dates", "scale", "repeat"},
+                     {"rates", "interval", "file", "column", "dates", "scale", "repeat", "stay"},
                      context.diagnostics};
   Scope fixed{context};
   ProfileDesign& profile = source.profile;
@@ -41,6 +42,7 @@ void read_profile(const Tree& tree, SourceDesign& source, DesignContext& context
   profile.repeats = read_flag(keys["repeat"], context.diagnostics);
   if (const Tree* file = keys["file"]) {
     keys.forbid("rates", "does not go with `file`; keep one of them");
+    keys.forbid("stay", "does not go with `file`; list the rates");
     source.file = read_path(*file, context);
     source.date_order = read_date_order(keys["dates"], context.diagnostics);
     profile.column = keys["column"] != nullptr ? read_name(*keys["column"], context.diagnostics) : "";
@@ -49,10 +51,17 @@ void read_profile(const Tree& tree, SourceDesign& source, DesignContext& context
   }
   keys.forbid("column", "needs `file`");
   keys.forbid("dates", "needs `file`");
-  for (const Tree* rate : items_of(keys.required("rates", "[100/h, 400/h]"))) {
-    profile.rates.push_back(fixed.read(*rate, rate_type));
+  profile.rates = fixed.read_list(keys.required("rates", "[100/h, 400/h]"), rate_type);
+  for (const Tree* stay : items_of(keys["stay"])) {
+    profile.stays.push_back(
+        Scope{context, Scope::Kind::setup, "traffic." + source.name + ".stay"}.read_formula(stay,
+                                                                                            duration_type));
   }
-  profile.interval = fixed.read_optional(keys.required("interval", "1h"), duration_type);
+  if (profile.stays.empty()) {
+    profile.interval = fixed.read_optional(keys.required("interval", "1h"), duration_type);
+  } else {
+    keys.forbid("interval", "does not go with `stay`, which says how long each rate lasts; keep one of them");
+  }
 }
 
 void read_records(const Mapping& keys, SourceDesign& source, DesignContext& context) {
@@ -100,6 +109,7 @@ void read_arrivals(const Mapping& keys, SourceDesign& source, DesignContext& con
       break;
     case Schedule::population:
       source.population = fixed.read(*value, number_type);
+      running.has_member = true;
       source.interval = running.read_formula(keys.required("idle", "exponential(10min)"), duration_type);
       keys.forbid("burst", "does not go with `sources`, each of which makes one call at a time");
       break;
@@ -140,11 +150,20 @@ SourceDesign read_source(const Tree::Entry& entry, DesignContext& context) {
   source.burst = Scope{context, Scope::Kind::setup, name + ".burst"}.read_formula(keys["burst"], number_type);
 
   Scope scope{context, Scope::Kind::call, name + ".call"};
+  scope.has_member = source.kind == Schedule::population;
   ActionReader reader{scope};
   Actions actions{{action::Assign{reader.read_assignments(keys["set"], true)}, source.site}};
   if (const Tree* signal = keys.required("send", "OFFHOOK")) {
     actions.push_back({reader.read_send(*signal, keys), context.add_site(signal->place)});
   }
+  bool reads_member = false;
+  for_each_action(actions, [&](const Action& /*action*/, const Effects& effects) {
+    for (const Effects::Read& read : effects.reads) {
+      reads_member =
+          reads_member || read.expr->contains([](const Expr& part) { return part.op == Op::member; });
+    }
+  });
+  source.member_stream = reads_member ? context.add_stream(name + ".index") : none;
   source.routine = context.add_routine(name, none, source.site, std::move(actions));
   return source;
 }

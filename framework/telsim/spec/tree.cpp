@@ -57,7 +57,8 @@ Mapping::Mapping(const Tree& tree, std::string what, const std::vector<std::stri
   }
   for (const Tree::Entry& entry : tree.entries) {
     const std::string& key = entry.key->text;
-    if (std::ranges::find(keys, key) == keys.end()) {
+    // A key such as `x-defaults` is only a place for anchors.
+    if (std::ranges::find(keys, key) == keys.end() && !key.starts_with("x-")) {
       is_faulty_ = true;
       const bool lacks_space = key.find(':') != std::string::npos;
       diagnostics.error(entry.key->place,

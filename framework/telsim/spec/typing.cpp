@@ -4,6 +4,7 @@
 
 #include <fmt/format.h>
 
+#include <telsim/io/nearest.hpp>
 #include <telsim/stats/tally.hpp>
 
 namespace telsim::detail {
@@ -40,20 +41,23 @@ Expr operation(Op op, Type type, Expr left, Expr right) {
 
 void require_numeric(const Expr& expr, std::string_view symbol) {
   if (!expr.type.is_number()) {
-    throw Misuse{fmt::format(
-        "`{}` needs a number, but gets true or false; join conditions with `and` or `or`", symbol)};
+    throw Misuse{fmt::format("`{}` needs a number, but gets {}; {}", symbol, describe(expr.type),
+                             expr.type.is_boolean()
+                                 ? "join conditions with `and` or `or`"
+                                 : "compare it with `==`, or look up a number for it in a table")};
   }
 }
 
 void unify(Expr& left, Expr& right, std::string_view symbol) {
-  if (is_plain_zero(left) && !right.type.is_boolean()) {
+  if (is_plain_zero(left) && right.type.is_number()) {
     left.type = right.type;
-  } else if (is_plain_zero(right) && !left.type.is_boolean()) {
+  } else if (is_plain_zero(right) && left.type.is_number()) {
     right.type = left.type;
   }
   if (left.type != right.type) {
-    throw Misuse{fmt::format("`{}` gets {} and {}; give both the same kind of unit", symbol,
-                             describe(left.type), describe(right.type))};
+    throw Misuse{fmt::format("`{}` gets {} and {}; give both the same {}", symbol, describe(left.type),
+                             describe(right.type),
+                             left.type.is_number() && right.type.is_number() ? "kind of unit" : "type")};
   }
 }
 
@@ -88,7 +92,7 @@ Expr typed_operation(const Operator& row, std::vector<Expr> operands) {
       operand = require_type(
           std::move(operand), row.typing == Typing::logic ? boolean_type : number_type,
           fmt::format(fmt::runtime(row.operands == 1 ? "what `{}` gets" : "each side of `{}`"), row.symbol));
-    } else if (row.typing != Typing::equality) {
+    } else if (row.typing != Typing::equality && row.typing != Typing::choice) {
       require_numeric(operand, row.symbol);
     }
   }
@@ -100,6 +104,11 @@ Expr typed_operation(const Operator& row, std::vector<Expr> operands) {
     case Typing::order:
     case Typing::equality:
       unify(operands[0], operands[1], row.symbol);
+      break;
+    case Typing::choice:
+      operands[0] = require_type(std::move(operands[0]), boolean_type, "the condition of `if`");
+      unify(operands[1], operands[2], row.symbol);
+      type = operands[1].type;
       break;
     case Typing::logic:
     case Typing::plain:
@@ -130,7 +139,7 @@ bool is_plain_zero(const Expr& expr) {
 }
 
 Expr require_type(Expr expr, Type wanted, std::string_view what) {
-  if (is_faulty(expr) || (is_plain_zero(expr) && !wanted.is_boolean())) {
+  if (is_faulty(expr) || (is_plain_zero(expr) && wanted.is_number())) {
     expr.type = wanted;
   }
   if (expr.type == wanted) {
@@ -140,14 +149,16 @@ Expr require_type(Expr expr, Type wanted, std::string_view what) {
   std::string remedy = "check its units";
   if (wanted.is_boolean()) {
     remedy = "compare it with something, as in `x > 0`";
+  } else if (wanted.enumeration() != nullptr) {
+    remedy = suggest("", wanted.enumeration()->values);
+  } else if (expr.type.enumeration() != nullptr) {
+    remedy = "look up a value for it in a table under `params`";
   } else if (expr.type == number_type && wanted == duration_type) {
     remedy = fmt::format("give it a unit, as in {0}ms or {0}s", number);
   } else if (expr.type == number_type && wanted == rate_type) {
     remedy = fmt::format("give it a unit, as in {0}/s or {0}/h", number);
   } else if (expr.type == duration_type && wanted == number_type) {
-    remedy =
-        "divide it by a duration, which for `cp` is the processor's `instruction_time`; a variable that is "
-        "to hold a duration starts as 0s";
+    remedy = "divide it by a duration; a variable that is to hold a duration starts as 0s";
   } else if (expr.type == rate_type && wanted == duration_type) {
     remedy = "give the mean time, which is 1 / the rate";
   }
@@ -163,13 +174,29 @@ Expr make_binary(Op op, Expr left, Expr right) {
   return typed_operation(*operator_of(op), list_of(std::move(left), std::move(right)));
 }
 
+Expr make_conditional(std::vector<Expr> operands) {
+  return typed_operation(*operator_of(Op::conditional), std::move(operands));
+}
+
+Expr make_table_draw(const TableDraw& function, std::vector<Expr> tables, int stream) {
+  if (std::ranges::any_of(tables, is_faulty)) {
+    return faulty_expression();
+  }
+  if (function.op != Op::empirical && !(tables.front().type.is_number() && tables.back().type.is_number())) {
+    throw Misuse{fmt::format("{}({}) needs tables of numbers; for one of a table's elements, use empirical",
+                             function.name, function.parameters)};
+  }
+  const Type type = function.op == Op::pick ? tables.front().operands.front().type : tables.front().type;
+  return {.op = function.op, .type = type, .index = stream, .operands = std::move(tables)};
+}
+
 Expr make_draw(const DistributionInfo& info, std::vector<Expr> arguments, int stream) {
   if (std::ranges::any_of(arguments, is_faulty)) {
     return faulty_expression();
   }
   Type type = number_type;
   for (std::size_t i = 0; i < arguments.size(); ++i) {
-    if (info.kinds[i] == 'v' && type == number_type && !arguments[i].type.is_boolean()) {
+    if (info.kinds[i] == 'v' && type == number_type && arguments[i].type.is_number()) {
       type = arguments[i].type;
     }
   }

@@ -19,6 +19,10 @@ Expr require_type(Expr expr, Type wanted, std::string_view what);
 
 Expr make_unary(Op op, Expr operand);
 Expr make_binary(Op op, Expr left, Expr right);
+/// `if(condition, a, b)`
+Expr make_conditional(std::vector<Expr> operands);
+/// Each table has the type of its elements, and a constant of the type of its key as its operand.
+Expr make_table_draw(const TableDraw& function, std::vector<Expr> tables, int stream);
 Expr make_draw(const DistributionInfo& info, std::vector<Expr> arguments, int stream);
 
 }  // namespace telsim::detail

@@ -34,6 +34,18 @@ double FixedValues::within(const Expr& expr, double low, double high) const {
   return value >= low && value <= high ? value : low;
 }
 
+void FixedValues::each(const std::vector<Expr>& list, const std::function<void(const Expr&)>& take) const {
+  for (const Expr& expr : list) {
+    if (expr.op != Op::whole_table) {
+      take(expr);
+      continue;
+    }
+    for (const double value : node_.parameters.tables[expr.index]) {
+      take({.type = expr.type, .place = expr.place, .value = value});
+    }
+  }
+}
+
 void FixedValues::check_period(const Design& design, int formula) const {
   if (formula != none && design.formulas[formula].expr.is_fixed()) {
     within(design.formulas[formula].expr, 1, longest_time);

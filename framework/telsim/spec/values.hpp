@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 #include <telsim/model/network.hpp>
 #include <telsim/spec/diagnostics.hpp>
 
@@ -26,6 +28,9 @@ class FixedValues {
   std::int64_t whole(const std::optional<Expr>& expr, double low, double high, std::int64_t otherwise) const {
     return expr ? whole(*expr, low, high) : otherwise;
   }
+  /// Calls `take` with each value of what Scope::read_list gives.
+  void each(const std::vector<Expr>& list, const std::function<void(const Expr&)>& take) const;
+
   /// Objects if the time between repeats is fixed at 0, with which a run would never get on. `formula` may be
   /// `none`.
   void check_period(const Design& design, int formula) const;

@@ -141,7 +141,11 @@ class Builder final : public YAML::EventHandler {
 
   void check_tag(const YAML::Mark& mark, const std::string& tag) {
     const bool is_bare = tag == "!" && text_from(place_of(mark)).starts_with('!');
-    if (is_bare || (tag.size() > 1 && tag.front() == '!')) {
+    if (tag == "!include") {
+      diagnostics_.error(place_of(mark),
+                         "there is no `!include`; write `include: [FILE]` at the top of the spec, "
+                         "which merges in that file's sections");
+    } else if (is_bare || (tag.size() > 1 && tag.front() == '!')) {
       diagnostics_.error(place_of(mark), fmt::format("YAML takes `!` for a tag; write `not {}`",
                                                      is_bare ? "..." : tag.substr(1)));
     }
@@ -299,9 +303,35 @@ std::string_view without_comment(std::string_view line) {
   return line.substr(0, line.find_last_not_of(" \t") + 1);
 }
 
+/// Its layout has no meaning, so tabs are as good as spaces.
+bool is_in_braces(const SourceFile& source) {
+  for (int number = 1; number <= std::ssize(source.line_starts); ++number) {
+    const std::string_view line = without_comment(source.line(number));
+    if (const std::size_t start = line.find_first_not_of(" \t");
+        start != std::string_view::npos && line != "---") {
+      return line[start] == '{';
+    }
+  }
+  return false;
+}
+
+/// With spaces for the tabs that indent nothing of importance, but that yaml-cpp would refuse.
+std::string without_idle_tabs(const SourceFile& source) {
+  const bool is_json = is_in_braces(source);
+  std::string text = source.text;
+  for (const std::size_t start : source.line_starts) {
+    const std::size_t end = std::min(text.find_first_not_of(" \t", start), text.size());
+    if (is_json || end == text.size() || text[end] == '\n' || text[end] == '#') {
+      text.replace(start, end - start, end - start, ' ');
+    }
+  }
+  return text;
+}
+
 /// Faults that yaml-cpp reports obscurely, or lets through with another meaning.
 bool check_lines(const SourceFile& source, int file, Diagnostics& diagnostics) {
   bool is_clean = true;
+  const bool may_have_tabs = is_in_braces(source);
   for (int number = 1; number <= std::ssize(source.line_starts); ++number) {
     const std::string_view line = without_comment(source.line(number));
     const auto object = [&](std::size_t column, const char* text) {
@@ -309,7 +339,8 @@ bool check_lines(const SourceFile& source, int file, Diagnostics& diagnostics) {
       is_clean = false;
     };
     const std::size_t start = std::min(line.find_first_not_of(" \t"), line.size());
-    if (const std::size_t tab = line.substr(0, start).find('\t'); tab != std::string_view::npos) {
+    if (const std::size_t tab = line.substr(0, start).find('\t');
+        tab != std::string_view::npos && !may_have_tabs) {
       object(tab, "a tab in the indentation, which YAML does not allow; indent with spaces");
     } else if (line.substr(start).starts_with("\u00a0")) {
       object(start, "a no-break space in the indentation, as pasted from a page; indent with plain spaces");
@@ -385,7 +416,7 @@ TreePtr parse_yaml(const std::vector<SourceFile>& files, int file, Diagnostics& 
   Builder builder{source, file, diagnostics};
   try {
     check_brackets(source, file);
-    std::istringstream stream{source.text};
+    std::istringstream stream{without_idle_tabs(source)};
     YAML::Parser parser{stream};
     // Bounded, since yaml-cpp finds empty documents without end at a stray comma.
     for (int documents = 0; parser.HandleNextDocument(builder); ++documents) {

@@ -7,6 +7,7 @@
 
 #include <telsim/io/nearest.hpp>
 #include <telsim/study/merge_sorted.hpp>
+#include <telsim/study/windows.hpp>
 
 namespace telsim::detail {
 namespace {
@@ -79,7 +80,11 @@ std::string_view name_of(Assessment::Verdict verdict) {
 Summary::Summary(Spec spec)
     : spec_{std::move(spec)},
       warmup_{spec_.model().run.warmup},
-      pooled_{spec_.model(), all_metrics(spec_.model())} {}
+      pooled_{spec_.model(), all_metrics(spec_.model())} {
+  for (const WindowPlan& plan : window_plans(spec_.model())) {
+    windows_.emplace_back(spec_.model(), with_support(spec_.model(), plan.metrics));
+  }
+}
 
 void Summary::add(const RunResult& result, const std::vector<GrowingQueue>& growing) {
   unseen_ = replications() == 0 ? result.unseen : unseen_;
@@ -87,6 +92,9 @@ void Summary::add(const RunResult& result, const std::vector<GrowingQueue>& grow
                 [&](const std::string& name) { return std::ranges::count(result.unseen, name) == 0; });
   duration_.record(result.duration);
   pooled_.add({result.metrics, result.weights, result.distributions});
+  for (std::size_t i = 0; i < result.windows.size(); ++i) {
+    windows_.at(i).add(result.windows[i]);
+  }
   if (values_) {
     values_->push_back(result.metrics);
   }
@@ -100,7 +108,7 @@ void Summary::add(const RunResult& result, const std::vector<GrowingQueue>& grow
 std::optional<std::uint64_t> Summary::to_follow_up() const {
   const std::optional<std::uint64_t> replication = backlogs_.to_follow_up();
   const bool matters = replication && !spec_.model().requirements.empty() &&
-                       std::ranges::none_of(judge(spec_.model(), pooled_), is_clearly_missed);
+                       std::ranges::none_of(judge(spec_.model(), pooled_, windows_), is_clearly_missed);
   return matters ? replication : std::nullopt;
 }
 
@@ -119,7 +127,8 @@ Estimate Summary::metric(std::string_view name) const {
 }
 
 Assessment Summary::assess() const {
-  Assessment all{.judgements = judge(spec_.model(), pooled_), .endless = backlogs_.describe(Fate::endless)};
+  Assessment all{.judgements = judge(spec_.model(), pooled_, windows_),
+                 .endless = backlogs_.describe(Fate::endless)};
   for (const std::string& name : unseen_) {
     all.doubts.push_back(name + " never occurred in the measured time");
   }
@@ -193,7 +202,7 @@ std::string Summary::stall_warning() const {
 /// required.
 std::string Summary::percentile_warning() const {
   constexpr double enough = 10;
-  const std::vector<Judgement> required = judge(spec_.model(), pooled_);
+  const std::vector<Judgement> required = judge(spec_.model(), pooled_, windows_);
   const auto rank = [&](std::size_t metric) {
     const auto names_it = [&](const Judgement& one) { return std::ranges::count(one.metrics, metric) != 0; };
     return std::pair{std::ranges::none_of(required, names_it), pooled_.observations_beyond(metric)};
@@ -201,7 +210,11 @@ std::string Summary::percentile_warning() const {
   std::vector<std::size_t> thin;
   for (std::size_t i = 0; i < pooled_.width() && pooled_.is_random(); ++i) {
     if (const double beyond = pooled_.observations_beyond(i); beyond > 0 && beyond < enough) {
-      thin.push_back(i);
+      // Of a pool's waits, the report shows only the 95th percentile.
+      const Metric& metric = spec_.model().metrics[i];
+      const bool is_unseen = spec_.model().measures[metric.subjects.first].is_of_pool && rank(i).first &&
+                             metric.kind->scope != MetricScope::on_demand && metric.probability != 0.95;
+      thin.insert(thin.end(), is_unseen ? 0 : 1, i);
     }
   }
   if (thin.empty()) {

@@ -82,6 +82,7 @@ class Summary {
   bool is_settled_ = true;
   Tally duration_;
   Pooled pooled_;
+  std::vector<Pooled> windows_;  // For the requirements with `each`.
   std::optional<std::vector<std::vector<double>>> values_;
   GrowthRecord backlogs_;
   std::vector<std::string> unseen_;  // In every replication.

@@ -20,7 +20,7 @@ std::map<EquipmentKey, Equipment> equipment_of(const Summary& summary) {
     const Metric& metric = model.metrics[i];
     const Group group = metric.kind->group;
     if ((group != Group::processor && group != Group::pool && group != Group::link) || metric.part != none ||
-        metric.subjects.count != 1) {
+        metric.subjects.count != 1 || !metric.further.empty()) {
       continue;
     }
     const int subject = metric.subjects.first;
@@ -32,8 +32,6 @@ std::map<EquipmentKey, Equipment> equipment_of(const Summary& summary) {
     const auto is_one_of = [&](const auto... kinds) { return ((metric.kind == kinds) || ...); };
     if (metric.kind->unit == MetricUnit::share_of_time) {
       item.load = value;
-    } else if (is_one_of(metric_kind(Group::pool, "busy.mean"))) {
-      item.load = std::fmin(ratio(value, static_cast<double>(model.pools[subject].size)), 1);
     } else if (is_one_of(metric_kind(Group::pool, "blocking"))) {
       item.loss = value;
     } else if (is_one_of(metric_kind(Group::processor, "queue.mean"), metric_kind(Group::pool, "queue.mean"),
@@ -57,8 +55,8 @@ std::optional<Bottleneck> find_bottleneck(const Summary& beyond, const std::vect
   double lost_share = no_value;
   for (const std::size_t index : metrics) {
     const Metric& metric = beyond.spec().model().metrics[index];
-    for (int i = 0; i < metric.subjects.count; ++i) {
-      named.emplace_back(metric.kind->group, metric.subjects.first + i);
+    for (const int subject : metric.all_subjects()) {
+      named.emplace_back(metric.kind->group, subject);
     }
     if (const double value = beyond.metric(index).mean;
         metric.kind == metric_kind(MetricGroup::outcome, "share")) {

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <functional>
 
+#include <telsim/study/windows.hpp>
+
 namespace telsim::detail {
 namespace {
 
@@ -41,20 +43,13 @@ bool is_ordering(const Expr& expr) {
   return operator_of(expr.op) != nullptr && operator_of(expr.op)->typing == Typing::order;
 }
 
-std::vector<std::size_t> metrics_in(const Expr& expr) {
-  std::vector<std::size_t> metrics;
-  expr.contains([&](const Expr& part) {
-    if (part.op == Op::metric && std::ranges::count(metrics, part.index) == 0) {
-      metrics.push_back(part.index);
-    }
-    return false;
-  });
-  return metrics;
-}
-
 class Judge {
  public:
-  Judge(const Model& model, const Pooled& pooled) : model_{model}, pooled_{pooled} {}
+  using CellOf = std::function<std::size_t(std::size_t)>;
+
+  /// `cell_of` says where `pooled` has a metric.
+  Judge(const Model& model, const Pooled& pooled, CellOf cell_of)
+      : model_{model}, pooled_{pooled}, cell_of_{std::move(cell_of)} {}
 
   Judgement judge(const Requirement& requirement) const {
     Judgement judgement{.requirement = requirement.text, .metrics = metrics_in(requirement.condition)};
@@ -86,7 +81,7 @@ class Judge {
   double half_width(const Expr& comparison) const {
     std::map<std::size_t, std::vector<double>> without;
     for (const std::size_t metric : metrics_in(comparison)) {
-      if (std::vector<double> values = pooled_.without_each_group(metric); !values.empty()) {
+      if (std::vector<double> values = pooled_.without_each_group(cell_of_(metric)); !values.empty()) {
         if (std::isnan(pooled_.jackknife(values))) {
           return pooled_.is_random() ? no_value : 0;
         }
@@ -100,7 +95,7 @@ class Judge {
         const auto found = without.find(metric);
         const bool is_left_out = found != without.end() && !std::isnan(found->second[group]);
         has_observations = has_observations || is_left_out;
-        return is_left_out ? found->second[group] : pooled_.value(metric);
+        return is_left_out ? found->second[group] : estimates_(metric);
       });
       differences[group] = has_observations ? rest : no_value;
     }
@@ -112,10 +107,10 @@ class Judge {
     const double seen = difference(comparison, estimates_);
     double shift = 0;
     for (const std::size_t moved : metrics_in(comparison)) {
-      const Bounds bounds = pooled_.unseen(moved, longer);
+      const Bounds bounds = pooled_.unseen(cell_of_(moved), longer);
       for (const double end : {bounds.low, bounds.high}) {
         const double other =
-            difference(comparison, [&](std::size_t i) { return i == moved ? end : pooled_.value(i); });
+            difference(comparison, [&](std::size_t i) { return i == moved ? end : estimates_(i); });
         shift = std::isnan(other) ? never : std::max(shift, seen > 0 ? seen - other : other - seen);
       }
     }
@@ -174,16 +169,61 @@ class Judge {
 
   const Model& model_;
   const Pooled& pooled_;
-  const MetricValues estimates_ = [this](std::size_t metric) { return pooled_.value(metric); };
+  CellOf cell_of_;
+  const MetricValues estimates_ = [this](std::size_t metric) { return pooled_.value(cell_of_(metric)); };
 };
+
+/// It is met if every window meets it. One clear miss decides it, but to be clearly met all must be clear.
+Judgement judge_windows(const Model& model, const Requirement& requirement, const WindowPlan& plan,
+                        const Pooled& pooled) {
+  Judgement whole{.requirement = requirement.text, .metrics = metrics_in(requirement.condition)};
+  // Without a duration, the last row is that of replications that have ended.
+  WorstWindow worst{.windows = pooled.replications() == 0 ? 0 : pooled.rows() - (model.run.duration ? 0 : 1)};
+  double effort_to_pass = 1;
+  double effort_to_fail = no_value;
+  for (std::size_t row = 0; row < worst.windows; ++row) {
+    const auto cell_of = [&](std::size_t metric) {
+      return row * pooled.width() +
+             static_cast<std::size_t>(std::ranges::find(plan.metrics, metric) - plan.metrics.begin());
+    };
+    const Judgement own = Judge{model, pooled, cell_of}.judge(requirement);
+    if (std::isnan(own.margin)) {
+      ++worst.unobserved;
+      continue;
+    }
+    const bool is_first_miss = !own.is_met && worst.missed++ == 0;
+    effort_to_pass = std::isnan(effort_to_pass) || effort_to_pass > own.effort ? effort_to_pass : own.effort;
+    effort_to_fail = own.is_met ? effort_to_fail : std::fmin(effort_to_fail, own.effort);
+    if (is_first_miss || !(whole.margin <= own.margin)) {
+      whole.margin = own.margin;
+      worst.from = static_cast<Nanoseconds>(row) * plan.length;
+      worst.to = std::min(worst.from + plan.length, model.run.duration.value_or(no_limit));
+      worst.estimates.clear();
+      for (const std::size_t metric : whole.metrics) {
+        worst.estimates.push_back(pooled.estimate(cell_of(metric)));
+      }
+    }
+  }
+  if (worst.unobserved != worst.windows) {
+    whole.is_met = worst.missed == 0;
+    whole.effort = whole.is_met ? effort_to_pass : effort_to_fail;
+    whole.is_clear = whole.effort == 1;
+    whole.worst = std::move(worst);
+  }
+  return whole;
+}
 
 }  // namespace
 
-std::vector<Judgement> judge(const Model& model, const Pooled& pooled) {
+std::vector<Judgement> judge(const Model& model, const Pooled& pooled, const std::vector<Pooled>& windows) {
+  const std::vector<WindowPlan> plans = window_plans(model);
   std::vector<Judgement> all;
   all.reserve(model.requirements.size());
   for (const Requirement& requirement : model.requirements) {
-    all.push_back(Judge{model, pooled}.judge(requirement));
+    const auto plan = std::ranges::find(plans, requirement.window, &WindowPlan::length);
+    all.push_back(plan == plans.end()
+                      ? Judge{model, pooled, std::identity{}}.judge(requirement)
+                      : judge_windows(model, requirement, *plan, windows.at(plan - plans.begin())));
   }
   return all;
 }
@@ -191,7 +231,7 @@ std::vector<Judgement> judge(const Model& model, const Pooled& pooled) {
 double limit_of(const Model& model, std::size_t metric) {
   for (const Requirement& requirement : model.requirements) {
     const Expr& condition = requirement.condition;
-    for (std::size_t side = 0; is_ordering(condition) && side < 2; ++side) {
+    for (std::size_t side = 0; requirement.window == 0 && is_ordering(condition) && side < 2; ++side) {
       const Expr& named = condition.operands[side];
       if (const Expr& limit = condition.operands[1 - side];
           named.op == Op::metric && named.index == static_cast<int>(metric) && limit.is_fixed()) {

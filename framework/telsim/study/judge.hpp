@@ -1,9 +1,21 @@
 // Requirements, judged on the estimates from all replications, and how sure that is.
 #pragma once
 
+#include <optional>
+
 #include <telsim/study/pooled.hpp>
 
 namespace telsim::detail {
+
+/// Of a requirement with `each`: the window that is nearest to missing it, or misses it by most.
+struct WorstWindow {
+  Nanoseconds from = 0;  ///< From the end of the warm-up.
+  Nanoseconds to = 0;
+  std::vector<Estimate> estimates;  ///< Of Judgement::metrics.
+  std::size_t windows = 0;          ///< In all,
+  std::size_t missed = 0;
+  std::size_t unobserved = 0;  ///< and those that are passed over, since a metric has no observation there.
+};
 
 struct Judgement {
   std::string requirement;
@@ -17,10 +29,11 @@ struct Judgement {
   double margin = no_value;
   /// About how many times as much simulation would make it clear; no_value if no amount would.
   double effort = 1;
+  std::optional<WorstWindow> worst{};
 };
 
-/// `pooled` is of all the model's metrics.
-std::vector<Judgement> judge(const Model& model, const Pooled& pooled);
+/// `pooled` is of all the model's metrics, and `windows` has one for each of its window_plans.
+std::vector<Judgement> judge(const Model& model, const Pooled& pooled, const std::vector<Pooled>& windows);
 
 /// The value that a requirement of the form `metric <= value`, or with another order, holds it to.
 double limit_of(const Model& model, std::size_t metric);

@@ -5,6 +5,7 @@
 #include <telsim/io/nearest.hpp>
 #include <telsim/io/plain_text.hpp>
 #include <telsim/model/model.hpp>
+#include <telsim/spec/reader.hpp>
 
 namespace telsim::detail {
 namespace {
@@ -59,6 +60,12 @@ std::vector<std::size_t> choose_metrics(const std::vector<std::string>& names,
     }
   }
   return chosen;
+}
+
+std::vector<std::string> metric_settings(const std::vector<std::string>& patterns) {
+  std::vector<std::string> settings = without_commas(patterns);
+  std::ranges::for_each(settings, [](std::string& name) { name.insert(0, metric_setting); });
+  return settings;
 }
 
 std::vector<std::size_t> key_metrics(const Summary& summary) {

@@ -98,9 +98,12 @@ Pooled::Pooled(const Model& model, const std::vector<std::size_t>& metrics, std:
     if (const int measure = column.metric->subjects.first;
         column.metric->kind->unit == MetricUnit::of_measure) {
       const auto [mean, least, greatest] = support_kinds;
+      // The waits for a pool have no mean among them, nor the deviation that needs it.
+      const auto own_mean = support.find({measure, mean});
       column = {column.metric,
                 static_cast<int>(std::ranges::lower_bound(measures, measure) - measures.begin()),
-                support.at({measure, mean}), support.at({measure, least}), support.at({measure, greatest})};
+                own_mean != support.end() ? own_mean->second : none, support.at({measure, least}),
+                support.at({measure, greatest})};
     }
   }
   all_ = {std::vector<Sums>(cells_.size()), std::vector<Bins>(measures.size())};
@@ -204,7 +207,7 @@ double Pooled::value(std::size_t cell) const {
     case Pooling::greatest:
       return values.max();
     case Pooling::percentile: {
-      const double binned = percentile(cell, column_of(cell).metric->kind->probability);
+      const double binned = percentile(cell, column_of(cell).metric->probability);
       return values.count() == 0 ? no_value
                                  : std::clamp(binned, value(sibling(cell, column_of(cell).least)),
                                               value(sibling(cell, column_of(cell).greatest)));
@@ -227,7 +230,7 @@ double Pooled::percentile(std::size_t cell, double probability) const {
 /// Woodruff's interval: that of the share of observations beyond the percentile, read back through the
 /// distribution. It is taken on the log-odds, so that it stays between 0 and 1.
 double Pooled::percentile_half_width(std::size_t cell, double share_half_width) const {
-  const double p = column_of(cell).metric->kind->probability;
+  const double p = column_of(cell).metric->probability;
   const double of_independent_ones = is_random_ ? 1.96 * std::sqrt(p * (1 - p) / all_.sums[cell].weight) : 0;
   const double relative = std::max(share_half_width, of_independent_ones) / (p * (1 - p));
   const double odds = std::exp(std::min(relative * (1 + skew_of_tails * relative), 30.0));
@@ -238,7 +241,7 @@ double Pooled::percentile_half_width(std::size_t cell, double share_half_width) 
 /// A percentile of binned values moves in steps, which the jackknife would magnify. The share beyond it moves
 /// smoothly, so that is what is left out group by group, and then scaled to the percentile's interval.
 std::vector<double> Pooled::percentile_without_each_group(std::size_t cell) const {
-  const double tail = 1 - column_of(cell).metric->kind->probability;
+  const double tail = 1 - column_of(cell).metric->probability;
   const double binned = percentile(cell, 1 - tail);
   const double count = all_.sums[cell].weight;
   const Bins& bins = bins_of(all_, cell);
@@ -333,12 +336,13 @@ double Pooled::three_events(std::size_t cell) const {
   }
   if (metric.kind->unit == MetricUnit::availability) {
     double outage = 0;
-    for (auto found = outages_.lower_bound({metric.kind->group, metric.subjects.first});
-         found != outages_.lower_bound({metric.kind->group, metric.subjects.first + metric.subjects.count});
-         ++found) {
-      outage = std::max(outage, std::min(found->second, weight / static_cast<double>(replications_)));
+    const std::vector<int> subjects = metric.all_subjects();
+    for (const int subject : subjects) {
+      if (const auto found = outages_.find({metric.kind->group, subject}); found != outages_.end()) {
+        outage = std::max(outage, std::min(found->second, weight / static_cast<double>(replications_)));
+      }
     }
-    return unseen_events * outage / (weight * metric.subjects.count);
+    return unseen_events * outage / (weight * static_cast<double>(subjects.size()));
   }
   const bool counts_events = metric.kind->unit == MetricUnit::events || metric.kind->unit == MetricUnit::rate;
   return counts_events || is_share(cell) ? unseen_events / weight : 0;
@@ -363,7 +367,7 @@ Bounds Pooled::unseen(std::size_t cell, double longer) const {
     case Pooling::greatest:
       return {centre, centre + spread};
     case Pooling::percentile: {
-      const double p = column_of(cell).metric->kind->probability;
+      const double p = column_of(cell).metric->probability;
       const double count = is_random_ ? all_.sums[cell].weight * longer : infinity;
       const Bounds bin = bin_around(cell);
       return {count * p < unseen_events ? -infinity : bin.low,
@@ -379,7 +383,7 @@ Bounds Pooled::unseen(std::size_t cell, double longer) const {
 }
 
 double Pooled::observations_beyond(std::size_t cell) const {
-  const double p = column_of(cell).metric->kind->probability;
+  const double p = column_of(cell).metric->probability;
   return pooling_of(cell) == Pooling::percentile ? all_.sums[cell].weight * std::min(p, 1 - p) : no_value;
 }
 

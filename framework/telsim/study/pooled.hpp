@@ -4,18 +4,11 @@
 
 #include <map>
 
+#include <telsim/exchange/results.hpp>
 #include <telsim/experiment/estimate.hpp>
 #include <telsim/model/model.hpp>
 
 namespace telsim::detail {
-
-/// What one replication gives for a list of metrics: one row, or one for each window of a time series.
-struct Samples {
-  std::vector<double> values;
-  std::vector<double> weights;  ///< Empty if they are not known; each replication then counts the same.
-  std::vector<std::vector<Quantiles::Bin>>
-      distributions;  ///< In each row, those of measures_with_percentiles.
-};
 
 /// `metrics`, and after them the others that their pooling needs.
 std::vector<std::size_t> with_support(const Model& model, std::vector<std::size_t> metrics);

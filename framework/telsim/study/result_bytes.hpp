@@ -30,16 +30,23 @@ void transfer(auto& bytes, Quantiles::Bin& bin) {
   bytes(bin.value, bin.count);
 }
 
-void transfer(auto& bytes, ReplicationResult& replication) {
-  auto& [duration, metrics, stalls, unhandled, by_transition, by_outcome, distributions, weights, unseen] =
-      replication.result;
-  bytes(duration, metrics, stalls, unhandled, by_transition, by_outcome, distributions, replication.growing,
-        weights, unseen);
-}
-
 void transfer(auto& bytes, Samples& samples) {
   auto& [values, weights, distributions] = samples;
   bytes(values, weights, distributions);
+}
+
+void transfer(auto& bytes, ReplicationResult& replication) {
+  auto& [duration, metrics, stalls, unhandled, by_transition, by_outcome, distributions, weights, unseen,
+         windows] = replication.result;
+  bytes(duration, metrics, stalls, unhandled, by_transition, by_outcome, distributions, replication.growing,
+        weights, unseen);
+  // Older results end before the windows.
+  if constexpr (requires { bytes.is_at_end(); }) {
+    if (bytes.is_at_end()) {
+      return;
+    }
+  }
+  bytes(windows);
 }
 
 void transfer(auto& bytes, BacklogFate& backlog) {

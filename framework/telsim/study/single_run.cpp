@@ -5,6 +5,7 @@
 #include <telsim/exchange/traffic.hpp>
 #include <telsim/records/call_records.hpp>
 #include <telsim/study/growth_watch.hpp>
+#include <telsim/study/windows.hpp>
 
 namespace telsim::detail {
 namespace {
@@ -28,6 +29,11 @@ void check_end(const Model& model) {
   for (const SourceModel& source : model.sources) {
     if (is_endless(source, model.design_of(source))) {
       object(model.design_of(source).place, "the source " + source.name);
+    }
+  }
+  for (const PoolModel& pool : model.pools) {
+    if (pool.repeats) {
+      object(pool.place, "the schedule of " + pool.name);
     }
   }
   for (const Design& design : model.designs) {
@@ -95,7 +101,7 @@ Samples run_windows(const Spec& spec, std::uint64_t replication, Nanoseconds eve
   };
   const auto run_window = [&] {
     if (samples.values.size() / columns.size() * metrics.size() > max_series_values) {
-      throw InputError{"the time series gets too long; lengthen --every, or give a --duration"};
+      throw InputError{"the time series gets too long; lengthen --every or `each`, or give a --duration"};
     }
     const Nanoseconds horizon = Engine::now_key(run.simulation) + every;
     run.run_to(has_end ? std::min(horizon, run.end) : horizon);
@@ -140,7 +146,9 @@ void check_runnable(const Model& model) {
   check_call_records(model);
 }
 
-RunResult run_replication(const Spec& spec, std::uint64_t replication, const ReplicationOptions& options) {
+namespace {
+
+RunResult run_whole(const Spec& spec, std::uint64_t replication, const ReplicationOptions& options) {
   Run run{spec, replication, options};
   if (!run.settings.duration) {
     run.simulation.run();
@@ -151,6 +159,31 @@ RunResult run_replication(const Spec& spec, std::uint64_t replication, const Rep
   }
   run.exchange.runtime().incidents.count_deadlocks();
   return result_of(run.exchange.runtime());
+}
+
+}  // namespace
+
+RunResult run_replication(const Spec& spec, std::uint64_t replication, const ReplicationOptions& options) {
+  const std::vector<WindowPlan> plans = window_plans(spec.model());
+  if (plans.empty()) {
+    return run_whole(spec, replication, options);
+  }
+  // A window's statistics start anew, so each length takes a pass of its own. The seed makes it the same run.
+  double passes_done = 0;
+  ReplicationOptions pass = options;
+  pass.warmup = options.warmup ? *options.warmup : find_warmup(spec);
+  if (options.progress) {
+    pass.progress = [&](double done) {
+      options.progress((passes_done + done) / static_cast<double>(plans.size() + 1));
+    };
+  }
+  RunResult result = run_whole(spec, replication, pass);
+  pass.observer = nullptr;
+  for (const WindowPlan& plan : plans) {
+    ++passes_done;
+    result.windows.push_back(run_windows(spec, replication, plan.length, plan.metrics, pass));
+  }
+  return result;
 }
 
 }  // namespace telsim::detail

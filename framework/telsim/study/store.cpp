@@ -148,9 +148,6 @@ class Store final : public Workers {
   }
 
   std::string migrated(const std::string& request, std::string result, int format) const {
-    if (label_.format == store_format) {
-      return result;
-    }
     const Request asked{request};
     return migrate(shelf_.load(asked.point)->spec.model(), asked.task, std::move(result), format,
                    label_.format);

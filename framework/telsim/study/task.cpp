@@ -67,6 +67,12 @@ std::uint64_t Shelf::fingerprint_of(const Model& model) {
       hashes.push_back(file_hashes_[design.file]);
     }
   }
+  for (const NodeModel& node : model.table_files.empty() ? std::span<const NodeModel>{} : model.nodes) {
+    hashes.push_back(stable_hash(to_bytes(node.parameters.tables)));
+  }
+  for (const Metric& metric : std::span{model.metrics}.last(model.asked_metrics)) {
+    hashes.push_back(stable_hash(metric.name));
+  }
   return stable_hash(to_bytes(hashes));
 }
 

@@ -32,6 +32,11 @@ Explorer::Explorer(const Spec& spec, const ExploreOptions& options, const Irregu
                      return !block.native.empty();
                    });
   }
+  for (const PoolModel& pool : model_.pools) {
+    if (pool.is_preempted && options.calls == 1) {
+      bounds_.insert(fmt::format("only explored calls preempt each other in {}; give --calls 2", pool.name));
+    }
+  }
   choose_sources();
 }
 
@@ -229,12 +234,13 @@ void Explorer::look_for_scarce_pools() {
   const auto calls = static_cast<std::int64_t>(max_spawned_calls) + options_.calls + 1;
   for (const Call* call : world_->runtime().calls.listed()) {
     for (const Holding* holding = call->holdings; holding != nullptr; holding = holding->next) {
+      const int pool = world_->runtime().pools.pool_of(*holding).index;
       std::int64_t held = 1;  // A transition may seize one more, and release it again.
       for (const Holding* other = holding; other != nullptr; other = other->next) {
-        held += other->pool == holding->pool ? 1 : 0;
+        held += other->group == holding->group ? 1 : 0;
       }
-      if (!sharing_.is_contended(holding->pool) && held * calls > model_.pools[holding->pool].size) {
-        irregularities_.scarce_pools.insert(holding->pool);
+      if (!sharing_.is_contended(pool) && held * calls > model_.pools[pool].size) {
+        irregularities_.scarce_pools.insert(pool);
         is_void_ = true;
       }
     }
@@ -337,9 +343,11 @@ void Explorer::add_successor(Index state, const Turn& turn, bool starts_round, b
   // A scenario can replay at most 8 calls.
   const int rounds = std::min(max_rounds, 8 / options_.calls);
   if (!successor && starts_round && states_[state].round + 1 >= rounds) {
-    bounds_.insert(fmt::format(
-        "calls leave shared blocks in further new states, but no more than {} calls in a row were tried",
-        rounds * options_.calls));
+    bounds_.insert(fmt::format("{}, but no more than {} calls in a row were tried",
+                               influence_.reads_call_ids()
+                                   ? "each call has a new `call.id`"
+                                   : "calls leave shared blocks in further new states",
+                               rounds * options_.calls));
     return;
   }
   if (!successor) {
@@ -367,7 +375,10 @@ void Explorer::note_events(Index state, const Turn& turn) {
       const std::string text =
           fmt::format("{}: unhandled: {} reaches {} in state {}; give it a transition, `save` or `ignore`",
                       place_of(event.to, event.detail), event.name, event.to, event.detail);
-      note(Fault::Kind::unhandled, text, text, state, &turn);
+      const std::string block{find_block(model_, without_index(event.to)) ? without_index(event.to)
+                                                                          : event.to};
+      note(Fault::Kind::unhandled, text, fmt::format("{}\n{}\n{}", event.name, block, event.detail), state,
+           &turn);
     } else {
       const bool is_leak = event.detail.starts_with("it holds ");
       note(is_leak ? Fault::Kind::leak : Fault::Kind::stall,

@@ -179,6 +179,11 @@ double Playback::draw(const Node& node, int stream, Distribution distribution, c
       .value_or(scenario_.is_typical ? typical_value(distribution, arguments) : natural);
 }
 
+double Playback::draw_among(const Node& node, int stream, std::span<const double> candidates,
+                            bool /*are_all*/, double natural) {
+  return next_forced(stream_name(node, stream)).value_or(scenario_.is_typical ? candidates.front() : natural);
+}
+
 void Playback::on_call_made(Call& call) {
   const bool is_own = std::exchange(is_starting_, false);
   if (is_own || (scenario_.follows_spawned && first_call_ != nullptr)) {
@@ -198,13 +203,17 @@ void Playback::on_call_gone(Call& call) {
 void Playback::inject(const Injection& injection) {
   Node& node = runtime_->nodes[injection.node];
   Message& message = runtime_->messages.make(injection.signal, first_call_);
-  message.unit = &node.units[injection.block];
+  address(message, node.units[injection.block], injection.individual);
   message.sender = injection.sender;
+  message.sender_element = injection.sender_individual;
   const auto origin = std::ranges::find(runtime_->tracer.party_names,
                                         node.model.prefix + node.design.party_name(injection.sender));
   message.origin = origin != runtime_->tracer.party_names.end()
                        ? static_cast<int>(origin - runtime_->tracer.party_names.begin())
                        : message.unit->party;
+  if (injection.sender < std::ssize(node.units)) {
+    message.origin = node.units[injection.sender].first_party + injection.sender_individual;
+  }
   message.serial = runtime_->tracer.next_serial();
   message.delay = injection.delay;
   for (const auto& [field, value] : injection.fields) {

@@ -26,6 +26,8 @@ class Playback final : private Director, private Observer {
   int decide(const Decision& decision) override;
   double draw(const Node& node, int stream, Distribution distribution, const DrawArguments& arguments,
               double natural) override;
+  double draw_among(const Node& node, int stream, std::span<const double> candidates, bool are_all,
+                    double natural) override;
   void on_call_made(Call& call) override;
   void on_call_gone(Call& call) override;
   void observe(const TraceEvent& event) override;

@@ -4,11 +4,12 @@
 #include <map>
 
 #include <telsim/exchange/trace.hpp>
+#include <telsim/model/lookup.hpp>
 #include <telsim/model/model.hpp>
 
 namespace telsim::detail {
 
-/// "LI -> AJ CALLIL". An empty part fits everything.
+/// "LI -> AJ CALLIL". An empty part fits everything, and a block fits each of its individuals.
 struct Pattern {
   std::string from;
   std::string to;
@@ -22,7 +23,8 @@ struct Pattern {
   Nanoseconds max_gap = no_limit;
 
   bool fits(const TraceEvent& event) const {
-    return event.name == name && (from.empty() || event.from == from) && (to.empty() || event.to == to);
+    return event.name == name && (from.empty() || is_name_of(event.from, from)) &&
+           (to.empty() || is_name_of(event.to, to));
   }
 };
 
@@ -40,7 +42,9 @@ struct Injection {
   int signal = 0;
   int node = 0;
   int block = 0;
+  int individual = 0;
   int sender = 0;
+  int sender_individual = 0;
   std::vector<std::pair<int, double>> fields;
   std::optional<Pattern> trigger;  ///< Without it, the delay counts from the start.
   Nanoseconds delay = 0;

@@ -36,7 +36,10 @@ std::string as_yaml(const Tree& tree) {
 /// The spec's parameters, for the values in a scenario.
 class ParameterNames final : public Names {
  public:
-  explicit ParameterNames(const Model& model) : parameters_{model.designs.front().parameters} {}
+  explicit ParameterNames(const Model& model)
+      : parameters_{model.designs.front().parameters}, enums_{model.enums} {}
+
+  const std::deque<Enumeration>& enums() const override { return enums_; }
 
   bool is_known(std::string_view name) override { return index_named(parameters_, name) != none; }
   Expr resolve(std::string_view name, std::optional<Expr> element) override {
@@ -56,6 +59,7 @@ class ParameterNames final : public Names {
 
  private:
   const std::vector<Parameter>& parameters_;
+  const std::deque<Enumeration>& enums_;
 };
 
 class ScenarioReader {
@@ -171,7 +175,7 @@ class ScenarioReader {
     const std::string_view rest = trimmed(text.substr(arrow + 2));
     std::size_t split = rest.find(' ');
     for (std::size_t space = split; space != std::string::npos; space = rest.find(' ', space + 1)) {
-      split = std::ranges::count(blocks_, rest.substr(0, space)) != 0 ? space : split;
+      split = find_block(model_, rest.substr(0, space)) ? space : split;
     }
     if (split == std::string::npos) {
       diagnostics_.error(tree.place, "write a signal as `FROM -> TO NAME`, or as its name alone");
@@ -185,7 +189,7 @@ class ScenarioReader {
       place.column += static_cast<int>(tree.text.find(part, from)) + (tree.is_quoted ? 1 : 0);
       if (part == "any" && &known != &signals_) {
         part.clear();
-      } else {
+      } else if (&known == &signals_ || !find_block(model_, part)) {
         find(*make_scalar(part, place), kind, known);
       }
     };
@@ -229,6 +233,17 @@ class ScenarioReader {
     return patterns;
   }
 
+  std::optional<FoundBlock> find_receiver(const Tree& name) {
+    std::optional<FoundBlock> found = find_block(model_, name.text);
+    if (!found) {
+      find(name, "block", blocks_);
+    } else if (found->block.count && found->individual == none) {
+      diagnostics_.error(name.place,
+                         fmt::format("{0} has individuals; say which, as in \"{0}[0]\"", name.text));
+    }
+    return found;
+  }
+
   Injection read_injection(const Tree& tree) {
     const Mapping keys{
         tree, "an injected signal", {"send", "to", "from", "with", "at", "on", "after"}, diagnostics_};
@@ -236,15 +251,21 @@ class ScenarioReader {
     const Tree* send = keys.required("send", "ONHOOK");
     const Tree* to = keys.required("to", "LI");
     injection.signal = send != nullptr ? find(*send, "signal", signals_) : none;
-    injection.block = to != nullptr ? find(*to, "block", blocks_) : none;
-    if (injection.signal == none || injection.block == none) {
+    const std::optional<FoundBlock> receiver = to != nullptr ? find_receiver(*to) : std::nullopt;
+    if (injection.signal == none || !receiver) {
       return injection;
     }
-    while (injection.block >= std::ssize(model_.design_of(injection.node).blocks)) {
-      injection.block -= static_cast<int>(model_.design_of(injection.node++).blocks.size());
-    }
-    injection.sender = injection.block;
-    if (const Tree* from = keys["from"]) {
+    injection.node = receiver->node;
+    injection.block = injection.sender = receiver->index;
+    injection.individual = injection.sender_individual = std::max(receiver->individual, 0);
+    const Tree* from = keys["from"];
+    if (const std::optional<FoundBlock> sender =
+            from != nullptr ? find_block(model_, from->text) : std::nullopt;
+        sender && sender->node == injection.node) {
+      injection.sender = sender->index;
+      injection.sender_individual = std::max(sender->individual, 0);
+    } else if (from != nullptr) {
+      injection.sender_individual = 0;
       const Design& design = model_.design_of(injection.node);
       std::vector<std::string> senders(design.port_party(static_cast<int>(design.ports.size())));
       for (int party = 0; party < std::ssize(senders); ++party) {
