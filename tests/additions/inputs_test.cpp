@@ -158,3 +158,11 @@ failures: {cut: {of: L, at: [0.5s], for: 1s}}
   CHECK(run["L.lost"] == 1);
   CHECK(run.calls("IAM") == "2@4");
 }
+
+TEST_CASE("a repeating profile with stays and no rate above 0 ends the run") {
+  const Story run{R"(
+traffic: {t: {profile: {rates: [0/s], stay: 1ms, repeat: true}, limit: 1, send: GO}}
+blocks: {X: {states: {idle: {GO: {do: [{outcome: done}]}}}}}
+)"};
+  CHECK(run["calls.started"] == 0);
+}

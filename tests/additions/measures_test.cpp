@@ -224,3 +224,24 @@ measures:
   CHECK(run["last.mean"] == 2);
   CHECK(run["first.mean"] == 1);
 }
+
+TEST_CASE("a requirement on a distance is never clear while the metric's interval reaches past it") {
+  const std::string spec = R"(
+traffic: {c: {rate: 1/s, send: GO, to: B}}
+blocks: {B: {states: {idle: {GO: {do: [{record: {x: exponential(1)}}, {outcome: done}]}}}}}
+require: [abs(x.mean - 1) <= 0.03]
+run: {duration: 100s}
+)";
+  // 2,000 observations give an interval of about 1.96 / sqrt(2000) = 0.044 either way.
+  int too_wide = 0;
+  for (int seed = 1; seed <= 60; ++seed) {
+    const auto summary =
+        support::simulate(telsim::parse_spec(spec, {"run.seed=" + std::to_string(seed)}), 20);
+    const auto judgement = summary.judgements().front();
+    if (summary.metric("x.mean").ci95 > 0.03) {
+      ++too_wide;
+      CHECK(!(judgement.is_met && judgement.is_clear));
+    }
+  }
+  CHECK(too_wide > 30);
+}

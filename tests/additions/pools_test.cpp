@@ -507,3 +507,27 @@ TEST_CASE("a pool agrees with a plain model under random amounts, priorities, pr
     CHECK(run["P.utilization"] == Approx(plain.time_held / plain.time_there));
   }
 }
+
+TEST_CASE("an individual that gives up queueing does not release the device of another") {
+  const Story run{R"(
+pools: {P: 1}
+traffic: {t: {at: [0s], send: GO, to: LEG, index: all}}
+blocks:
+  LEG:
+    count: 2
+    timers: {done: "if(index == 0, 5s, 1s)"}
+    states: {idle: {GO: {do: [{seize: P, wait: GOT}, {start: done}]}, GOT: {}, done: {do: [{release: P}, {outcome: done}]}}}
+)"};
+  CHECK(run.receivers("GOT") == "LEG[0]@0");
+  CHECK(run["P.busy.mean"] == Approx(1));
+}
+
+TEST_CASE("a number that is set for an array of pools is the size of each") {
+  const Story run{R"(
+pools: {Q: {size: 1, count: 3}}
+traffic: {t: {at: [1s], send: GO}}
+blocks: {X: {states: {idle: {GO: {do: [{seize: Q, index: 2, then: [{release: Q}]}, {outcome: done}]}}}}}
+)",
+                  {"Q=7"}};
+  CHECK(run["Q.size.mean"] == 21);
+}

@@ -141,7 +141,8 @@ TEST_CASE("a running job finishes when the last server is taken away") {
       traffic_of({{"0s", "cost: 2s"}, {"1s", "n: 0", "SIZE"}, {"3s"}, {"9s", "n: 1", "SIZE"}});
   const std::string expected = "2:sized@1 1:done@2 4:sized@9 3:done@10";
   CHECK(Story{jobs_on("discipline: fifo") + calls}.ends() == expected);
-  CHECK(Story{jobs_on("discipline: shared") + calls}.ends() == expected);
+  // Shared jobs have all started, so the last server cannot go.
+  CHECK_THROWS_WITH(Story{jobs_on("discipline: shared") + calls}, Catch::Contains("a whole number from 1"));
 }
 
 TEST_CASE("a job may resize its own processor, or another") {
@@ -267,4 +268,12 @@ TEST_CASE("sharing agrees with a plain model under random arrivals, costs, level
     CHECK(run["CP.busy.mean"] == Approx(work / 1000));
     CHECK(run["CP.wait.mean"] == Approx((stays - work) / run["CP.jobs"]));
   }
+}
+
+TEST_CASE("the jobs of a sharing processor stand still while it has failed") {
+  // Two jobs of 2 s would end at 4 s. It is down from 1 s to 6 s.
+  const Story run{jobs_on("discipline: shared") + traffic_of({{"0s", "cost: 2s"}, {"0s", "cost: 2s"}}) +
+                  "failures: {crash: {of: CP, at: [1s], for: 5s}}\n"};
+  CHECK(run.ends() == "1:done@9 2:done@9");
+  CHECK(run["CP.utilization"] == Approx(4.0 / 9));
 }

@@ -24,8 +24,9 @@ class Writer {
 
   std::string spec() {
     std::string text = R"yaml(name: "A \"random\" spec \\ */ ??/"
-params: {risk: 0, k: 3, pace: 2ms, rate: 40/s, steps: [1, 2.5, 4]}
-call: {hops: 0, weight: "uniform(1, 2)", flag: false}
+enums: {kind: [new, "a*/b", delete]}
+params: {risk: 0, k: 3, pace: 2ms, rate: 40/s, steps: [1, 2.5, 4], need: {new: 1, "a*/b": 2, delete: 3}, odds: [3, 1]}
+call: {hops: 0, weight: "uniform(1, 2)", flag: false, kind: pick(need), asked: false}
 signals:
   int: {fields: {x: 1.5, t: 1ms}, buffer: JBA}
   SIG-A: {fields: {x: 2, t: 0s}, buffer: JBC}
@@ -36,13 +37,32 @@ processors:
   CP: {kind: central, instruction_time: 10us, servers: 2}
   RP: {kind: regional, delay: exponential(pace), count: 3, servers: 1, scan: 1ms}
   HW: {kind: hardware, delay: "uniform(0s, pace)"}
-pools: {few: 2}
+SHARED: {kind: central, discipline: shared, servers: 2}
+pools: {few: 2, wide: {size: [4, 3, 5], interval: 100ms, repeat: true}, lines: {size: 3, count: 2}}
 traffic:
   poisson: {rate: rate, send: int, to: class, with: {x: "uniform(0, 4)"}, set: {flag: chance(0.5)}}
   regular: {every: 30ms + exponential(1ms), burst: "uniform_int(0, 2)", send: å, to: a-b}
-measures: {across: {from: int, to: SIG-A}}
-run: {warmup: 100ms, duration: 1s, replications: 2}
+bursts: {profile: {rates: [1/s, rate], stay: exponential(100ms), repeat: true}, send: RING, to: LEG, index: all}
+  members: {sources: LINE.count, idle: (1 + index) * 100ms, send: CLAIM, to: LINE, index: index}
+measures: {across: {from: int, to: SIG-A}, stay: {from: start, to: [MORE, end]}}
+require: ["stay.within(5ms) >= 0", {each: 250ms, that: stay.p99.9 < 1h}]
+run: {warmup: 100ms, duration: 1s, replications: 2, by: call.kind}
 blocks:
+  LEG:
+    processor: SHARED
+    count: 3
+    vars: {turn: index + 1}
+    states: {idle: {RING: {cp: "turn * exponential(200us)", do: [{send: CLAIM, to: LINE, index: index}]}, any: {cp: 50us}}}
+  LINE:
+    processor: SHARED
+    scope: shared
+    count: 4
+    vars: {owner: 0}
+    periodic: {SCAN: (1 + index) * 100ms}
+    states:
+      idle:
+        CLAIM: {cp: 100us, do: [{set: {owner: call.id}}, {record: {line: index + sender.index}}]}
+        SCAN: {when: owner != 0, do: [{send: HINT, to: LEG, index: all, call: owner}]}
 )yaml";
     for (std::size_t i = 0; i < blocks.size(); ++i) {
       text += "  " + blocks[i] + ":\n    processor: " + Texts{"CP", "CP", "none", "HW"}[i] + "\n" +
@@ -60,6 +80,8 @@ blocks:
       text += expand(
           "      any:\n        tick: {cp: \"v * v\", do: [{outcome: late}], next: $s}\n        GOT: {do: "
           "[{release: few}]}\n"
+          "        MORE: {do: [{release: [wide, lines]}, {set: {call.asked: false}}]}\n"
+          "        LOST: {do: [{set: {call.asked: false}}]}\n"
           "        any: {when: chance(0.9), do: [{outcome: other}], next: default}\n",
           2);
     }
@@ -91,31 +113,60 @@ blocks:
       case 'X':
         return "{if: chance(risk), then: [" +
                pick({"{release: few}", "{assert: v > 100}", "{set: {v: \"1 / (k - 3) + steps(7)\"}}",
-                     "{start: tick, after: -pace}"}) +
+                     "{start: tick, after: -pace}", "{send: RING, to: LEG, index: k}",
+                     "{set: {v: \"pow(-k, 0.5)\"}}", "{seize: wide, devices: k / 2, wait: MORE}"}) +
                "]}";
       case 'R':
         return expand(pick({"{cp: 20, do: [$K, $A, $A, $A], next: $s}",
                             "{cp: \"min(50, abs($n))\", do: [$A, $X, $K]}"}),
                       depth);
       case 'n':
-        return expand(
-            is_leaf ? pick({"k", "0.1", "-2", "v", "errno", "call.weight", "signal.x", "few.free", "few.busy",
-                            "few.queue", "CP.queue", "RP.queue(1)", "RP.count", "steps(uniform_int(0, 2))",
-                            "poisson(2)", "(now * rate)", "triangular(0, 3, 1)"})
-                    : pick({"($n + $n)", "($n - $n * $n)", "-$n", "($n / (1 + abs($n)))", "mod($n, 3)",
-                            "min($n, $n)", "max($n, $n)", "floor($n)", "sqrt(abs($n))", "ceil($n / 7)",
-                            "($d / pace)"}),
-            depth - 1);
+        return expand(is_leaf ? pick({"k",
+                                      "0.1",
+                                      "-2",
+                                      "v",
+                                      "errno",
+                                      "call.weight",
+                                      "signal.x",
+                                      "few.free",
+                                      "few.busy",
+                                      "few.queue",
+                                      "CP.queue",
+                                      "RP.queue(1)",
+                                      "RP.count",
+                                      "steps(uniform_int(0, 2))",
+                                      "poisson(2)",
+                                      "(now * rate)",
+                                      "triangular(0, 3, 1)",
+                                      "need(call.kind)",
+                                      "pick(odds)",
+                                      "empirical(steps)",
+                                      "histogram(steps, odds)",
+                                      "steps.count",
+                                      "LEG.count",
+                                      "wide.size",
+                                      "lines.free(1)",
+                                      "lines.queue(lines.least_loaded)",
+                                      "lines.count",
+                                      "RP.least_loaded",
+                                      "SHARED.queue",
+                                      "SHARED.servers",
+                                      "mod(call.id, 5)"})
+                              : pick({"($n + $n)", "($n - $n * $n)", "-$n", "($n / (1 + abs($n)))",
+                                      "mod($n, 3)", "min($n, $n)", "max($n, $n)", "floor($n)",
+                                      "sqrt(abs($n))", "ceil($n / 7)", "($d / pace)", "exp(min(3, $n))",
+                                      "log(1 + abs($n))", "pow(abs($n), 2)", "if($b, $n, $n)"}),
+                      depth - 1);
       case 'd':
         return expand(pick({"pace", "signal.t", "exponential(1ms)", "lognormal(1ms, 1ms)", "erlang(2ms, 3)",
                             "(1 / rate)", "0s", "min(CP.busy_time, 1ms / 3)"}),
                       depth - 1);
       case 'b':
-        return expand(
-            is_leaf ? pick({"chance(0.5)", "call.flag", "held", "sender == $B", "sender != RP", "CP.up"})
-                    : pick({"$n < $n", "$n >= $n", "$n == $n", "$d <= $d", "$d > $d", "($b and $b)",
-                            "($b or $b)", "(not $b)", "(($b) != ($b))"}),
-            depth - 1);
+        return expand(is_leaf ? pick({"chance(0.5)", "call.flag", "held", "sender == $B", "sender != RP",
+                                      "CP.up", "call.kind == delete", "pick(need) != call.kind"})
+                              : pick({"$n < $n", "$n >= $n", "$n == $n", "$d <= $d", "$d > $d", "($b and $b)",
+                                      "($b or $b)", "(not $b)", "(($b) != ($b))", "if($b, $b, $b)"}),
+                      depth - 1);
       default:
         return action(depth);
     }
@@ -136,6 +187,15 @@ blocks:
         "{assert: call.hops >= 0}",
         "{set: {v: \"min(9, max(-9, $n))\", held: \"$b\", call.flag: not held}}",
         "{seize: few, wait: GOT}",
+        "{if: not call.asked, then: [{set: {call.asked: true}}, {seize: [wide, lines], index: pick(odds), "
+        "devices: "
+        "need(call.kind), leave: \"if(call.flag, 1, 0)\", priority: \"$n\", preempt: LOST, wait: MORE}]}",
+        "{resize: lines, index: " + pick({"all", "pick(odds)"}) + ", to: \"uniform_int(3, 4)\"}",
+        "{resize: " + pick({"CP", "SHARED", "RP, index: all", "RP, index: 1"}) +
+            ", to: \"uniform_int(1, 3)\"}",
+        counted("{send: RING, to: LEG, index: " + pick({"all", "pick(steps)"}) + ", after: \"$d\"}"),
+        "{send: CLAIM, to: LINE, index: \"uniform_int(0, 3)\", call: \"max(1, call.id - 1)\"}",
+        "{set: {call.kind: \"if($b, new, pick(need))\"}}",
         "{next: $s}",
         "{outcome: o-k}",
         "{record: {number: \"$n\", time: \"$d\", truth: \"$b\"}}",

@@ -89,7 +89,7 @@ class Removal {
     for (Action& action : actions) {
       const Effects effects = effects_of(action);
       const bool is_stop = std::holds_alternative<action::Stop>(action.what);
-      if ((is_stop || effects.releases != none) && is_chosen(action.site, is_stop ? "stop" : "release")) {
+      if ((is_stop || !effects.releases.empty()) && is_chosen(action.site, is_stop ? "stop" : "release")) {
         action.what = action::Assign{};
       }
       for (const Actions* branch : effects.branches) {

@@ -36,6 +36,11 @@ class Walker final : public telsim::Observer, public Director {
     return telsim::detail::draw(stream, distribution, arguments);
   }
 
+  double draw_among(const Node& /*node*/, int /*stream*/, std::span<const double> candidates,
+                    bool /*are_all*/, double /*natural*/) override {
+    return candidates[random_() % candidates.size()];
+  }
+
   /// Makes one of the moves, and its decisions, as `number` says. False if there is none.
   bool move(unsigned number) {
     const std::vector<World::Move> moves = world.moves();
@@ -65,7 +70,8 @@ class Walker final : public telsim::Observer, public Director {
 TEST_CASE("a run that is saved and restored goes on as if it had not been") {
   const std::string path =
       GENERATE("specs/small_exchange.yaml", "specs/axe/local_exchange.yaml", "specs/sip/proxy.yaml",
-               "specs/isup/network.yaml", "specs/5g/registration.yaml", "tests/verify/saves_and_queues.yaml");
+               "specs/isup/network.yaml", "specs/5g/registration.yaml", "tests/verify/saves_and_queues.yaml",
+               "tests/verify/individuals_and_claims.yaml");
   const bool is_timed = GENERATE(false, true);
   const telsim::Spec spec = telsim::load_spec(path);
   int restores = 0;

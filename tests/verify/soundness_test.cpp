@@ -32,7 +32,9 @@ Symptoms symptoms_of(const telsim::Exploration& found) {
     if (fault.kind == telsim::Fault::Kind::error) {
       all.insert(error_place(text));
     } else if (fault.kind == telsim::Fault::Kind::unhandled) {
-      all.insert(text.substr(text.find("unhandled"), text.find(';') - text.find("unhandled")));
+      // A run counts the individuals of a block together.
+      const std::string what = text.substr(text.find("unhandled"), text.find(';') - text.find("unhandled"));
+      all.insert(std::regex_replace(what, std::regex{R"(\[\d+\])"}, ""));
     } else if (fault.kind == telsim::Fault::Kind::stall || fault.kind == telsim::Fault::Kind::leak) {
       all.insert(text.substr(text.find(", but ") + 6));
     } else {
@@ -72,9 +74,11 @@ constexpr std::size_t all_faults = 10'000;
 TEST_CASE("whatever a run of a random spec meets, exploration finds", "[long]") {
   int with_faults = 0;
   int clean = 0;
-  for (unsigned seed = 1; seed <= seeds(2000); ++seed) {
-    const int calls = seed % 6 == 0 ? 2 : 1;
-    const std::string text = small_spec(seed, calls);
+  const bool has_individuals = GENERATE(false, true);
+  for (unsigned seed = 1; seed <= seeds(has_individuals ? 1000 : 2000); ++seed) {
+    const int calls = has_individuals || seed % 6 == 0 ? 2 : 1;
+    const std::string text =
+        has_individuals ? small_spec_of_individuals(seed, calls) : small_spec(seed, calls);
     CAPTURE(seed, text);
     const telsim::Spec spec = telsim::parse_spec(text);
     const telsim::Exploration found =
@@ -103,8 +107,9 @@ TEST_CASE("the reduced search finds exactly the faults of the whole one, and the
           "[long]") {
   std::size_t whole_states = 0;
   std::size_t reduced_states = 0;
-  for (unsigned seed = 1; seed <= seeds(1000); ++seed) {
-    const std::string text = small_spec(seed);
+  const bool has_individuals = GENERATE(false, true);
+  for (unsigned seed = 1; seed <= seeds(has_individuals ? 400 : 1000); ++seed) {
+    const std::string text = has_individuals ? small_spec_of_individuals(seed) : small_spec(seed);
     const telsim::Spec spec = telsim::parse_spec(text);
     telsim::ExploreOptions options{
         .calls = seed % 3 == 0 ? 2 : 1, .max_states = 40'000, .max_faults = all_faults};

@@ -232,7 +232,7 @@ void Dispatcher::arrive(Message& message) {
   }
   instance.is_busy = true;
   if (message.is_revocable()) {
-    detach(message);
+    detach(message, true);
   }
   message.service = service_time(message, *unit.processor);
   if (is_traced_) [[unlikely]] {
@@ -248,6 +248,9 @@ void Dispatcher::arrive(Message& message) {
   Step step{unit, instance, message.call, &message};
   RuleUse& use = unit.rule_uses[message.rule];
   ++use.count;
+  if (message.is_grant) [[unlikely]] {
+    runtime_.pools.forget_notice(message);
+  }
   if (unit.native != nullptr) [[unlikely]] {
     runtime_.natives.run(step);
   } else {
@@ -320,7 +323,7 @@ void Dispatcher::change_state(Step& step) {
     Call* call = message->call;
     if (take_up(*message)) {
       if (message->is_revocable()) {
-        detach(*message);
+        detach(*message, true);
       }
       run_transition(*message, false);
       runtime_.messages.free(*message);
@@ -347,7 +350,7 @@ void Dispatcher::change_state(Step& step) {
     return;
   }
   if (job.is_revocable()) {
-    detach(job);
+    detach(job, true);
     job.timer = none;
   }
   director_->spend(service_time(job, *unit.home));

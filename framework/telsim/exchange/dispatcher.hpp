@@ -63,7 +63,7 @@ class Dispatcher : RuntimePart {
   void enqueue_overflow(Processor& processor);
   void enqueue_at_full(Message& message, Processor& processor);
   /// A revocable message is taken up or lost, so its timer or Holding forgets it.
-  void detach(Message& message);
+  void detach(Message& message, bool is_taken_up);
   void prefetch_waking_calls();
 
   const Message* answering_ = nullptr;  // The CP job whose signals are being sent.

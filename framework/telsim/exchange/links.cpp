@@ -73,7 +73,8 @@ void Links::send(Message& message) {
 }
 
 void Links::empty_transmitters(Link& link) {
-  for (const Link::Direction& direction : link.directions) {
+  for (Link::Direction& direction : link.directions) {
+    direction.last_due = 0;  // What is on its way is lost, and holds nothing back.
     Station* transmitter = direction.transmitter.get();
     while (transmitter != nullptr && transmitter->busy() != 0) {
       // The one being sent goes last, so that no other starts.

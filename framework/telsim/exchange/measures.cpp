@@ -63,10 +63,12 @@ void Measures::observe(int index, double value, Call* call, Nanoseconds since) {
   });
 }
 
-void Measures::abandon(int index, Nanoseconds since, Call& call) {
+void Measures::abandon(int index, Nanoseconds since, Call& call, bool is_excused) {
   for_each_fed(has_limits_ ? index : none, &call, [&](int fed) {
     for (std::size_t i = 0; i < measures_[fed].levels.size(); ++i) {
-      measures_[fed].levels[i].missed += was_missed_earlier(since, model_.measures[fed].limits[i]) ? 0 : 1;
+      const double limit = model_.measures[fed].limits[i];
+      const bool has_missed = !is_excused || static_cast<double>(now() - since) > limit;
+      measures_[fed].levels[i].missed += has_missed && !was_missed_earlier(since, limit) ? 1 : 0;
     }
   });
 }

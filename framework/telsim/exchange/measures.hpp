@@ -31,8 +31,9 @@ class Measures : RuntimePart {
   void record_since(int index, Nanoseconds since, Call* call) {
     observe(index, static_cast<double>(now() - since), call, since);
   }
-  /// One that began at `since` will never reach its end.
-  void abandon(int index, Nanoseconds since, Call& call);
+  /// One that began at `since` will never reach its end. If it `is_excused`, as the wait for a pool is when
+  /// another has granted, it has missed only the limits that have passed.
+  void abandon(int index, Nanoseconds since, Call& call, bool is_excused = false);
 
   /// A signal of a call has reached its block, and may start or end measures.
   void on_arrival(const Message& message);

@@ -38,18 +38,22 @@ Pools::Pools(Runtime& runtime) : RuntimePart{runtime} {
 
 void Pools::schedule_shift(int pool, std::int64_t shift) {
   const PoolModel& model = model_.pools[pool];
+  pools_[pool].next_shift = no_limit;
   const bool is_past_end = !model.repeats && shift == std::ssize(model.schedule);
   if (is_past_end || static_cast<double>(shift) * static_cast<double>(model.interval) > 2 * longest_time) {
     return;
   }
-  Engine::schedule_key(simulation(), shift * model.interval, [this, pool] {
-    const PoolModel& own = model_.pools[pool];
-    const std::int64_t present = now() / own.interval;
-    schedule_shift(pool, present + 1);
-    IntrusiveList<Job> grants;
-    resize(pool, none, own.schedule[present % std::ssize(own.schedule)], grants);
-    runtime_.dispatcher.post_all(grants, false);
-  });
+  pools_[pool].next_shift = shift * model.interval;
+  Engine::schedule_key(simulation(), shift * model.interval, [this, pool] { begin_due_shift(pool); });
+}
+
+void Pools::begin_shift(int pool) {
+  const PoolModel& model = model_.pools[pool];
+  const std::int64_t shift = now() / model.interval;
+  schedule_shift(pool, shift + 1);
+  IntrusiveList<Job> grants;
+  resize(pool, none, model.schedule[shift % std::ssize(model.schedule)], grants);
+  runtime_.dispatcher.post_all(grants, false);
 }
 
 void Pools::set_size(DeviceGroup& group, std::int64_t size) {
@@ -64,6 +68,7 @@ void Pools::set_size(DeviceGroup& group, std::int64_t size) {
 }
 
 void Pools::resize(int pool, int element, std::int64_t size, IntrusiveList<Job>& outbox) {
+  begin_due_shift(pool);
   const Pool& own = pools_[pool];
   const Range range =
       element == none ? Range{own.first_group, own.model.count} : Range{own.first_group + element, 1};
@@ -98,8 +103,7 @@ void Pools::fail(int pool, std::int64_t devices, bool is_for_good) {
 
 std::int64_t Pools::ceiling(const DeviceGroup& group) const {
   const PoolModel& model = group.pool->model;
-  const bool has_shifts_to_come =
-      model.repeats || (!model.schedule.empty() && now() / model.interval < std::ssize(model.schedule));
+  const bool has_shifts_to_come = group.pool->next_shift != no_limit;
   const bool is_resized = model.is_resized || (model.schedule.empty() && group.pool->has_changed_size);
   const std::int64_t size = is_resized ? max_pool_size : has_shifts_to_come ? model.size : group.size;
   return size - group.pool->failed_for_good;

@@ -106,6 +106,7 @@ bool Pools::is_held_up(const DeviceGroup& group) const {
 }
 
 bool Pools::seize_one(int pool, const Holder& holder) {
+  begin_due_shift(pool);
   Pool& own = pools_[pool];
   DeviceGroup& group = groups_[own.first_group];
   if (own.ranks_holders || is_traced_ || director_ != nullptr || own.held > runtime_.messages.limit())
@@ -126,6 +127,7 @@ bool Pools::seize_one(int pool, const Holder& holder) {
 
 bool Pools::seize(const Holder& holder, Message* awaited) {
   const std::vector<int>& asked = demand_.pools;
+  std::ranges::for_each(asked, [&](int pool) { begin_due_shift(pool); });
   const auto group_in = [&](int pool) { return group_index(pool, demand_.element); };
   const auto may_go_first = [&](int pool) {
     return awaited == nullptr || !is_held_up(groups_[group_in(pool)]);
@@ -250,6 +252,7 @@ void Pools::preempt(Claim& victim, const Holder& holder) {
 }
 
 bool Pools::release(std::span<const int> pools, const Holder& holder) {
+  std::ranges::for_each(pools, [&](int pool) { begin_due_shift(pool); });
   // The latest that it knows it has goes first; then one whose grant is on its way; and last the oldest place
   // in a queue.
   const auto progress = [](const Holding& holding) {
@@ -260,10 +263,17 @@ bool Pools::release(std::span<const int> pools, const Holder& holder) {
     if (std::ranges::find(pools, pool_of(**link).index) == pools.end()) {
       continue;
     }
+    // An individual that is still waiting gives up its own seizure, and not that of another of the call.
+    const Claim* claim = (*link)->claim;
+    if (holder.unit.is_array && claim != nullptr && claim->notice != nullptr && claim->unit == &holder.unit &&
+        claim->individual == holder.individual) {
+      found = link;
+      break;
+    }
     if (found == nullptr || progress(**found) == 0 || progress(**link) > progress(**found)) {
       found = link;
     }
-    if (progress(**found) == 2) {
+    if (progress(**found) == 2 && !holder.unit.is_array) {
       break;
     }
   }
@@ -281,7 +291,9 @@ bool Pools::release(std::span<const int> pools, const Holder& holder) {
     return true;
   }
   trace_pool(TraceEvent::Kind::released, (*found)->group, holder.call, holder.unit, holder.individual);
-  Message* unread = (*found)->notice();
+  Message* unread = (*found)->claim != nullptr && (*found)->claim->stage != Claim::Stage::learning
+                        ? (*found)->notice()
+                        : nullptr;
   if (const int group = free(*found); groups_[group].waiting() != 0) {
     unserved_.push_back(group);
     grant_waiting(holder.outbox);
@@ -302,16 +314,30 @@ void Pools::free_places(Message& awaited) {
   }
 }
 
-void Pools::leave_queues(Message& awaited, IntrusiveList<Job>* outbox) {
+void Pools::abandon_waits(const Message& awaited, bool is_excused) {
   for (const Holding* holding = awaited.call->holdings; holding != nullptr; holding = holding->next) {
     if (const int waits = pool_of(*holding).model.waits; holding->awaited() == &awaited) {
-      runtime_.measures.abandon(waits, awaited.since, *awaited.call);
+      runtime_.measures.abandon(waits, awaited.since, *awaited.call, is_excused);
     }
   }
+}
+
+void Pools::leave_queues(Message& awaited, IntrusiveList<Job>* outbox) {
+  abandon_waits(awaited, false);
   free_places(awaited);
   --awaited.call->under_way;
   runtime_.messages.free(awaited);
   outbox != nullptr ? grant_waiting(*outbox) : unserved_.clear();
+}
+
+void Pools::note_taken_up(Message& notice) {
+  for (const Holding* holding = notice.call->holdings; holding != nullptr; holding = holding->next) {
+    if (holding->notice() == &notice && !holding->is_held()) {
+      holding->claim->stage = Claim::Stage::learning;
+      return;
+    }
+  }
+  forget_notice(notice);
 }
 
 void Pools::forget_notice(Message& notice) {
@@ -354,6 +380,7 @@ void Pools::grant(Claim& claim, IntrusiveList<Job>& outbox) {
   if (pool.ranks_holders) {
     group.claims->holders.push(claim);
   }
+  abandon_waits(message, true);
   free_places(message);
   pool.waiting.change(simulation().now(), -1);
   change_busy(group, claim.holding->devices);

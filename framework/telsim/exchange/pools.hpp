@@ -14,6 +14,7 @@ struct Pool {
   bool ranks_holders;  ///< Someone may preempt them.
   bool may_shrink;
   bool has_changed_size = false;
+  Nanoseconds next_shift = no_limit;
   std::int64_t failed = 0;  ///< In each element. Overlapping failures may add up to more than the size.
   std::int64_t failed_for_good = 0;
   std::int64_t held = 0;  ///< Seizures, however many devices each has.
@@ -96,7 +97,9 @@ class Pools : RuntimePart {
   bool release(std::span<const int> pools, const Holder& holder);
   /// Takes a message out of all queues, and frees it. With an `outbox`, those that it has held up are served.
   void leave_queues(Message& awaited, IntrusiveList<Job>* outbox);
-  /// A grant or a preemption has been taken up, or lost.
+  /// The job of a grant or a preemption has started, so it can no longer be withdrawn.
+  void note_taken_up(Message& notice);
+  /// A grant or a preemption has its effect now, or is lost.
   void forget_notice(Message& notice);
   /// Gives the free devices to those that queue, and sends them their signals.
   void serve_queue(int group);
@@ -106,6 +109,13 @@ class Pools : RuntimePart {
   void trace_pool(TraceEvent::Kind kind, int group, const Call& call, const Unit& unit, int individual) const;
 
   // pool_sizes.cpp
+  /// A shift begins before anything else that uses its pool at that instant, whichever event is first.
+  void begin_due_shift(int pool) {
+    if (now() >= pools_[pool].next_shift) [[unlikely]] {
+      begin_shift(pool);
+    }
+  }
+
   /// `element` is `none` for all.
   void resize(int pool, int element, std::int64_t size, IntrusiveList<Job>& outbox);
   /// `devices` is negative for a repair.
@@ -140,6 +150,7 @@ class Pools : RuntimePart {
   int free(Holding*& link);
   /// Frees the places that `awaited` still has in queues, and notes their groups in unserved_.
   void free_places(Message& awaited);
+  void abandon_waits(const Message& awaited, bool is_excused);
   /// Serves the queues of the groups in unserved_.
   void grant_waiting(IntrusiveList<Job>& outbox);
   void grant(Claim& claim, IntrusiveList<Job>& outbox);
@@ -148,6 +159,7 @@ class Pools : RuntimePart {
 
   void set_size(DeviceGroup& group, std::int64_t size);
   void schedule_shift(int pool, std::int64_t shift);
+  void begin_shift(int pool);
   void transfer_sizes(Snapshot& snapshot, Pool& pool);
 
   std::vector<Pool> pools_;

@@ -46,7 +46,8 @@ struct Claim : ListLinks<Claim> {
   enum class Stage : std::uint8_t {
     queued,
     held,
-    preempted,  ///< It holds nothing, and lasts until its block has taken up the signal that says so.
+    preempted,  ///< It holds nothing, and the signal that says so is on its way.
+    learning,   ///< That signal's job has started. The Claim lasts until its actions run.
   };
 
   Holding* holding;

@@ -50,14 +50,16 @@ namespace telsim::detail {
     runtime_.tracer.trace_message(TraceEvent::Kind::dropped, message, where);
   }
   if (message.is_revocable()) {
-    detach(message);
+    detach(message, false);
   }
   runtime_.messages.dispose(message);
 }
 
-void Dispatcher::detach(Message& message) {
+void Dispatcher::detach(Message& message, bool is_taken_up) {
   if (message.timer != none) {
     message.unit->timer(*message.instance, message.timer) = nullptr;
+  } else if (is_taken_up) {
+    runtime_.pools.note_taken_up(message);
   } else {
     runtime_.pools.forget_notice(message);
   }

@@ -53,7 +53,7 @@ void check_instructions(double instructions) {
     return;
   }
   if (message.is_revocable()) {
-    detach(message);
+    detach(message, false);
   }
   runtime_.messages.free(message);
 }

@@ -40,7 +40,7 @@ void Step::reject_without_call(const char* need) {
 void Step::reject_callless_signal(const Message& message) const {
   throw UsageError{
       fmt::format("this signal carries no call, so it can go only to a shared block, which {} is "
-                  "not; use `spawn` to start a call",
+                  "not; use `spawn` to start a call, or `call` to reach one",
                   runtime_.tracer.party_names[message.unit->party])};
 }
 

@@ -69,7 +69,8 @@ class Step {
   }
   double pool_size(PoolId id, double which) const { return static_cast<double>(group_at(id, which).size); }
   double pool_count(PoolId id) const noexcept { return runtime_.pools[node_.model.pools[id]].model.count; }
-  double pool_least_loaded(PoolId id) const noexcept {
+  double pool_least_loaded(PoolId id) const {
+    runtime_.pools.begin_due_shift(node_.model.pools[id]);
     return runtime_.pools.least_loaded(node_.model.pools[id]);
   }
   double processor_servers(ProcessorId id, double which) const;
@@ -261,6 +262,7 @@ class Step {
   double draw_any(int stream, Distribution distribution, const DrawArguments& arguments);
   const DeviceGroup& group_at(int pool, double which) const {
     const int index = node_.model.pools[pool];
+    runtime_.pools.begin_due_shift(index);
     return runtime_.pools.group(index, which == 0 ? 0 : element_of(index, which));
   }
   int element_of(int pool, double which) const;

@@ -91,7 +91,9 @@ void Step::resize_pool(PoolId id, double size) {
 }
 
 void Step::resize_processor(ProcessorId id, double servers) {
-  const auto count = static_cast<std::uint32_t>(whole_count(servers, 0, max_servers, "to"));
+  // Jobs that share their servers have all started, and could not finish on none.
+  const double least = node_.design.processors[id].shares_servers ? 1 : 0;
+  const auto count = static_cast<std::uint32_t>(whole_count(servers, least, max_servers, "to"));
   const bool is_for_all = selection_ == all_elements;
   for (int i = 0; i < (is_for_all ? node_.model.processors[id].count : 1); ++i) {
     runtime_.resize(processor_at(id, is_for_all ? i : selection_), count);

@@ -67,7 +67,7 @@ void Traffic::begin() {
     }
     if (source.design.profile.stays.empty()) {
       schedule_next(index);
-    } else {
+    } else if (std::ranges::any_of(source.model.rates, [](double rate) { return rate > 0; })) {
       source.phase_ends.assign(source.model.rates.size(), -1);
       Engine::schedule_key(runtime_.simulation(), from_now(source), [this, index] { begin_phase(index, 0); });
     }

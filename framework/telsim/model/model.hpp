@@ -60,7 +60,7 @@ struct Model {
   std::string name;
   std::vector<SourceFile> files;
   std::vector<std::string> table_files;  ///< The CSV files that parameters are read from.
-  std::deque<Enumeration> enums;         ///< Types point to them.
+  std::deque<Enumeration> enums;         ///< Types point to them, also those in a copy of the model.
   std::vector<Signal> signals;
   std::vector<CallVariable> call_variables;
   std::vector<std::string> outcomes;
@@ -79,10 +79,6 @@ struct Model {
   RunSettings run;
   /// As written, for the verifier to read; null if there are none.
   std::shared_ptr<const Tree> scenarios;
-
-  Model() = default;
-  Model(const Model&) = delete;
-  Model& operator=(const Model&) = delete;
 
   const Design& design_of(int node) const { return designs[nodes[node].design]; }
   const SourceDesign& design_of(const SourceModel& source) const {

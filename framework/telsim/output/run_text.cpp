@@ -43,10 +43,13 @@ class Reporter {
                  {"mean queue", "queue.mean"},
                  {"dropped", "dropped"},
                  {"available", "availability"}});
+    const bool has_varying_pool = std::ranges::any_of(
+        model_.pools, [](const PoolModel& pool) { return pool.is_resized || !pool.schedule.empty(); });
     write_table("Pools", pool_rows(),
                 {{"blocking", "blocking"},
                  {"carried, erlang", "busy.mean"},
                  {"utilization", "utilization"},
+                 {"mean size", has_varying_pool ? "size.mean" : ""},
                  {"mean wait", "wait.mean"},
                  {"p95 wait", "wait.p95"},
                  {"preempted", "preempted"},
@@ -99,10 +102,10 @@ class Reporter {
     for (const PoolModel& pool : model_.pools) {
       const std::string least =
           pool.schedule.empty() ? "" : fmt::format("{} to ", std::ranges::min(pool.schedule));
-      rows.push_back(
-          {fmt::format("{} ({}{}{}{})", pool.name, pool.is_array ? fmt::format("{} of ", pool.count) : "",
-                       least, pool.size, pool.is_resized ? " at first" : ""),
-           pool.name});
+      rows.push_back({fmt::format("{} ({}{}{}{})", pool.name,
+                                  pool.is_array ? fmt::format("{} pools of ", pool.count) : "", least,
+                                  pool.size, pool.is_resized ? " at first" : ""),
+                      pool.name});
     }
     return rows;
   }

@@ -7,6 +7,12 @@
 
 namespace telsim::detail {
 
+namespace {
+
+constexpr double rounding = 5e-10;  // Of a clock that counts nanoseconds.
+
+}  // namespace
+
 SharedService::SharedService(Simulation& simulation, std::uint32_t servers, std::size_t lanes,
                              std::function<void(Job&)> on_done)
     : simulation_{simulation}, on_done_{std::move(on_done)}, servers_{servers}, lanes_(lanes) {}
@@ -18,7 +24,7 @@ SharedService::~SharedService() {
 void SharedService::add(Job& job, double work) {
   catch_up();
   Tier& tier = tiers_[job.level];
-  tier.heap.push_back({tier.clock + work, ++arrivals_, &job});
+  tier.heap.push_back({tier.clock + work, ++arrivals_, &job, work, tier.clock, simulation_.now()});
   std::ranges::push_heap(tier.heap, std::greater{});
   assert(lanes_[job.lane].jobs == 0 || lanes_[job.lane].tier == &tier);
   lanes_[job.lane].tier = &tier;
@@ -31,6 +37,10 @@ void SharedService::remove(Job& job) {
   catch_up();
   Tier& tier = tiers_.at(job.level);
   if (tier.heap.front().job == &job) [[likely]] {
+    const Entry& entry = tier.heap.front();
+    const double delay = simulation_.now() - entry.started_at - entry.work;
+    lanes_[job.lane].total_delay += delay > 2 * rounding ? delay : 0;
+    ++lanes_[job.lane].ended;
     std::ranges::pop_heap(tier.heap, std::greater{});
     tier.heap.pop_back();
   } else {
@@ -49,6 +59,16 @@ void SharedService::set_servers(std::uint32_t servers) {
   share_anew();
 }
 
+void SharedService::set_paused(bool paused) {
+  catch_up();
+  is_paused_ = paused;
+  share_anew();
+}
+
+double SharedService::mean_delay(std::size_t lane) const {
+  return lanes_[lane].ended != 0 ? lanes_[lane].total_delay / lanes_[lane].ended : 0;
+}
+
 bool SharedService::has_server_for(std::int32_t level) const {
   std::size_t ahead = 0;
   for (const auto& [own, tier] : tiers_) {
@@ -58,9 +78,12 @@ bool SharedService::has_server_for(std::int32_t level) const {
 }
 
 double SharedService::excess_in(std::size_t lane) const {
-  // Whole numbers must stay whole, since they are compared with a capacity.
-  constexpr double grain = 0x1p20;
-  return std::round((static_cast<double>(lanes_[lane].jobs) - lanes_[lane].servers()) * grain) / grain;
+  const Lane& own = lanes_[lane];
+  if (own.jobs == 0) {
+    return 0;
+  }
+  const double unserved = std::round(static_cast<double>(own.tier->heap.size()) * (1 - own.tier->speed));
+  return std::min(static_cast<double>(own.jobs), unserved);
 }
 
 double SharedService::busy_time(std::size_t lane) const {
@@ -72,6 +95,7 @@ void SharedService::reset_statistics() {
   for (std::size_t i = 0; i < lanes_.size(); ++i) {
     lanes_[i].busy_time = -(lanes_[i].servers() * (simulation_.now() - updated_at_));
     lanes_[i].most_excess = excess_in(i);
+    lanes_[i].total_delay = lanes_[i].ended = 0;
   }
   most_excess_ = excess();
 }
@@ -89,15 +113,14 @@ void SharedService::catch_up() {
 void SharedService::share_anew() {
   Job* first = nullptr;
   double soonest = 0;
-  std::size_t left = servers_;
+  std::size_t left = is_paused_ ? 0 : servers_;
   for (auto& [level, tier] : tiers_) {
     const std::size_t taken = std::min(left, tier.heap.size());
     left -= taken;
     tier.speed = taken != 0 ? static_cast<double>(taken) / static_cast<double>(tier.heap.size()) : 0;
     // One that has had all its service, to within rounding, ends even if it has just lost its server.
-    constexpr double rounding = 5e-10;
     const double work = tier.heap.empty() ? 0 : tier.heap.front().done_at - tier.clock;
-    if (tier.heap.empty() || (taken == 0 && work > rounding)) {
+    if (tier.heap.empty() || (taken == 0 && (work > rounding || tier.clock == tier.heap.front().joined_at))) {
       continue;
     }
     if (const double delay = work > rounding ? work / tier.speed : 0; first == nullptr || delay < soonest) {
@@ -106,7 +129,7 @@ void SharedService::share_anew() {
     }
   }
   most_excess_ = std::max(most_excess_, excess());
-  for (std::size_t i = 0; i < lanes_.size() && excess() != 0; ++i) {
+  for (std::size_t i = 0; i < lanes_.size() && (excess() != 0 || is_paused_); ++i) {
     lanes_[i].most_excess = std::max(lanes_[i].most_excess, excess_in(i));
   }
 

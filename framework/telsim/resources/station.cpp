@@ -212,9 +212,12 @@ Station::LaneTotals Station::lane_totals(std::size_t lane) const {
   const double now = simulation().now();
   LaneTotals totals{statistics.running.area(now), statistics.waiting.area(now), statistics.total_wait,
                     static_cast<double>(statistics.most_waiting)};
+  if (sharing_) {
+    totals.total_wait += sharing_->mean_delay(lane) * static_cast<double>(statistics.started);
+  }
   if (sharing_ && sharing_->most_excess_in(lane) > 0) {
     const double lost = std::max(totals.busy_time - sharing_->busy_time(lane), 0.0);
-    totals = {sharing_->busy_time(lane), totals.waiting_time + lost, totals.total_wait + lost,
+    totals = {sharing_->busy_time(lane), totals.waiting_time + lost, totals.total_wait,
               std::max(totals.most_waiting, std::ceil(sharing_->most_excess_in(lane)))};
   }
   return totals;
@@ -472,6 +475,9 @@ void Station::withdraw(Job& job) {
 
 void Station::set_paused(bool paused) {
   paused_ = paused;
+  if (sharing_) {
+    sharing_->set_paused(paused);
+  }
   dispatch();
 }
 

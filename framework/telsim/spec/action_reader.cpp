@@ -153,12 +153,27 @@ class ActionReader::Verbs : private ActionReader {
     if (std::ranges::any_of(request.pools,
                             [&](int pool) { return context_.design.pools[pool].count.has_value(); })) {
       request.element = scope_.read_optional(keys.required("index", "call.line"), number_type);
+      if (is_all(keys["index"])) {
+        diagnostics_.error(value.place,
+                           "a seizure is of one element; give its `index`, or `index: NAME.least_loaded`");
+      }
     } else if (!request.pools.empty()) {
       keys.forbid("index", "picks one of an array of pools, and this one has no `count`; remove it");
     }
     request.devices = scope_.read_optional(keys["devices"], number_type);
     request.leave = scope_.read_optional(keys["leave"], number_type);
     request.priority = scope_.read_optional(keys["priority"], number_type);
+    for (const auto& [given, least] : {std::pair{&request.devices, 1}, {&request.leave, 0}}) {
+      if (*given && (*given)->op == Op::constant && (*given)->value < least) {
+        diagnostics_.error((*given)->place,
+                           fmt::format("this must be at least {}; leave the key out for that", least));
+      }
+    }
+    if (const Tree* preempt = keys["preempt"];
+        preempt != nullptr && (preempt->text == "true" || preempt->text == "false")) {
+      diagnostics_.error(preempt->place,
+                         "`preempt` names the signal for those who lose their devices, as in `preempt: CUT`");
+    }
     request.preempt = keys["preempt"] != nullptr ? signal_named(*keys["preempt"]) : none;
     return request;
   }

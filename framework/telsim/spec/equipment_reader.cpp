@@ -99,6 +99,10 @@ ProcessorDesign read_processor(const Tree::Entry& entry, DesignContext& context)
 PoolDesign read_pool(const Tree::Entry& entry, DesignContext& context) {
   PoolDesign pool{.name = entry.key->text, .place = entry.key->place};
   Scope fixed{context};
+  if (entry.value->is_list()) {
+    context.diagnostics.error(entry.value->place,
+                              "a schedule is written {size: [7, 12, 9], interval: 30min}");
+  }
   if (!entry.value->is_map()) {
     pool.sizes = {fixed.read(*entry.value, number_type)};
     return pool;

@@ -74,12 +74,14 @@ class Parser {
       throw ExpressionFault{at_, "a decimal comma; write a point, as in 0.5s, and thousands as 1_000"};
     }
     using Hint = std::pair<char, const char*>;
-    constexpr std::array<Hint, 6> hints{{{'=', "write `==`"},
-                                         {'&', "write `and`"},
-                                         {'|', "write `or`"},
-                                         {'!', "write `not`"},
-                                         {'%', "write mod(a, b)"},
-                                         {'[', "an element is written NAME(i)"}}};
+    constexpr std::array<Hint, 6> hints{
+        {{'=', "write `==`"},
+         {'&', "write `and`"},
+         {'|', "write `or`"},
+         {'!', "write `not`"},
+         {'%', "write mod(a, b)"},
+         {'[',
+          "an element is written NAME(i), an individual with `index`, and a class as in setup[video].p95"}}};
     const auto* hint = std::ranges::find(hints, next, &Hint::first);
     throw ExpressionFault{
         at_, fmt::format("'{:.20}' was not expected here; {}", text_.substr(at_),

@@ -197,8 +197,11 @@ const Parameter* Scope::use_parameter(std::string_view word) {
 Type Scope::key_of(std::string_view word) {
   const Tree* given = argument(word);
   const std::string_view table = given != nullptr ? given->text : word;
-  const Parameter* parameter = is_parameter(table) ? use_parameter(table) : nullptr;
-  return parameter != nullptr ? parameter->key : number_type;
+  if (!is_parameter(table)) {
+    return number_type;
+  }
+  use_parameter(table);
+  return context.design.parameters[context.parameters.find(table)].key;
 }
 
 std::vector<std::string> Scope::table_names() const {

@@ -152,6 +152,12 @@ TreePtr apply_setting(const TreePtr& document, const Setting& setting, Diagnosti
     diagnostics.unknown(setting.name->place, "section or node", first, known);
     return document;
   }
+  // A number for an array of pools is the size of each.
+  const Tree* pools = document->find("pools");
+  const Tree* pool = pools != nullptr && path.starts_with("pools.") ? pools->find(path.substr(6)) : nullptr;
+  if (pool != nullptr && pool->find("count") != nullptr && setting.value->is_scalar()) {
+    path += ".size";
+  }
   return Editor{setting, diagnostics}.edit(document, path, {});
 }
 

@@ -117,10 +117,33 @@ class Judge {
     return shift;
   }
 
+  /// At a kink, as that of `abs` at 0, the groups' values fold onto each other and seem to agree. So there
+  /// each metric is also moved to the ends of its own interval.
+  double half_width_across_kinks(const Expr& comparison) const {
+    const auto is_kink = [](const Expr& part) {
+      return !part.is_fixed() && (part.op == Op::abs || part.op == Op::min || part.op == Op::max ||
+                                  part.op == Op::conditional || part.op == Op::pow);
+    };
+    double half = half_width(comparison);
+    if (std::isnan(half) || !comparison.contains(is_kink)) {
+      return half;
+    }
+    const double seen = difference(comparison, estimates_);
+    for (const std::size_t moved : metrics_in(comparison)) {
+      const Estimate own = pooled_.estimate(cell_of_(moved));
+      for (const double end : {own.mean - own.ci95, own.mean + own.ci95}) {
+        const double other =
+            difference(comparison, [&](std::size_t i) { return i == moved ? end : estimates_(i); });
+        half = std::fmax(half, seen > 0 ? seen - other : other - seen);
+      }
+    }
+    return half;
+  }
+
   double effort_to_decide(const Expr& comparison, double distance) const {
     constexpr double without_an_interval = 5;
     constexpr double hopeless = 1e9;
-    const double half = half_width(comparison);
+    const double half = half_width_across_kinks(comparison);
     // A limit that was hit exactly, every time, asks only about what was seen: `calls.stalled <= 0`.
     if (distance == 0) {
       return half > 0 ? never : 1;
