@@ -515,7 +515,7 @@ traffic: {t: {at: [0s], send: GO, to: LEG, index: all}}
 blocks:
   LEG:
     count: 2
-    timers: {done: "if(index == 0, 5s, 1s)"}
+    timers: {done: 'if(index == 0, 5s, 1s)'}
     states: {idle: {GO: {do: [{seize: P, wait: GOT}, {start: done}]}, GOT: {}, done: {do: [{release: P}, {outcome: done}]}}}
 )"};
   CHECK(run.receivers("GOT") == "LEG[0]@0");

@@ -37,12 +37,12 @@ processors:
   CP: {kind: central, instruction_time: 10us, servers: 2}
   RP: {kind: regional, delay: exponential(pace), count: 3, servers: 1, scan: 1ms}
   HW: {kind: hardware, delay: "uniform(0s, pace)"}
-SHARED: {kind: central, discipline: shared, servers: 2}
+  SHARED: {kind: central, discipline: shared, servers: 2}
 pools: {few: 2, wide: {size: [4, 3, 5], interval: 100ms, repeat: true}, lines: {size: 3, count: 2}}
 traffic:
   poisson: {rate: rate, send: int, to: class, with: {x: "uniform(0, 4)"}, set: {flag: chance(0.5)}}
   regular: {every: 30ms + exponential(1ms), burst: "uniform_int(0, 2)", send: å, to: a-b}
-bursts: {profile: {rates: [1/s, rate], stay: exponential(100ms), repeat: true}, send: RING, to: LEG, index: all}
+  bursts: {profile: {rates: [1/s, rate], stay: exponential(100ms), repeat: true}, send: RING, to: LEG, index: all}
   members: {sources: LINE.count, idle: (1 + index) * 100ms, send: CLAIM, to: LINE, index: index}
 measures: {across: {from: int, to: SIG-A}, stay: {from: start, to: [MORE, end]}}
 require: ["stay.within(5ms) >= 0", {each: 250ms, that: stay.p99.9 < 1h}]

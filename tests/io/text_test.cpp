@@ -128,7 +128,17 @@ TEST_CASE("a slip gets the nearest name, and anything else the list") {
   CHECK(suggest("ringing", {"Ringin", "RINGING"}) == "did you mean 'RINGING'?");
   CHECK(suggest("x", {"a", "b", "c"}) == "choose from a, b, c");
   CHECK(suggest("x", {"1", "2", "3", "4", "5", "6", "7", "8", "9"}) ==
-        "choose from 1, 2, 3, 4, 5, 6, 7, 8, ...");
+        "choose from 1, 2, 3, 4, 5, 6, 7, 8, 9");
+
+  // A longer list is cut, and has the likeliest first.
+  std::vector<std::string> metrics;
+  metrics.reserve(31);
+  for (int i = 0; i < 30; ++i) {
+    metrics.push_back("RP" + std::to_string(i));
+  }
+  metrics.emplace_back("trunks.blocking");
+  CHECK_THAT(suggest("blocked", metrics),
+             Catch::StartsWith("choose from trunks.blocking, ") && Catch::EndsWith(", and 7 more"));
   CHECK(suggest("x", {}) == "there are none");
 
   std::vector<std::string> many(100'000);

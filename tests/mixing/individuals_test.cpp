@@ -58,10 +58,11 @@ TEST_CASE("each individual of a native block is an object of its own, and may co
     block.call() == 1 ? block.send("ASK", "COUNTER", {.to_all = true})
                       : block.send("ASK", "COUNTER", {.index = 2});
   });
-  // The first call hears 1 from each, at 0, 1 and 3 ms; the second hears 2 from the last, at 1.002 s.
+  // The first call hears 1 from each, all at 3 ms, since the answers queue behind the questions. The second
+  // hears 2 from the last, at 1.002 s.
   CHECK(run["times.mean"] == 1.25);
   CHECK(run["who.mean"] == 1.25);
-  CHECK(run["when.mean"] == Approx(1.006 / 4));
+  CHECK(run["when.mean"] == Approx((3 * 0.003 + 1.002) / 4));
 }
 
 TEST_CASE("C++ sends for another call, and is told of a missing or a needless index") {

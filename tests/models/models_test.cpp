@@ -267,3 +267,42 @@ TEST_CASE("exploring the shipped networks finds no fault", "[long]") {
   CHECK(explore(sip, {"timeout=500ms"}, {}).is_complete());
   explore(storm, {"stations=1", "attempts=2", "retries=1"}, {});
 }
+
+TEST_CASE("one replica of the core function is an M/G/1 queue with processor sharing", "[long]") {
+  // Requests of 8 ms at 75 a second load it to 0.6. They stay 8 ms / (1 - 0.6), and the links add 1 ms.
+  const auto summary = simulate("specs/5g/core_function.yaml",
+                                {"max_replicas=1", "min_replicas=1", "cores=1", "fetch=0s", "load=[75/s]",
+                                 "traffic.requests.profile.repeat=true"},
+                                10);
+  support::check_agrees(summary, "response.mean", 0.021);
+}
+
+TEST_CASE("one team of the call centre, under a steady load, is the Erlang A queue", "[long]") {
+  const auto summary = simulate(
+      "specs/call_centre.yaml",
+      {"run.warmup=1h", "mix.support=0", "wrap_up=0s", "pools.sales_team=10", "pools.both_team=0",
+       "blocks.ACD.timers.hang_up=exponential(180s)", "traffic.day={rate: 200/h, send: CALL, to: ACD}"},
+      100);
+  // From the birth and death process with 10 agents, 10 erlang and the spec's patience.
+  support::check_agrees(summary, "sales_team.blocking", 0.4656);
+  support::check_agrees(summary, "outcome.abandoned.share", 0.1460, 0.05);
+}
+
+TEST_CASE("the models with individuals and shifts meet their requirements and their scenarios", "[long]") {
+  const std::string path =
+      GENERATE("specs/axe/subscribers.yaml", "specs/5g/core_function.yaml", "specs/call_centre.yaml");
+  CAPTURE(path);
+  CHECK(support::telsim_command({"check", path, "--strict"}).status == 0);
+  CHECK(support::telsim_command({"verify", path, "--strict"}).status == 0);
+  const support::Outcome run = support::telsim_command({"run", path, "--strict"});
+  CHECK(run.status == 0);
+  CHECK(run.err.empty());
+}
+
+TEST_CASE("two subscribers who may dial each other meet no fault", "[long]") {
+  const telsim::Exploration found =
+      telsim::explore(telsim::load_spec("specs/axe/subscribers.yaml", {"lines=2"}), {.calls = 2});
+  CHECK(found.faults.empty());
+  CHECK(!found.has_met_limit);
+  CHECK(std::ranges::count(found.outcomes, "busy") == 1);
+}

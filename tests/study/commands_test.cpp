@@ -222,7 +222,7 @@ TEST_CASE("Bad options are refused with the remedy") {
       {"run --jobs 0", "whole number"},
       {"run --every 0s", "above 0"},
       {"run --every 1ns", "too many"},
-      {"run --metric CP.jobs", "--every"},
+      {"run --metric CP.p90", "no such metric"},
       {"run --every 1s --metric CP.utilisation", "CP.utilization"},
       {"run --precision 1%", "name the metric"},
       {"run --precision CP.wait.man=1%", "CP.wait.mean"},

@@ -12,14 +12,8 @@ constexpr const char* ringing_lines = R"(
 enums: {class: [voice, video]}
 params: {mix: {voice: 9, video: 1}, answers_busy: true}
 signals: {RING: {fields: {class: voice}}}
-call: {class: pick(mix), b: "uniform_int(0, LINE.count - 1)"
-}
-traffic : {
-calls : {
-rate:
-  1 / s, send : SETUP, to : CC
-}
-}
+call: {class: pick(mix), b: 'uniform_int(0, LINE.count - 1)'}
+traffic: {calls: {rate: 1/s, send: SETUP, to: CC}}
 blocks:
   CC:
     timers: {clear: 1s}
@@ -42,22 +36,16 @@ blocks:
 
 constexpr const char* preempting_calls = R"(
 params: {stops: true}
-call: {level: "uniform_int(0, 1)"
-}
-pools : {channels : 100} traffic : {
-calls : {
-rate:
-  1 / s, send : SETUP, to : CC
-}
-}
+call: {level: 'uniform_int(0, 1)'}
+pools: {channels: 100}
+traffic: {calls: {rate: 1/s, send: SETUP, to: CC}}
 blocks:
   CC:
     timers: {clear: 1s}
     states:
       idle:
         SETUP: {do: [{seize: channels, priority: call.level, preempt: CUT, then: [{start: clear}], else: [{outcome: blocked}]}]}
-        CUT: {do: [{
-  if: stops, then: [{stop: clear}]}, {outcome: cut}]}
+        CUT: {do: [{if: stops, then: [{stop: clear}]}, {outcome: cut}]}
         clear: {do: [{release: channels}, {outcome: completed}]}
 )";
 

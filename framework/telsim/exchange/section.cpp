@@ -63,6 +63,9 @@ void Runtime::write_section(std::ostream& out) const {
 
   FigureTable measure_table{{"measure", "count", "mean", "sd", "p95", "max"}};
   for (int i = 0; i < std::ssize(model.measures); ++i) {
+    if (model.measures[i].is_of_pool) {
+      continue;
+    }
     measure_table.add(
         row(model.measures[i].name, i, metric_kinds(Group::measure, {"count", "mean", "sd", "p95", "max"})));
   }

@@ -32,6 +32,7 @@ class Lister {
   }
 
   std::vector<Metric> list() {
+    metrics_.reserve(most_metrics());
     add_calls("", none);
     for (const NodeModel& node : model_.nodes) {
       for (std::size_t i = 0; i < node.processors.size(); ++i) {
@@ -65,6 +66,19 @@ class Lister {
   }
 
  private:
+  /// Roughly. A large network has a million, and moving them all takes as long as making them.
+  std::size_t most_metrics() const {
+    const auto rows = [](MetricGroup group) {
+      return static_cast<std::size_t>(std::ranges::count(metric_rows::all, group, &MetricKind::group));
+    };
+    std::size_t parts_of_processors = 0;
+    for (const ProcessorModel& one : model_.processors) {
+      parts_of_processors += 1 + one.buffers.size();
+    }
+    return parts_of_processors * rows(processor) + model_.pools.size() * rows(pool) +
+           3 * model_.links.size() * rows(link) + model_.measures.size() * rows(measure);
+  }
+
   /// An appended name gives way to one that the spec has made itself.
   std::vector<Metric> joined() {
     const MetricIndex taken{metrics_};
@@ -79,8 +93,10 @@ class Lister {
     for (const MetricKind& kind : metric_rows::all) {
       if (kind.group == group && exists(kind, stem)) {
         Metric& metric =
-            (appends_all_ || kind.scope >= MetricScope::appended ? appended_ : metrics_).emplace_back(stem);
-        metric.name.append(".").append(kind.name);
+            (appends_all_ || kind.scope >= MetricScope::appended ? appended_ : metrics_)
+                .emplace_back(Metric{.subjects = stem.subjects, .part = stem.part, .further = stem.further});
+        metric.name.reserve(stem.name.size() + 1 + kind.name.size());
+        metric.name.append(stem.name).append(".").append(kind.name);
         metric.type = type_of_metric(model_, kind, stem.subjects.first);
         metric.kind = &kind;
         metric.probability = kind.probability;

@@ -165,8 +165,9 @@ class ActionReader::Verbs : private ActionReader {
     request.priority = scope_.read_optional(keys["priority"], number_type);
     for (const auto& [given, least] : {std::pair{&request.devices, 1}, {&request.leave, 0}}) {
       if (*given && (*given)->op == Op::constant && (*given)->value < least) {
-        diagnostics_.error((*given)->place,
-                           fmt::format("this must be at least {}; leave the key out for that", least));
+        diagnostics_.error(
+            (*given)->place,
+            fmt::format("this must be a whole number from {0}; leave the key out for {0}", least));
       }
     }
     if (const Tree* preempt = keys["preempt"];
