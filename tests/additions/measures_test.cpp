@@ -245,3 +245,22 @@ run: {duration: 100s}
   }
   CHECK(too_wide > 30);
 }
+
+TEST_CASE("a call that is already late when it reaches a node counts as a miss there") {
+  // Its limit passes at 1 s, in the warm-up, but B hears of it only at 5 s.
+  const Story run{R"(
+ports: {out: X}
+traffic: {t: {at: [0s], send: GO, to: X}}
+blocks: {X: {states: {idle: {GO: {do: [{send: ASK, to: out}]}}}}}
+nodes:
+  B:
+    spec:
+      ports: {in: Y}
+      blocks: {Y: {states: {idle: {ASK: {do: [{outcome: done}]}}}}}
+      measures: {reach: {from: start, to: ASK}}
+links: {L: {connect: {out: B.in}, delay: 5s}}
+require: [B.reach.within(1s) >= 0]
+run: {warmup: 2s, duration: 10s}
+)"};
+  CHECK(run["B.reach.within(1s)"] == 0);
+}

@@ -73,6 +73,25 @@ void Measures::abandon(int index, Nanoseconds since, Call& call, bool is_excused
   });
 }
 
+/// A node learns of a call only when it arrives. A limit that had passed by the last reset was not counted
+/// then.
+void Measures::count_misses_on_entry(Call& call, const Node& node) {
+  for (const Leg* leg = &call.first_leg(); leg != nullptr; leg = leg->next) {
+    if (leg->node == &node) {
+      return;
+    }
+  }
+  const std::vector<MeasureDesign>& designs = node.design.measures;
+  for (int i = 0; i < std::ssize(designs) && !designs[i].is_recorded; ++i) {
+    for_each_fed(designs[i].from.empty() ? node.model.first_measure + i : none, &call, [&](int fed) {
+      for (std::size_t k = 0; k < measures_[fed].levels.size(); ++k) {
+        measures_[fed].levels[k].missed +=
+            was_missed_earlier(call.started_at, model_.measures[fed].limits[k]) ? 1 : 0;
+      }
+    });
+  }
+}
+
 void Measures::on_arrival(const Message& message) {
   Call& call = *message.call;
   const auto is_met = [&](const MeasurePoint& point) {
@@ -96,6 +115,9 @@ void Measures::on_arrival(const Message& message) {
   Node& node = *message.unit->node;
   if (!message.unit->is_in_first_node &&
       (node.layout.follows_every_call || !node.layout.measures_at[message.signal].empty())) {
+    if (has_limits_) [[unlikely]] {
+      count_misses_on_entry(call, node);
+    }
     measure_in(node, runtime_.calls.leg_of(call, node));
   }
 }

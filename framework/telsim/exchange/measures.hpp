@@ -59,6 +59,7 @@ class Measures : RuntimePart {
 
   void observe(int index, double value, Call* call, Nanoseconds since);
   void close(Call& call, bool has_stalled);
+  void count_misses_on_entry(Call& call, const Node& node);
   /// Whether a limit had passed already at the last reset, so that the miss belongs to the time before.
   bool was_missed_earlier(Nanoseconds since, double limit) const {
     return since != none && static_cast<double>(reset_at_ - since) >= limit;
