@@ -12,6 +12,12 @@ const Texts blocks{"class", "a-b", "Växel 1", "EOF"};
 const Texts signal_names{"int", "SIG-A", "SIG A", "NULL", "å"};
 const Texts states{"default", "On", "st_mtime"};
 
+/// One at a time for each call, so that its release is of that one.
+const std::string ranked_seizure =
+    "{if: not call.asked, then: [{set: {call.asked: true}}, {seize: [wide, lines], index: pick(odds), "
+    "devices: need(call.kind), leave: \"if(call.flag, 1, 0)\", priority: \"$n\", preempt: LOST, wait: "
+    "MORE}]}";
+
 /// Whatever makes more work counts the call's hops, so that the call ends.
 std::string counted(const std::string& work) {
   return "{if: call.hops < 12, then: [{set: {call.hops: call.hops + 1}}, " + work + "]}";
@@ -187,9 +193,7 @@ blocks:
         "{assert: call.hops >= 0}",
         "{set: {v: \"min(9, max(-9, $n))\", held: \"$b\", call.flag: not held}}",
         "{seize: few, wait: GOT}",
-        "{if: not call.asked, then: [{set: {call.asked: true}}, {seize: [wide, lines], index: pick(odds), "
-        "devices: "
-        "need(call.kind), leave: \"if(call.flag, 1, 0)\", priority: \"$n\", preempt: LOST, wait: MORE}]}",
+        ranked_seizure,
         "{resize: lines, index: " + pick({"all", "pick(odds)"}) + ", to: \"uniform_int(3, 4)\"}",
         "{resize: " + pick({"CP", "SHARED", "RP, index: all", "RP, index: 1"}) +
             ", to: \"uniform_int(1, 3)\"}",

@@ -85,7 +85,7 @@ void Step::release_from(std::span<const int> pools) {
 
 void Step::resize_pool(PoolId id, double size) {
   const int pool = node_.model.pools[id];
-  const auto most = static_cast<double>(max_pool_size / runtime_.model.pools[pool].count);
+  const auto most = static_cast<double>(runtime_.model.pools[pool].largest_size());
   const int which = selection_ == all_elements ? none : element_of(pool, selection_);
   runtime_.pools.resize(pool, which, whole_count(size, 0, most, "to"), outbox);
 }

@@ -77,6 +77,9 @@ struct PoolModel {
   bool is_preempted = false;
   bool has_native_users = false;
   int waits = none;  ///< The measure of its waits, if calls can queue for it.
+
+  /// That an element may be given, so that the whole stays within max_pool_size.
+  std::int64_t largest_size() const { return max_pool_size / count; }
 };
 
 struct LinkModel {

@@ -118,8 +118,9 @@ PoolModel make_pool(const PoolDesign& declared, const std::string& prefix, const
                  .interval = declared.interval ? values.time(*declared.interval, 1e3) : 0,
                  .repeats = declared.repeats};
   values.each(declared.sizes, [&](const Expr& size) {
-    pool.size = std::max(pool.size, pool.schedule.emplace_back(values.whole(
-                                        size, 0, static_cast<double>(max_pool_size / pool.count))));
+    pool.size =
+        std::max(pool.size,
+                 pool.schedule.emplace_back(values.whole(size, 0, static_cast<double>(pool.largest_size()))));
   });
   if (std::ranges::count(pool.schedule, pool.size) == std::ssize(pool.schedule)) {
     pool.schedule = {};
