@@ -2,9 +2,6 @@
 
 #include <algorithm>
 #include <cassert>
-#include <cmath>
-
-#include <fmt/format.h>
 
 #include <telsim/resources/shared_service.hpp>
 #include <telsim/resources/station_steps.hpp>
@@ -13,8 +10,6 @@ namespace telsim {
 namespace {
 
 constexpr std::int64_t any_level = std::numeric_limits<std::int64_t>::min();
-constexpr std::size_t max_lanes = 64;
-constexpr std::uint32_t max_servers = 100'000'000;
 
 /// While it lives, jobs that arrive are only queued: a job's callbacks never run inside another's.
 class Dispatching {
@@ -29,28 +24,6 @@ class Dispatching {
 };
 
 }  // namespace
-
-Station::Station(Simulation& simulation, std::string name, std::uint32_t servers, std::size_t lanes)
-    : Component{simulation, std::move(name)}, server_count_{servers}, has_one_server_{servers == 1} {
-  if (servers == 0 || (servers > max_servers && servers != unlimited) || lanes == 0 || lanes > max_lanes) {
-    throw UsageError{fmt::format("'{}' cannot have {} servers and {} lanes; give 1 to {} and 1 to {}",
-                                 this->name(), servers, lanes, max_servers, max_lanes)};
-  }
-  for (std::size_t lane = 0; lane < lanes; ++lane) {
-    lanes_.push_back({.bit = std::uint64_t{1} << lane});
-  }
-  present_servers_.change(simulation.now(), servers != unlimited ? servers : 0);
-  if (servers != 1 && servers != unlimited) {
-    servers_.resize(servers);
-    free_servers_.assign((servers + 63) / 64, ~std::uint64_t{0});
-  }
-}
-
-Station::~Station() {
-  for (const Job& job : running_) {
-    simulation().cancel(job.completion_);
-  }
-}
 
 inline Job* Station::next_job(std::int64_t above_level) const {
   Job* resuming = resuming_.front();
@@ -148,79 +121,6 @@ void Station::vacate_among_several(Job& job) {
   if (busy_ > server_count_) [[unlikely]] {
     present_servers_.change(simulation().now(), -1);
   }
-}
-
-void Station::share_servers(std::uint32_t servers) {
-  if (server_count_ != unlimited || busy_ != 0 || sharing_) {
-    throw UsageError{
-        fmt::format("'{}' cannot start to share its servers; make it with Station::unlimited, and "
-                    "call share_servers once, before its first job",
-                    name())};
-  }
-  sharing_ = std::make_unique<detail::SharedService>(simulation(), servers, lanes_.size(),
-                                                     [this](Job& job) { complete(job); });
-  present_servers_.change(simulation().now(), servers);
-}
-
-void Station::set_servers(std::uint32_t servers, bool starts_jobs) {
-  if (servers > max_servers || this->servers() == unlimited) {
-    throw UsageError{fmt::format("'{}' cannot get {} servers; give at most {}, to a station that has a limit",
-                                 name(), servers, max_servers)};
-  }
-  has_been_resized_ = true;
-  present_servers_.change(simulation().now(),
-                          (sharing_ ? servers : std::max(servers, busy_)) - present_servers_.value());
-  if (sharing_) {
-    sharing_->set_servers(servers);
-    return;
-  }
-  if (std::exchange(has_one_server_, false)) {
-    servers_ = {running_.front()};
-    free_servers_ = {~std::uint64_t{busy_}};
-  }
-  servers_.resize(std::max<std::size_t>(servers_.size(), servers));
-  free_servers_.resize((servers_.size() + 63) / 64, ~std::uint64_t{0});
-  server_count_ = servers;
-  if (starts_jobs) {
-    dispatch();
-  }
-}
-
-std::uint32_t Station::shared_servers() const {
-  return sharing_->servers();
-}
-
-double Station::mean_servers(double elapsed) const {
-  return has_been_resized_ && elapsed > 0 ? present_servers_.area(simulation().now()) / elapsed : servers();
-}
-
-std::int64_t Station::queue_length() const {
-  return waiting_ + (sharing_ ? sharing_->excess() : 0);
-}
-
-double Station::queue_length(std::size_t lane) const {
-  return static_cast<double>(lanes_[lane].statistics.waiting.value()) +
-         (sharing_ ? sharing_->excess_in(lane) : 0);
-}
-
-std::int64_t Station::most_waiting() const {
-  return std::max(max_waiting_, sharing_ ? sharing_->most_excess() : 0);
-}
-
-Station::LaneTotals Station::lane_totals(std::size_t lane) const {
-  const LaneStatistics& statistics = lanes_[lane].statistics;
-  const double now = simulation().now();
-  LaneTotals totals{statistics.running.area(now), statistics.waiting.area(now), statistics.total_wait,
-                    static_cast<double>(statistics.most_waiting)};
-  if (sharing_) {
-    totals.total_wait += sharing_->mean_delay(lane) * static_cast<double>(statistics.started);
-  }
-  if (sharing_ && sharing_->most_excess_in(lane) > 0) {
-    const double lost = std::max(totals.busy_time - sharing_->busy_time(lane), 0.0);
-    totals = {sharing_->busy_time(lane), totals.waiting_time + lost, totals.total_wait,
-              std::max(totals.most_waiting, std::ceil(sharing_->most_excess_in(lane)))};
-  }
-  return totals;
 }
 
 [[gnu::always_inline]] inline void Station::schedule_completion(Job* job) {
@@ -479,32 +379,6 @@ void Station::set_paused(bool paused) {
     sharing_->set_paused(paused);
   }
   dispatch();
-}
-
-double Station::busy_time() const {
-  double total = 0;
-  for (std::size_t lane = 0; lane < lanes_.size(); ++lane) {
-    total += lane_totals(lane).busy_time;
-  }
-  return total;
-}
-
-void Station::reset_statistics() {
-  const double now = simulation().now();
-  earlier_busy_time_ += busy_time();
-  for (Lane& lane : lanes_) {
-    LaneStatistics fresh{lane.statistics.waiting, lane.statistics.running, lane.statistics.waiting.value()};
-    fresh.waiting.reset(now);
-    fresh.running.reset(now);
-    lane.statistics = fresh;
-  }
-  max_waiting_ = waiting_;
-  interrupted_level_.reset(now);
-  present_servers_.reset(now);
-  if (sharing_) {
-    sharing_->reset_statistics();
-  }
-  interruptions_ = 0;
 }
 
 }  // namespace telsim
