@@ -264,3 +264,17 @@ run: {warmup: 2s, duration: 10s}
 )"};
   CHECK(run["B.reach.within(1s)"] == 0);
 }
+
+TEST_CASE("a window in which calls came and none was served is no pass") {
+  const std::string spec = R"(
+pools: {P: {size: [1, 0], interval: 10s}}
+traffic: {c: {at: [1s, 11s], send: GO}}
+blocks:
+  X: {states: {idle: {GO: {do: [{seize: P, then: [{record: {wait: 0s}}, {release: P}]}, {outcome: done}]}}}}
+require: [{each: 10s, that: wait.max < 5s}]
+run: {duration: 20s}
+)";
+  using Verdict = telsim::detail::Assessment::Verdict;
+  CHECK(Story{spec}.summary().assess().verdict == Verdict::undecided);
+  CHECK(Story{spec, {"traffic.c.at=[1s]"}}.summary().assess().verdict == Verdict::pass);
+}

@@ -135,6 +135,14 @@ Assessment Summary::assess() const {
   if (const std::string name = backlogs_.describe(Fate::unknown); !name.empty()) {
     all.doubts.push_back(name + " was still rising, and may never level off");
   }
+  for (const Judgement& judgement : all.judgements) {
+    if (judgement.is_met && judgement.worst && judgement.worst->unobserved_with_calls != 0) {
+      all.doubts.push_back(fmt::format(
+          "calls started in {} of the windows that gave nothing to judge for `{}`; if none was served there, "
+          "a requirement with `within` shows it",
+          judgement.worst->unobserved_with_calls, judgement.requirement));
+    }
+  }
   for (Judgement& judgement : all.judgements) {
     if (!all.endless.empty() && !is_clearly_missed(judgement)) {
       judgement = {.requirement = judgement.requirement, .metrics = judgement.metrics, .margin = -1};

@@ -212,6 +212,7 @@ Judgement judge_windows(const Model& model, const Requirement& requirement, cons
     const Judgement own = Judge{model, pooled, cell_of}.judge(requirement);
     if (std::isnan(own.margin)) {
       ++worst.unobserved;
+      worst.unobserved_with_calls += pooled.value(cell_of(WindowPlan::calls_started)) > 0 ? 1 : 0;
       continue;
     }
     const bool is_first_miss = !own.is_met && worst.missed++ == 0;

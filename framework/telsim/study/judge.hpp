@@ -15,6 +15,7 @@ struct WorstWindow {
   std::size_t windows = 0;          ///< In all,
   std::size_t missed = 0;
   std::size_t unobserved = 0;  ///< and those that are passed over, since a metric has no observation there.
+  std::size_t unobserved_with_calls = 0;  ///< Of those, the ones in which calls started.
 };
 
 struct Judgement {

@@ -22,8 +22,7 @@ std::vector<WindowPlan> window_plans(const Model& model) {
       continue;
     }
     auto plan = std::ranges::find(plans, requirement.window, &WindowPlan::length);
-    // With the first metric, so that no row is empty.
-    plan = plan != plans.end() ? plan : plans.insert(plan, {requirement.window, {0}});
+    plan = plan != plans.end() ? plan : plans.insert(plan, {requirement.window, {WindowPlan::calls_started}});
     for (const std::size_t metric : metrics_in(requirement.condition)) {
       plan->metrics.insert(plan->metrics.end(), std::ranges::count(plan->metrics, metric) == 0 ? 1 : 0,
                            metric);

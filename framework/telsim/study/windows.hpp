@@ -7,6 +7,8 @@ namespace telsim::detail {
 
 /// The windows of one length, and the metrics that are asked of them.
 struct WindowPlan {
+  static constexpr std::size_t calls_started = 0;  ///< The first metric of every model, which every plan has.
+
   Nanoseconds length;
   std::vector<std::size_t> metrics;
 };
